@@ -1,0 +1,49 @@
+//! The built-in algorithms: the files of `algorithms/`.
+
+use crate::text;
+
+/// A `.lock` file whose leading comment is `Family: Title`, then a summary.
+#[derive(Debug, PartialEq)]
+pub struct Entry {
+    pub name: &'static str,
+    pub source: &'static str,
+}
+
+pub const ENTRIES: &[Entry] = include!(concat!(env!("OUT_DIR"), "/catalogue.rs"));
+
+pub fn find(name: &str) -> Result<&'static Entry, String> {
+    ENTRIES.iter().find(|entry| entry.name.eq_ignore_ascii_case(name)).ok_or_else(|| {
+        let guess = text::nearest(name, ENTRIES.iter().map(|entry| entry.name));
+        let hint = guess.map(|guess| format!(" (did you mean `{guess}`?)")).unwrap_or_default();
+        format!("no algorithm is called `{}`{hint}", text::excerpt(name))
+    })
+}
+
+impl Entry {
+    fn comment(&self) -> impl Iterator<Item = &'static str> {
+        self.source.lines().map_while(|line| line.strip_prefix("// "))
+    }
+
+    fn heading(&self) -> (&'static str, &'static str) {
+        let line = self.comment().next().unwrap_or(self.name);
+        line.split_once(": ").unwrap_or(("Other", line))
+    }
+
+    pub fn family(&self) -> &'static str {
+        self.heading().0
+    }
+
+    pub fn title(&self) -> &'static str {
+        self.heading().1
+    }
+
+    pub fn summary(&self) -> String {
+        self.comment().skip(1).collect::<Vec<_>>().join(" ")
+    }
+
+    /// The listing without its leading comment, as the page shows it.
+    pub fn code(&self) -> &'static str {
+        let comment: usize = self.comment().map(|line| line.len() + "// \n".len()).sum();
+        self.source[comment..].trim_start()
+    }
+}

@@ -1,0 +1,190 @@
+//! A sentence or two for each answer, made from its witness.
+
+use super::witness::replay;
+use super::{Answer, Kind, Lock, Report, Verdict, Witness};
+use crate::machine::{Action, Blocked, CountFrom, Machine, Model, Phase};
+use crate::text::{self, count, processes};
+
+pub fn explain(machine: &Machine, report: &mut Report) {
+    let mut notes = machine.settings.notes(&machine.program);
+    if !report.never_enter.is_empty() && report.clean_verdict() != Verdict::Unknown {
+        let who = processes(report.never_enter.iter().copied());
+        notes.push(format!(
+            "{who} can never enter a critical section, so a property may hold only because nothing happens."
+        ));
+    }
+    if let Some(lock) = &mut report.lock {
+        describe(
+            &mut lock.mutual_exclusion,
+            "No schedule puts two processes in the same critical section.",
+            &|_, witness| overlap(machine, witness),
+        );
+        describe(&mut lock.progress, "Whenever a process wants in, somebody gets in.", &|answer, witness| {
+            stall(machine, answer.kind, witness)
+        });
+        describe(
+            &mut lock.starvation_freedom,
+            "Under a fair scheduler, every process that wants in gets in.",
+            &|_, witness| starvation(machine, witness),
+        );
+        for answer in &mut lock.bounds {
+            let holds = match answer.bound {
+                Some(0) => "Nobody takes a turn while another's request stands.".into(),
+                bound => format!(
+                    "Once a process has asked, others take at most {} before it.",
+                    count(bound.unwrap_or(0).into(), "turn")
+                ),
+            };
+            describe(answer, &holds, &|_, witness| overtaking(machine, witness));
+        }
+        notes.extend(surprises(machine, lock));
+        if !report.findings.is_empty() {
+            notes.push(
+                "A run ends where a process goes wrong, so the verdicts cover only what comes before that.".into(),
+            );
+        }
+        if machine.program.may_end() {
+            notes.push(
+                "The processes here can end. To check a lock for repeated use, put its code in `while (true) { ... }`."
+                    .into(),
+            );
+        }
+    }
+    report.notes = notes;
+}
+
+fn describe(answer: &mut Answer, holds: &str, fails: &dyn Fn(&Answer, &Witness) -> String) {
+    answer.explanation = match (answer.verdict, &answer.witness) {
+        (Verdict::Fails, Some(witness)) => fails(answer, witness),
+        (Verdict::Holds, _) => holds.into(),
+        (Verdict::HoldsWithinLimits, _) => format!("{holds} That is, as far as the search went."),
+        _ => "A limit stopped the search before it could tell.".into(),
+    };
+}
+
+fn overlap(machine: &Machine, witness: &Witness) -> String {
+    let (state, _) = replay(machine, witness);
+    let (section, inside) = state.overlap().unwrap_or_default();
+    let cause = match (state.memory.buffered.first(), state.memory.stale.first()) {
+        (Some(write), _) => format!(
+            " CPU {}'s write to `{}` is still in its buffer, so no other CPU has seen it.",
+            write.cpu,
+            machine.program.cell_name(write.cell.into())
+        ),
+        (_, Some(copy)) => {
+            format!(" CPU {} still sees an old value of `{}`.", copy.cpu, machine.program.cell_name(copy.cell.into()))
+        }
+        _ => String::new(),
+    };
+    let steps = count(witness.schedule.choices.len() as u64, "step");
+    format!("After {steps}, {} are in {} together.{cause}", processes(inside), machine.program.section_name(section))
+}
+
+fn stall(machine: &Machine, kind: Option<Kind>, witness: &Witness) -> String {
+    let (state, events) = replay(machine, witness);
+    let all = || 0..machine.processes();
+    let active: Vec<usize> = all().filter(|process| state.processes[*process].phase.is_active()).collect();
+    let (who, waits) = (processes(active.iter().copied()), if active.len() == 1 { "waits" } else { "wait" });
+    match kind {
+        Some(Kind::PriorityInversion) => {
+            let outranked = |low: &usize| {
+                if let Some(Blocked::Priority(high)) = machine.blocked(&state, *low) {
+                    Some((*low, high))
+                } else {
+                    None
+                }
+            };
+            let (low, high) = active.iter().find_map(outranked).unwrap_or_default();
+            format!(
+                "Priority inversion: P{high} spins, waiting for P{low}. But P{low} has the lower priority on their CPU, so it never runs again."
+            )
+        }
+        Some(Kind::BlockedByIdle) => {
+            let idle = processes(all().filter(|process| state.processes[*process].phase == Phase::Remainder));
+            format!(
+                "{who} {waits} for ever, though nobody is inside. It takes a move by {idle} to end that, and a process may stay in its remainder for ever."
+            )
+        }
+        Some(Kind::Livelock) => {
+            format!("Livelock: {who} can go round this loop for ever. Memory keeps changing, but nobody gets through.")
+        }
+        _ if events.is_empty() => format!("Deadlock: {who} can never step again."),
+        _ => format!(
+            "Deadlock: {who} {waits} for ever. Each step of the loop leaves memory as it was, so nothing can end it."
+        ),
+    }
+}
+
+/// The processes that take turns in the loop, and whether the waiting one steps in it.
+fn loop_cast(machine: &Machine, witness: &Witness) -> (Vec<usize>, bool) {
+    let (_, events) = replay(machine, witness);
+    let finishes = |process: &usize| {
+        events.iter().any(|event| event.process() == Some(*process) && matches!(event.action, Action::Finish(_)))
+    };
+    ((0..machine.processes()).filter(finishes).collect(), events.iter().any(|event| event.process() == witness.process))
+}
+
+fn starvation(machine: &Machine, witness: &Witness) -> String {
+    let waiter = witness.process.unwrap_or(0);
+    match loop_cast(machine, witness) {
+        (others, _) if others.is_empty() => {
+            format!("P{waiter} stays in its entry section for ever, and nobody else gets in either.")
+        }
+        (others, true) => format!(
+            "{} can go round this loop for ever while P{waiter} waits. P{waiter} does get to run, but always at the wrong moment.",
+            processes(others)
+        ),
+        (others, false) => {
+            format!("{} can go round this loop for ever while P{waiter} cannot step.", processes(others))
+        }
+    }
+}
+
+fn overtaking(machine: &Machine, witness: &Witness) -> String {
+    let (waiter, (others, steps)) = (witness.process.unwrap_or(0), loop_cast(machine, witness));
+    let why = if steps {
+        String::new()
+    } else {
+        format!(" It is enough that the scheduler leaves P{waiter} paused meanwhile.")
+    };
+    format!(
+        "There is no bound: after P{waiter} has asked, {} can go round this loop and enter any number of times.{why}",
+        processes(others)
+    )
+}
+
+fn surprises(machine: &Machine, lock: &Lock) -> Vec<String> {
+    let chosen = &lock.bounds[lock.count_from as usize];
+    let mut notes = Vec::new();
+    let differing = CountFrom::ALL
+        .iter()
+        .zip(&lock.bounds)
+        .filter(|(_, other)| other.bound != chosen.bound && other.verdict != Verdict::Unknown);
+    let phrase = |(way, other): (&CountFrom, &Answer)| {
+        format!(
+            "from {} {}",
+            way.moment(),
+            other.bound.map_or("there is no bound".into(), |bound| format!("the bound is {bound}"))
+        )
+    };
+    let others: Vec<String> = differing.map(phrase).collect();
+    if !others.is_empty() {
+        notes.push(format!(
+            "Books count waiting differently. Here a process waits from {}; {}.",
+            lock.count_from.moment(),
+            text::list(&others)
+        ));
+    }
+    if lock.starvation_freedom.verdict.holds() && chosen.verdict == Verdict::Fails {
+        notes.push("Nobody starves, yet there is no bound: a paused waiter can be passed any number of times, and gets in once it runs. Many books call that bounded waiting.".into());
+    }
+    if lock.starvation_freedom.verdict == Verdict::Fails && chosen.verdict.holds() {
+        notes.push(
+            "A bound only limits how often others go first. It does not promise that the waiter ever gets in.".into(),
+        );
+    }
+    if machine.settings.memory == Model::Weak && machine.cpus > 1 && lock.mutual_exclusion.verdict.holds() {
+        notes.push("Under weak memory, mutual exclusion alone does not protect data: that takes a barrier on each side of the critical section.".into());
+    }
+    notes
+}

@@ -1,0 +1,163 @@
+//! The questions about loops: progress, starvation, and the longest wait.
+
+use super::components::{Component, Search, unfair_part};
+use super::graph::{CUT, Graph, Id};
+use super::witness::{self, Lasso};
+use super::{Answer, Cut, Kind, Verdict, Witness};
+use crate::machine::{Blocked, Choice, Phase};
+
+const UNBOUNDED: u32 = u32::MAX;
+
+/// Each process that has a critical section, with the set of its sections.
+fn waiters(graph: &Graph) -> Vec<(usize, u32)> {
+    let bodies = graph.moves.machine.program.bodies.iter();
+    bodies.map(|body| body.sections).enumerate().filter(|waiter| waiter.1 != 0).collect()
+}
+
+/// Keeps the component nearest the start, which has the shortest lead-in.
+fn keep_nearest(best: &mut Option<Lasso>, states: &[Id], process: usize) {
+    let root = states.iter().copied().min().unwrap_or(CUT);
+    if best.as_ref().is_none_or(|best| root < best.root) {
+        *best = Some(Lasso { root, states: states.to_vec(), process });
+    }
+}
+
+pub fn progress(graph: &Graph, clean: Verdict, watch: &mut dyn FnMut()) -> Answer {
+    let (mut search, mut best, waiters) = (Search::new(graph), None, waiters(graph));
+    let summary = |state: Id| graph.summaries[state as usize];
+    for (at, &(_, sections)) in waiters.iter().enumerate() {
+        if waiters[..at].iter().any(|earlier| earlier.1 == sections) {
+            continue;
+        }
+        watch();
+        // One search finds where nobody finishes; only there need each process be asked whether it stays.
+        let (barred, mut idle) = (|state| graph.finishers(state, sections), Vec::new());
+        let busy = graph.ids().filter(|state| summary(*state).active != 0 && !summary(*state).faulted).collect();
+        search.fair_components(busy, &barred, &mut |states| idle.extend(states));
+        for &(process, _) in waiters.iter().filter(|waiter| waiter.1 == sections) {
+            let staying = idle.iter().copied().filter(|state| summary(*state).active >> process & 1 == 1).collect();
+            search.fair_components(staying, &barred, &mut |states| keep_nearest(&mut best, states, process));
+        }
+    }
+    let Some(lasso) = best else { return Answer::new(clean, None) };
+    let sections = graph.moves.machine.program.bodies[lasso.process].sections;
+    let witness = lasso.witness(graph, &|state| graph.finishers(state, sections), true, None);
+    Answer { kind: Some(kind(graph, lasso.root, sections, &witness)), ..Answer::new(clean, Some(witness)) }
+}
+
+fn kind(graph: &Graph, root: Id, sections: u32, witness: &Witness) -> Kind {
+    let machine = graph.moves.machine;
+    let (state, events) = witness::replay(machine, witness);
+    let stepped = |process: usize| events.iter().any(|event| event.process() == Some(process));
+    let outranked = |process: usize| {
+        state.processes[process].phase.is_active()
+            && matches!(machine.blocked(&state, process), Some(Blocked::Priority(_)))
+    };
+    if (0..graph.n).any(|process| outranked(process) && !stepped(process)) {
+        return Kind::PriorityInversion;
+    }
+    let can_finish = |may_leave: bool| {
+        let leaves = |state, choice| matches!(choice, Choice::Step(process) if graph.local(state, process.into()).phase == Phase::Remainder);
+        let finishes = |state, choice, _| matches!(choice, Choice::Step(process) if graph.finishers(state, sections) >> process & 1 == 1);
+        witness::walk(graph, root, &|state, choice, _| may_leave || !leaves(state, choice), &finishes).is_some()
+    };
+    if !can_finish(false) && can_finish(true) {
+        Kind::BlockedByIdle
+    } else if events.iter().any(|event| event.changes_memory()) {
+        Kind::Livelock
+    } else {
+        Kind::Deadlock
+    }
+}
+
+/// Starvation freedom, and bounded waiting under each way of counting, from one search for each process.
+pub fn waiting(graph: &Graph, clean: Verdict, watch: &mut dyn FnMut()) -> (Answer, [Answer; 3]) {
+    let (mut search, mut starving) = (Search::new(graph), None);
+    let mut worst: [Worst; 3] = Default::default();
+    // For a state in which the process waits, the most turns that others can still take before it enters.
+    let mut longest = vec![0; graph.len()];
+    for (process, sections) in waiters(graph) {
+        watch();
+        let waits = |state: Id| state < CUT && graph.summaries[state as usize].entering >> process & 1 == 1;
+        let states: Vec<Id> = graph.ids().filter(|state| waits(*state)).collect();
+        let (mut doubtful, mut tops) = (Vec::new(), [(0, CUT); 3]);
+        longest.fill(0);
+        search.components(&states, &|_| 0, &mut |component| {
+            let (most, overtaken) = most_turns(graph, component, sections, &longest);
+            component.states.iter().for_each(|state| longest[*state as usize] = most);
+            let root = component.states.iter().copied().min().unwrap_or(CUT);
+            let rest = if graph.summaries[root as usize].faulted {
+                Some(Vec::new())
+            } else {
+                unfair_part(graph, component, &|_| 0)
+            };
+            // A request never lapses, so it stands in all of a component or in none.
+            for way in (0..3).filter(|way| graph.local(root, process).stands[*way]) {
+                if most > tops[way].0 || (most == tops[way].0 && root < tops[way].1) {
+                    tops[way] = (most, root);
+                }
+                if overtaken {
+                    keep_nearest(&mut worst[way].loops[usize::from(rest.is_some())], component.states, process);
+                }
+            }
+            match rest {
+                None => keep_nearest(&mut starving, component.states, process),
+                Some(rest) => doubtful.extend(rest),
+            }
+        });
+        search.fair_components(doubtful, &|_| 0, &mut |states| keep_nearest(&mut starving, states, process));
+        for (worst, (turns, root)) in worst.iter_mut().zip(tops) {
+            if turns != UNBOUNDED && root != CUT && (turns > worst.turns || worst.witness.is_none()) {
+                (worst.turns, worst.witness) = (turns, Some(witness::longest_wait(graph, root, process, &longest)));
+            }
+        }
+    }
+    let starvation = starving.map(|lasso| lasso.witness(graph, &|_| 0, true, None));
+    (Answer::new(clean, starvation), worst.map(|worst| worst.answer(graph, clean)))
+}
+
+/// The longest wait from a component, and whether others take turns inside it.
+#[inline]
+fn most_turns(graph: &Graph, component: &Component, sections: u32, longest: &[u32]) -> (u32, bool) {
+    let mut most = 0;
+    for &state in component.states {
+        let finishers = graph.finishers(state, sections);
+        for (process, target) in graph.steps(state).iter().enumerate().filter(|step| *step.1 < CUT) {
+            let turn = finishers >> process & 1;
+            if turn == 1 && component.contains(*target) {
+                return (UNBOUNDED, true);
+            }
+            most = most.max(longest[*target as usize].saturating_add(turn.into()));
+        }
+        most = graph.settlements(state).iter().fold(most, |most, edge| most.max(longest[edge.1 as usize]));
+    }
+    (most, false)
+}
+
+#[derive(Default)]
+struct Worst {
+    turns: u32,
+    witness: Option<Witness>,
+    /// Where others overtake for ever: in a fair loop, and in one that only an unfair scheduler follows.
+    loops: [Option<Lasso>; 2],
+}
+
+impl Worst {
+    fn answer(self, graph: &Graph, clean: Verdict) -> Answer {
+        if let Some((unfair, lasso)) =
+            self.loops.iter().enumerate().find_map(|(at, lasso)| Some((at == 1, lasso.as_ref()?)))
+        {
+            let sections = graph.moves.machine.program.bodies[lasso.process].sections;
+            return Answer::new(clean, Some(lasso.witness(graph, &|_| 0, !unfair, Some(sections))));
+        }
+        // A wait about as long as the limit on values was ended by that limit, not by the lock.
+        let by_limit = |cut: &Cut| matches!(cut, Cut::Value(value) if self.turns as usize > 2 * graph.n && self.turns as i32 >= value / 2);
+        let verdict = if graph.cuts().iter().any(by_limit) { Verdict::Unknown } else { clean };
+        Answer {
+            verdict,
+            bound: verdict.holds().then_some(self.turns),
+            witness: self.witness.filter(|_| verdict.holds()),
+            ..Answer::default()
+        }
+    }
+}

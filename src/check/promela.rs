@@ -1,0 +1,175 @@
+//! A program as a model for Spin, under `sc` with a CPU for each process.
+
+use crate::lang::liveness::Liveness;
+use crate::lang::{Address, Body, Instruction, Op, Operator, Program, Register};
+
+const PREFACE: &str =
+    "/* Made by `lockstep export`. Each operation is one statement, so each touches shared memory at most once.
+ *
+ *   spin -a model.pml
+ *   mutual exclusion and faults:  cc -O2 -DSAFETY -DNOCLAIM -o pan pan.c && ./pan -E -m1000000
+ *   starvation freedom:           cc -O2 -DNFAIR=4 -o pan pan.c && ./pan -a -f -A -m1000000
+ *
+ * A process that computes a value beyond LIMIT stops, and such a run counts against no property.
+ * Variables that nothing depends on are left out.
+ */
+";
+
+/// `limit` is the largest value to follow; `None` chooses one.
+pub fn export(program: &Program, limit: Option<i32>) -> String {
+    let shown = if program.may_end() { 0..program.initial.len() } else { 0..0 };
+    let live = Liveness::new(program, shown, false);
+    let constants = program
+        .bodies
+        .iter()
+        .flat_map(|body| &body.registers)
+        .chain(&program.initial)
+        .map(|value| value.saturating_abs());
+    let least = super::first_value_limit(program, None);
+    let limit = limit.unwrap_or(if program.may_end() { i32::MAX } else { constants.fold(least, i32::max) });
+    let mut out = format!("{PREFACE}#define LIMIT {limit}\n\n");
+    for (number, variable) in program.variables.iter().enumerate() {
+        out += &format!("int {}[{}];\n", name(program, number), variable.range().len());
+    }
+    out += &format!("byte inside[{}];\nbyte watched;\nint old;\nbool asking, cut;\n", program.sections.len().max(1));
+    for (number, body) in program.bodies.iter().enumerate() {
+        out += &format!("\nproctype P{number}() {{\n");
+        let writer = Writer { program, body, live: &live, number };
+        for (register, value) in
+            body.registers.iter().enumerate().filter(|(register, _)| !writer.is_constant(*register))
+        {
+            out += &format!("  int r{register} = {value};\n");
+        }
+        for (pc, op) in body.ops.iter().enumerate() {
+            out += &format!("L{pc}:\t{};\n", writer.statement(pc, *op));
+        }
+        out += &format!("stop:\tcut = true;\nidle:\t{}\nend:\tfalse\n}}\n", writer.set_asking(false) + ";");
+    }
+    out += "\ninit {\n  atomic {\n";
+    for (cell, value) in program.initial.iter().enumerate().filter(|(_, value)| **value != 0) {
+        out += &format!("    {} = {value};\n", cell_name(program, cell, "0"));
+    }
+    let choose = |target: &str, values: &mut dyn Iterator<Item = i32>| {
+        format!("    if{} fi;\n", values.map(|value| format!(" :: {target} = {value}")).collect::<String>())
+    };
+    for (cell, values) in &program.alternatives {
+        out += &choose(&cell_name(program, *cell, "0"), &mut values.iter().copied());
+    }
+    out += &choose("watched", &mut (0..program.processes() as i32));
+    out += &(0..program.processes()).map(|number| format!("    run P{number}();\n")).collect::<String>();
+    out + "  }\n}\n\nltl served { (<> cut) || [] (asking -> <> !asking) }\n"
+}
+
+/// Prefixed and numbered, so that no name of the user's is a word of Promela or of C.
+fn name(program: &Program, number: usize) -> String {
+    let ascii: String =
+        program.variables[number].name.chars().filter(|c| c.is_ascii_alphanumeric() || *c == '_').take(40).collect();
+    format!("v{number}_{ascii}")
+}
+
+fn cell_name(program: &Program, base: usize, index: &str) -> String {
+    let number = program.variables.partition_point(|variable| variable.base <= base) - 1;
+    let offset = base - program.variables[number].base;
+    format!("{}[{}]", name(program, number), if offset == 0 { index.into() } else { offset.to_string() })
+}
+
+struct Writer<'a> {
+    program: &'a Program,
+    body: &'a Body,
+    live: &'a Liveness,
+    number: usize,
+}
+
+impl Writer<'_> {
+    fn is_constant(&self, register: usize) -> bool {
+        let writes = |op: &Op| match *op {
+            Op::Move { to, .. }
+            | Op::Binary { to, .. }
+            | Op::Load { to, .. }
+            | Op::Read { to, .. }
+            | Op::Atomic { to, .. } => usize::from(to) == register,
+            Op::Store { at, .. } => at.range().contains(&register),
+            _ => false,
+        };
+        !self.body.ops.iter().any(writes)
+    }
+
+    fn register(&self, register: Register) -> String {
+        let register = usize::from(register);
+        if self.is_constant(register) { format!("({})", self.body.registers[register]) } else { format!("r{register}") }
+    }
+
+    fn set_asking(&self, asking: bool) -> String {
+        format!("asking = (watched == {} -> {asking} : asking)", self.number)
+    }
+
+    fn statement(&self, pc: usize, op: Op) -> String {
+        let r = |register| self.register(register);
+        let cell = |at: Address| cell_name(self.program, at.base.into(), &r(at.index));
+        let in_range = |index, len: u16| format!("assert({0} >= 0 && {0} < {len})", r(index));
+        let matters = |at: Address| self.live.cells[at.range()].contains(&true);
+        let needed = |to: Register| self.live.needs(self.number, pc + 1, to.into());
+        let within = |value: String| format!("if :: {value} > LIMIT || {value} < -LIMIT -> goto stop :: else fi");
+        let branch = |test: String, target: u16| format!("if :: {test} -> goto L{target} :: else fi");
+        let each = |at: Address, action: &dyn Fn(Register) -> String| {
+            let cases: String = (0..at.len)
+                .map(|offset| format!(" :: {} == {offset} -> {}", r(at.index), action(at.base + offset)))
+                .collect();
+            format!("{}; if{cases} fi", in_range(at.index, at.len))
+        };
+        match op {
+            Op::Move { to, .. } | Op::Binary { to, .. } | Op::Read { to, .. } if !needed(to) => format!("r{to} = 0"),
+            Op::Move { to, from } => format!("r{to} = {}", r(from)),
+            Op::Binary { operator, to, a, b } => {
+                let result = format!("r{to} = ({} {} {})", r(a), operator.symbol(), r(b));
+                match operator {
+                    Operator::Div | Operator::Rem => format!("assert({} != 0); {result}", r(b)),
+                    Operator::Add | Operator::Sub | Operator::Mul | Operator::Shl => {
+                        format!("atomic {{ {result}; {} }}", within(format!("r{to}")))
+                    }
+                    _ => result,
+                }
+            }
+            Op::Load { to, at } => each(at, &|from| format!("r{to} = {}", r(from))),
+            Op::Store { at, from } => each(at, &|to| format!("r{to} = {}", r(from))),
+            Op::Bound { index, len } => in_range(index, len),
+            Op::Jump { target } if usize::from(target) <= pc => branch("_pid > 0".into(), target),
+            Op::Jump { target } => format!("goto L{target}"),
+            Op::JumpIfEqual { a, b, target } => branch(format!("{} == {}", r(a), r(b)), target),
+            Op::JumpIfUnequal { a, b, target } => branch(format!("{} != {}", r(a), r(b)), target),
+            Op::Assert { value } => format!("assert({})", r(value)),
+            Op::Print { value } => format!("printf(\"%d\\n\", {})", r(value)),
+            Op::Read { to, at } => format!("r{to} = {}", cell(at)),
+            Op::Write { at, from } if matters(at) => format!("{} = {}", cell(at), r(from)),
+            Op::Atomic { instruction, to, at, a, b } if matters(at) => {
+                let (cell, a, b) = (cell(at), r(a), r(b));
+                let (new, check) = match instruction {
+                    Instruction::CompareAndSwap => (format!("({cell} == {a} -> {b} : {cell})"), "skip".into()),
+                    Instruction::FetchAndAdd => (format!("{cell} + {a}"), within(format!("{cell} + {a}"))),
+                    _ => (a, "skip".into()),
+                };
+                format!("atomic {{ {check}; old = {cell}; {cell} = {new}; r{to} = old; old = 0 }}")
+            }
+            Op::Enter { section } => {
+                format!("atomic {{ inside[{section}]++; assert(inside[{section}] == 1); {} }}", self.set_asking(false))
+            }
+            Op::Finish { section } => format!("inside[{section}]--"),
+            Op::Remainder if self.program.has_critical_section() => {
+                format!(
+                    "{}; if :: {} :: goto idle fi",
+                    self.set_asking(false),
+                    self.set_asking(self.body.sections != 0)
+                )
+            }
+            Op::Begin => "atomic { skip".into(),
+            Op::Commit if !self.commits_again(pc) => "skip }".into(),
+            Op::Halt => "goto idle".into(),
+            _ => "skip".into(),
+        }
+    }
+
+    /// Whether the block has a later way out, where its brace belongs.
+    fn commits_again(&self, pc: usize) -> bool {
+        self.body.ops[pc + 1..].iter().take_while(|op| **op != Op::Begin).any(|op| *op == Op::Commit)
+    }
+}

@@ -1,0 +1,201 @@
+//! What a check finds.
+
+use crate::machine::{Choice, CountFrom, Fault, Schedule};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Report {
+    pub states: usize,
+    /// The size of the state graph in memory.
+    pub bytes: usize,
+    pub cuts: Vec<Cut>,
+    /// For a program with a critical section.
+    pub lock: Option<Lock>,
+    pub never_enter: Vec<usize>,
+    pub findings: Vec<Finding>,
+    /// For a program that can end.
+    pub outcomes: Option<Vec<Outcome>>,
+    pub prints: Vec<(i32, Witness)>,
+    /// If asked for: a shortest way to the condition, or none.
+    pub reach: Option<Option<Witness>>,
+    pub notes: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Lock {
+    pub mutual_exclusion: Answer,
+    pub progress: Answer,
+    pub starvation_freedom: Answer,
+    /// Bounded waiting under each of [`CountFrom::ALL`].
+    pub bounds: [Answer; 3],
+    pub count_from: CountFrom,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Answer {
+    pub verdict: Verdict,
+    pub kind: Option<Kind>,
+    pub bound: Option<u32>,
+    /// The counterexample, or the worst case of a bound.
+    pub witness: Option<Witness>,
+    pub explanation: String,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Witness {
+    pub schedule: Schedule,
+    /// Leads back to the state where `schedule` ends. Empty where nothing can step at all.
+    pub cycle: Option<Vec<Choice>>,
+    /// The process that it is about.
+    pub process: Option<usize>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Finding {
+    pub fault: Fault,
+    pub process: usize,
+    /// The operation at fault.
+    pub pc: u16,
+    pub witness: Witness,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Outcome {
+    pub cells: Vec<i32>,
+    pub witness: Option<Witness>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Verdict {
+    Holds,
+    HoldsWithinLimits,
+    Fails,
+    #[default]
+    Unknown,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Kind {
+    Deadlock,
+    Livelock,
+    BlockedByIdle,
+    PriorityInversion,
+}
+
+/// A limit that kept the search from some states.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Cut {
+    Value(i32),
+    Buffer(usize),
+    States(usize),
+    PrivateLoop,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Property {
+    MutualExclusion,
+    Progress,
+    StarvationFreedom,
+    BoundedWaiting,
+}
+
+impl Property {
+    pub const ALL: [Property; 4] =
+        [Property::MutualExclusion, Property::Progress, Property::StarvationFreedom, Property::BoundedWaiting];
+
+    pub fn key(self) -> &'static str {
+        ["mutual_exclusion", "progress", "starvation_freedom", "bounded_waiting"][self as usize]
+    }
+
+    pub fn title(self) -> &'static str {
+        ["Mutual exclusion", "Progress", "No starvation", "Bounded waiting"][self as usize]
+    }
+}
+
+impl Verdict {
+    pub fn name(self) -> &'static str {
+        ["holds", "holds-within-limits", "fails", "unknown"][self as usize]
+    }
+
+    pub fn holds(self) -> bool {
+        matches!(self, Verdict::Holds | Verdict::HoldsWithinLimits)
+    }
+}
+
+impl Kind {
+    pub fn name(self) -> &'static str {
+        ["deadlock", "livelock", "blocked-by-idle", "priority-inversion"][self as usize]
+    }
+}
+
+impl Cut {
+    pub fn describe(self) -> String {
+        match self {
+            Cut::Value(value) => format!("Values were followed only up to {}.", crate::text::grouped(value as u64)),
+            Cut::Buffer(len) => format!("Buffers were followed only up to {len} writes."),
+            Cut::States(states) => {
+                format!("The search ran out of room after {} states.", crate::text::grouped(states as u64))
+            }
+            Cut::PrivateLoop => "A private loop ran past the limit of 100,000 rounds in one step; shorten it.".into(),
+        }
+    }
+}
+
+impl Answer {
+    pub(super) fn new(clean: Verdict, witness: Option<Witness>) -> Answer {
+        Answer { verdict: if witness.is_some() { Verdict::Fails } else { clean }, witness, ..Answer::default() }
+    }
+
+    /// `at most 3 turns`, `deadlock`, or nothing.
+    pub fn detail(&self) -> String {
+        let bound = self.bound.map(|bound| format!("at most {}", crate::text::count(bound.into(), "turn")));
+        bound.or(self.kind.map(|kind| kind.name().into())).unwrap_or_default()
+    }
+}
+
+impl Lock {
+    pub fn answer(&self, property: Property) -> &Answer {
+        [&self.mutual_exclusion, &self.progress, &self.starvation_freedom, &self.bounds[self.count_from as usize]]
+            [property as usize]
+    }
+}
+
+impl Report {
+    pub fn is_undecided(&self) -> bool {
+        let unknown =
+            |lock: &Lock| Property::ALL.iter().any(|property| lock.answer(*property).verdict == Verdict::Unknown);
+        let open_question = self.reach == Some(None) || (self.lock.is_none() && self.outcomes.is_some());
+        self.clean_verdict() == Verdict::Unknown
+            || self.lock.as_ref().is_some_and(unknown)
+            || (open_question && !self.cuts.is_empty())
+    }
+
+    pub fn fails(&self) -> bool {
+        let fails = |lock: &Lock| Property::ALL.iter().any(|property| lock.answer(*property).verdict == Verdict::Fails);
+        !self.findings.is_empty() || self.lock.as_ref().is_some_and(fails)
+    }
+
+    /// The verdict on a property of which no failure was found. A fault ends a run early, as a cut does.
+    pub(super) fn clean_verdict(&self) -> Verdict {
+        if self.cuts.iter().any(|cut| matches!(cut, Cut::States(_) | Cut::PrivateLoop)) {
+            Verdict::Unknown
+        } else if self.cuts.is_empty() && self.findings.is_empty() {
+            Verdict::Holds
+        } else {
+            Verdict::HoldsWithinLimits
+        }
+    }
+
+    pub fn witnesses(&mut self) -> impl Iterator<Item = &mut Witness> {
+        let answers = self.lock.iter_mut().flat_map(|lock| {
+            [&mut lock.mutual_exclusion, &mut lock.progress, &mut lock.starvation_freedom]
+                .into_iter()
+                .chain(&mut lock.bounds)
+        });
+        (answers.filter_map(|answer| answer.witness.as_mut()))
+            .chain(self.findings.iter_mut().map(|finding| &mut finding.witness))
+            .chain(self.outcomes.iter_mut().flatten().filter_map(|outcome| outcome.witness.as_mut()))
+            .chain(self.prints.iter_mut().map(|print| &mut print.1))
+            .chain(self.reach.iter_mut().flatten())
+    }
+}

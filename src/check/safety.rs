@@ -1,0 +1,100 @@
+//! The questions that one state can answer. The first state found is always a nearest one.
+
+use super::graph::{Graph, Id};
+use super::{Answer, Finding, Outcome, Verdict, Witness};
+use crate::lang::Condition;
+use crate::machine::{Choice, Fault, Phase};
+use std::collections::{BTreeMap, BTreeSet};
+
+fn witness(graph: &Graph, state: Id) -> Witness {
+    Witness { schedule: graph.path(state), ..Witness::default() }
+}
+
+pub fn mutual_exclusion(graph: &Graph, clean: Verdict) -> Answer {
+    let overlaps = |state: &Id| {
+        let summary = graph.summaries[*state as usize];
+        let inside = (0..graph.n).map(|process| graph.local(*state, process).inside);
+        (summary.active & !summary.entering).count_ones() > 1
+            && inside.fold((0, 0), |(once, twice), own| (once | own, twice | (once & own))).1 != 0
+    };
+    Answer::new(clean, graph.ids().find(overlaps).map(|state| witness(graph, state)))
+}
+
+pub fn never_enter(graph: &Graph) -> Vec<usize> {
+    let waits = |process: &usize| graph.moves.machine.program.bodies[*process].sections != 0;
+    (0..graph.n)
+        .filter(waits)
+        .filter(|process| graph.ids().all(|state| graph.local(state, *process).inside == 0))
+        .collect()
+}
+
+/// One for each kind of fault at each place in the text.
+pub fn findings(graph: &Graph) -> Vec<Finding> {
+    let (mut findings, mut seen) = (Vec::new(), Vec::new());
+    for state in graph.ids().filter(|state| graph.summaries[*state as usize].faulted) {
+        for process in 0..graph.n {
+            let local = graph.local(state, process);
+            let Some(fault) = local.fault.filter(|fault| *fault != Fault::TooLong) else { continue };
+            let place = (fault.name(), graph.moves.machine.program.bodies[process].spans[usize::from(local.pc)]);
+            if seen.len() < 16 && !seen.contains(&place) {
+                seen.push(place);
+                findings.push(Finding { fault, process, pc: local.pc, witness: witness(graph, state) });
+            }
+        }
+    }
+    findings
+}
+
+pub fn prints(graph: &Graph) -> Vec<(i32, Witness)> {
+    let program = &graph.moves.machine.program;
+    let followed = !program.has_critical_section() || program.may_end();
+    let with_witness = |(value, state, process): &(i32, Id, Option<usize>)| {
+        let mut witness = witness(graph, *state);
+        witness.schedule.choices.extend(process.map(Choice::step));
+        (*value, witness)
+    };
+    graph.prints.iter().filter(|_| followed).map(with_witness).collect()
+}
+
+pub fn outcomes(graph: &Graph) -> Vec<Outcome> {
+    let ended = |state: &Id| {
+        graph.summaries[*state as usize].active == 0
+            && (0..graph.n).all(|process| graph.local(*state, process).phase == Phase::Finished)
+    };
+    let (mut seen, mut first) = (BTreeSet::new(), BTreeMap::new());
+    for state in graph.ids().filter(ended).filter(|state| seen.insert(graph.memory_id(*state))) {
+        let memory = graph.memory(state);
+        if memory.buffered.is_empty() {
+            first.entry(memory.cells).or_insert(state);
+        }
+    }
+    // Very many long schedules would take more room than the search did.
+    let mut allowance = 4_000_000usize;
+    let outcome = |(cells, state)| {
+        let witness = (allowance > 0).then(|| witness(graph, state));
+        allowance = allowance.saturating_sub(witness.as_ref().map_or(0, |witness| witness.schedule.choices.len()));
+        Outcome { cells, witness }
+    };
+    first.into_iter().map(outcome).collect()
+}
+
+/// Tells for each state whether the condition holds there.
+pub fn satisfier<'a>(graph: &'a Graph, condition: &'a Condition) -> impl FnMut(Id) -> bool + 'a {
+    let mut known = hashbrown::HashTable::<(u64, bool)>::new();
+    move |state| {
+        let phases = (0..graph.n).map(|process| graph.local(state, process).phase);
+        let key = phases.clone().fold(u64::from(graph.memory_id(state)), |key, phase| key << 3 | phase as u64);
+        let entry = known.entry(super::moves::mix(key), |entry| entry.0 == key, |entry| super::moves::mix(entry.0));
+        entry
+            .or_insert_with(|| {
+                (key, graph.moves.machine.satisfies(condition, &graph.memory(state).cells, &phases.collect::<Vec<_>>()))
+            })
+            .get()
+            .1
+    }
+}
+
+pub fn reach(graph: &Graph, condition: &Condition) -> Option<Witness> {
+    let mut satisfies = satisfier(graph, condition);
+    graph.ids().find(|state| satisfies(*state)).map(|state| witness(graph, state))
+}

@@ -1,0 +1,140 @@
+//! Which values can still affect what a program does. The rest need not tell two states apart.
+
+use super::{Body, Cell, Op, Operator, Program, Register};
+
+pub struct Liveness {
+    /// For each shared cell, whether anything depends on its value.
+    pub cells: Vec<bool>,
+    bodies: Vec<Sets>,
+}
+
+/// For each operation, the registers needed on arriving there.
+struct Sets {
+    words: usize,
+    bits: Vec<u64>,
+}
+
+impl Liveness {
+    /// `observed` cells matter whatever the code does with them; so do printed values, if `prints`.
+    pub fn new(program: &Program, observed: impl IntoIterator<Item = Cell>, prints: bool) -> Liveness {
+        let mut cells = vec![false; program.initial.len()];
+        observed.into_iter().for_each(|cell| cells[cell] = true);
+        let mut bodies: Vec<Sets> = program.bodies.iter().map(Sets::new).collect();
+        let mut changed = true;
+        while changed {
+            changed = false;
+            for (sets, body) in bodies.iter_mut().zip(&program.bodies) {
+                changed |= sets.sweep(body, &mut cells, prints);
+            }
+        }
+        Liveness { cells, bodies }
+    }
+
+    /// Takes every shared value as mattering, and so finds only the dead private ones.
+    pub fn of_registers(program: &Program) -> Liveness {
+        Liveness::new(program, 0..program.initial.len(), true)
+    }
+
+    pub fn needs(&self, process: usize, pc: usize, register: usize) -> bool {
+        let sets = &self.bodies[process];
+        sets.bits[pc * sets.words + register / 64] >> (register % 64) & 1 == 1
+    }
+}
+
+impl Sets {
+    fn new(body: &Body) -> Sets {
+        let words = body.registers.len().div_ceil(64);
+        Sets { words, bits: vec![0; words * body.ops.len()] }
+    }
+
+    /// One backward pass; says whether it learned anything.
+    fn sweep(&mut self, body: &Body, cells: &mut [bool], prints: bool) -> bool {
+        let mut changed = false;
+        let mut set = Set(vec![0; self.words]);
+        for (pc, op) in body.ops.iter().enumerate().rev() {
+            set.0.fill(0);
+            for next in op.successors(pc) {
+                set.0.iter_mut().zip(&self.bits[next * self.words..]).for_each(|(word, after)| *word |= after);
+            }
+            if transfer(*op, &mut set, cells, prints)
+                && let Some(at) = op.address()
+            {
+                changed |= cells[at.range()].contains(&false);
+                cells[at.range()].fill(true);
+            }
+            let stored = &mut self.bits[pc * self.words..][..self.words];
+            changed |= *stored != *set.0;
+            stored.copy_from_slice(&set.0);
+        }
+        changed
+    }
+}
+
+/// Turns what is needed after `op` into what is needed before it; says whether it reads a needed shared value.
+fn transfer(op: Op, set: &mut Set, cells: &[bool], prints: bool) -> bool {
+    let matters = op.address().is_some_and(|at| cells[at.range()].contains(&true));
+    match op {
+        Op::Move { to, from } => {
+            let needed = set.take(to);
+            set.add_if(needed, &[from]);
+        }
+        Op::Binary { operator, to, a, b } => {
+            let needed = set.take(to);
+            set.add_if(needed, &[a, b]);
+            set.add_if(matches!(operator, Operator::Div | Operator::Rem), &[b]);
+        }
+        Op::Load { to, at } => {
+            let needed = set.take(to);
+            at.range().for_each(|register| set.add_if(needed, &[register as Register]));
+            set.add(&[at.index]);
+        }
+        Op::Store { at, from } => {
+            set.add_if(at.range().any(|register| set.has(register)), &[from]);
+            set.add(&[at.index]);
+        }
+        Op::Bound { index: value, .. } | Op::Assert { value } => set.add(&[value]),
+        Op::Print { value } => set.add_if(prints, &[value]),
+        Op::JumpIfEqual { a, b, .. } | Op::JumpIfUnequal { a, b, .. } => set.add(&[a, b]),
+        Op::Read { to, at } => {
+            let needed = set.take(to);
+            set.add(&[at.index]);
+            return needed;
+        }
+        Op::Write { at, from } => {
+            set.add_if(matters, &[from]);
+            set.add(&[at.index]);
+        }
+        Op::Atomic { to, at, a, b, .. } => {
+            let needed = set.take(to);
+            set.add_if(matters, &[a, b]);
+            set.add(&[at.index]);
+            return needed;
+        }
+        _ => {}
+    }
+    false
+}
+
+struct Set(Vec<u64>);
+
+impl Set {
+    fn has(&self, register: usize) -> bool {
+        self.0[register / 64] >> (register % 64) & 1 == 1
+    }
+
+    fn take(&mut self, register: Register) -> bool {
+        let had = self.has(register.into());
+        self.0[usize::from(register) / 64] &= !(1 << (register % 64));
+        had
+    }
+
+    fn add(&mut self, registers: &[Register]) {
+        registers.iter().for_each(|register| self.0[usize::from(*register) / 64] |= 1 << (register % 64));
+    }
+
+    fn add_if(&mut self, condition: bool, registers: &[Register]) {
+        if condition {
+            self.add(registers);
+        }
+    }
+}

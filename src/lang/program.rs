@@ -1,0 +1,327 @@
+//! A compiled program: shared cells, and for each process a list of operations on registers.
+
+use super::{Operator, Span};
+use std::ops::Range;
+
+pub type Register = u16;
+pub type Cell = usize;
+
+#[derive(Clone, Debug, Default)]
+pub struct Program {
+    pub n: usize,
+    pub variables: Vec<Variable>,
+    /// The first start; [`Program::start`] gives the others.
+    pub initial: Vec<i32>,
+    /// The cells declared with `any(...)`, and their values.
+    pub alternatives: Vec<(Cell, Vec<i32>)>,
+    /// One per process, with its own number folded in.
+    pub bodies: Vec<Body>,
+    /// Names of critical sections; the unnamed one is `""`.
+    pub sections: Vec<String>,
+    pub constants: Vec<(String, i32)>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum ValueType {
+    Bool,
+    #[default]
+    Int,
+    Enum(std::sync::Arc<[(String, i32)]>),
+}
+
+/// A run of shared cells, or of one process's registers.
+#[derive(Clone, Debug, Default)]
+pub struct Variable {
+    pub name: String,
+    pub ty: ValueType,
+    pub base: usize,
+    /// Empty for a scalar.
+    pub sizes: Vec<usize>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Body {
+    pub name: String,
+    pub ops: Vec<Op>,
+    /// For each operation, the text that it came from.
+    pub spans: Vec<Span>,
+    /// Starting values. Constants live in registers too, so every operand is a register.
+    pub registers: Vec<i32>,
+    pub privates: Vec<Variable>,
+    /// Bit `s` is set if the code holds section `s`.
+    pub sections: u32,
+    /// The code says for itself, with `request()`, when a request stands.
+    pub requests: bool,
+}
+
+/// Element `index` of the `len` cells or registers from `base`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Address {
+    pub base: u16,
+    pub len: u16,
+    pub index: Register,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(u8)]
+pub enum Op {
+    Move {
+        to: Register,
+        from: Register,
+    },
+    Binary {
+        operator: Operator,
+        to: Register,
+        a: Register,
+        b: Register,
+    },
+    Load {
+        to: Register,
+        at: Address,
+    },
+    Store {
+        at: Address,
+        from: Register,
+    },
+    /// Checks one index of an array that has several.
+    Bound {
+        index: Register,
+        len: u16,
+    },
+    Jump {
+        target: u16,
+    },
+    JumpIfEqual {
+        a: Register,
+        b: Register,
+        target: u16,
+    },
+    JumpIfUnequal {
+        a: Register,
+        b: Register,
+        target: u16,
+    },
+    Assert {
+        value: Register,
+    },
+    Print {
+        value: Register,
+    },
+    /// The head of a waiting loop.
+    WaitingLoop,
+    Request,
+    Enter {
+        section: u8,
+    },
+    /// Ends the block that [`Op::Begin`] opened.
+    Commit,
+    Halt,
+    // Each of the rest is a step.
+    Read {
+        to: Register,
+        at: Address,
+    },
+    Write {
+        at: Address,
+        from: Register,
+    },
+    Atomic {
+        instruction: Instruction,
+        to: Register,
+        at: Address,
+        a: Register,
+        b: Register,
+    },
+    /// Opens a block that runs as one step.
+    Begin,
+    Barrier,
+    Interrupts {
+        on: bool,
+    },
+    Remainder,
+    Finish {
+        section: u8,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Instruction {
+    TestAndSet,
+    Swap,
+    GetAndSet,
+    CompareAndSwap,
+    FetchAndAdd,
+}
+
+impl Instruction {
+    /// Each instruction with its name and its number of arguments.
+    const ALL: [(Instruction, &'static str, usize); 5] = [
+        (Instruction::TestAndSet, "test_and_set", 1),
+        (Instruction::Swap, "swap", 2),
+        (Instruction::GetAndSet, "get_and_set", 2),
+        (Instruction::CompareAndSwap, "compare_and_swap", 3),
+        (Instruction::FetchAndAdd, "fetch_and_add", 2),
+    ];
+
+    pub fn named(name: &str) -> Option<Instruction> {
+        Instruction::ALL.iter().find(|entry| entry.1 == name).map(|entry| entry.0)
+    }
+
+    pub fn name(self) -> &'static str {
+        Instruction::ALL[self as usize].1
+    }
+
+    pub fn arity(self) -> usize {
+        Instruction::ALL[self as usize].2
+    }
+
+    /// What the instruction leaves in a cell that held `old`.
+    pub fn apply(self, old: i32, a: i32, b: i32) -> i32 {
+        match self {
+            Instruction::TestAndSet | Instruction::Swap | Instruction::GetAndSet => a,
+            Instruction::CompareAndSwap if old == a => b,
+            Instruction::CompareAndSwap => old,
+            Instruction::FetchAndAdd => old.wrapping_add(a),
+        }
+    }
+}
+
+impl Op {
+    pub fn is_step(self) -> bool {
+        let accesses = matches!(self, Op::Read { .. } | Op::Write { .. } | Op::Atomic { .. } | Op::Begin);
+        accesses || matches!(self, Op::Barrier | Op::Interrupts { .. } | Op::Remainder | Op::Finish { .. })
+    }
+
+    /// The shared cells that the operation may touch.
+    pub fn address(self) -> Option<Address> {
+        match self {
+            Op::Read { at, .. } | Op::Write { at, .. } | Op::Atomic { at, .. } => Some(at),
+            _ => None,
+        }
+    }
+
+    /// The operations that may follow this one, which is at `pc`.
+    pub fn successors(self, pc: usize) -> impl Iterator<Item = usize> {
+        let both = match self {
+            Op::Halt => [None, None],
+            Op::Jump { target } => [Some(target.into()), None],
+            Op::JumpIfEqual { target, .. } | Op::JumpIfUnequal { target, .. } => [Some(target.into()), Some(pc + 1)],
+            _ => [Some(pc + 1), None],
+        };
+        both.into_iter().flatten()
+    }
+}
+
+impl Address {
+    pub fn range(self) -> Range<usize> {
+        self.base.into()..usize::from(self.base) + usize::from(self.len)
+    }
+}
+
+impl ValueType {
+    pub fn show(&self, value: i32) -> String {
+        let name = match self {
+            ValueType::Bool => Some(if value == 0 { "false" } else { "true" }),
+            ValueType::Enum(values) => values.iter().find(|entry| entry.1 == value).map(|entry| &entry.0[..]),
+            ValueType::Int => None,
+        };
+        name.map_or_else(|| value.to_string(), String::from)
+    }
+}
+
+impl Variable {
+    pub fn range(&self) -> Range<usize> {
+        self.base..self.base + self.sizes.iter().product::<usize>()
+    }
+
+    /// The indices of the element that is stored at `cell`.
+    pub fn indices(&self, cell: Cell) -> Vec<usize> {
+        let stride = |dimension: usize| self.sizes[dimension + 1..].iter().product::<usize>();
+        (0..self.sizes.len()).map(|dimension| (cell - self.base) / stride(dimension) % self.sizes[dimension]).collect()
+    }
+
+    pub fn element_name(&self, cell: Cell) -> String {
+        self.indices(cell).iter().fold(self.name.clone(), |name, index| format!("{name}[{index}]"))
+    }
+
+    /// The value as in an initialiser, given all the cells or registers.
+    pub fn show(&self, values: &[i32]) -> String {
+        let shown = values[self.range()].iter().map(|value| self.ty.show(*value)).collect::<Vec<_>>().join(", ");
+        if self.sizes.is_empty() { shown } else { format!("[{shown}]") }
+    }
+}
+
+impl Body {
+    /// For each operation, whether control can get there at all.
+    pub fn reachable(&self) -> Vec<bool> {
+        let mut seen = vec![false; self.ops.len()];
+        let mut open = vec![0];
+        while let Some(pc) = open.pop() {
+            if !std::mem::replace(&mut seen[pc], true) {
+                open.extend(self.ops[pc].successors(pc));
+            }
+        }
+        seen
+    }
+
+    pub fn may_end(&self) -> bool {
+        self.ops.iter().zip(self.reachable()).any(|(op, reachable)| reachable && *op == Op::Halt)
+    }
+}
+
+impl Program {
+    pub fn processes(&self) -> usize {
+        self.bodies.len()
+    }
+
+    pub fn has_critical_section(&self) -> bool {
+        !self.sections.is_empty()
+    }
+
+    pub fn may_end(&self) -> bool {
+        self.bodies.iter().all(Body::may_end)
+    }
+
+    pub fn has_op(&self, test: impl Fn(&Op) -> bool) -> bool {
+        self.bodies.iter().flat_map(|body| &body.ops).any(test)
+    }
+
+    pub fn starts(&self) -> usize {
+        self.alternatives.iter().map(|(_, values)| values.len()).product()
+    }
+
+    pub fn start(&self, mut index: usize) -> Vec<i32> {
+        let mut cells = self.initial.clone();
+        for (cell, values) in &self.alternatives {
+            cells[*cell] = values[index % values.len()];
+            index /= values.len();
+        }
+        cells
+    }
+
+    pub fn variable(&self, cell: Cell) -> &Variable {
+        &self.variables[self.variables.partition_point(|variable| variable.base <= cell) - 1]
+    }
+
+    pub fn cell_name(&self, cell: Cell) -> String {
+        self.variable(cell).element_name(cell)
+    }
+
+    pub fn show(&self, cell: Cell, value: i32) -> String {
+        self.variable(cell).ty.show(value)
+    }
+
+    /// `x = 1, y = true`.
+    pub fn show_memory(&self, cells: &[i32]) -> String {
+        let shown = self.variables.iter().map(|variable| format!("{} = {}", variable.name, variable.show(cells)));
+        shown.collect::<Vec<_>>().join(", ")
+    }
+
+    /// `the critical section` or ``critical section `a` ``.
+    pub fn section_name(&self, section: usize) -> String {
+        match &self.sections[section][..] {
+            "" => "the critical section".into(),
+            name => format!("critical section `{name}`"),
+        }
+    }
+}

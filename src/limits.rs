@@ -1,0 +1,22 @@
+//! Every fixed limit on input. `docs/language.md` states them.
+
+pub const SOURCE_BYTES: usize = 64 * 1024;
+pub const NESTING: usize = 64;
+/// Links of one `a + b + c` or `else if` chain, which nest in the tree though not on the page.
+pub const CHAIN: usize = 256;
+pub const PROCESSES: usize = 8;
+pub const SHARED_CELLS: usize = 4096;
+/// Private variables, intermediate values and distinct constants of one process.
+pub const REGISTERS: usize = 2048;
+/// Operations of one process once its calls are expanded.
+pub const OPERATIONS: usize = 32_768;
+pub const SECTIONS: usize = 32;
+/// Combinations of `any(...)` values.
+pub const STARTS: usize = 4096;
+pub const SCHEDULE: usize = 100_000;
+/// Loop rounds of private work in one step.
+pub const PRIVATE_ROUNDS: u32 = 100_000;
+/// Loop rounds of private work in one trace.
+pub const TRACE_ROUNDS: u64 = 20_000_000;
+/// Writes that one CPU's buffer holds.
+pub const BUFFER: usize = 64;

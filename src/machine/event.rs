@@ -1,0 +1,206 @@
+//! The host that runs one step on modelled memory, and the record of what it did.
+
+use super::{Choice, Host, Machine, Memory, Model, Process, Source};
+use crate::lang::{Cell, Instruction, Op};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Event {
+    pub choice: Choice,
+    /// The operation that the step began with.
+    pub pc: u16,
+    pub action: Action,
+    /// The sections that the process came to rest in.
+    pub entered: u32,
+    pub prints: Vec<i32>,
+    pub private_rounds: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Access {
+    pub cell: Cell,
+    pub old: i32,
+    pub new: i32,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Action {
+    /// The step faulted before it did anything.
+    Nothing,
+    Leave,
+    /// `old` is what the process got, `new` what memory holds.
+    Read(Access, Source),
+    /// With whether it waits in the buffer.
+    Write(Access, bool),
+    /// With the two operands.
+    Instruction(Instruction, Access, [i32; 2]),
+    /// The cells that an atomic block touched.
+    Block(Vec<Access>),
+    Barrier,
+    Interrupts {
+        on: bool,
+    },
+    Finish(u8),
+    Land(Access),
+    Refresh(Access),
+}
+
+impl Event {
+    pub(super) fn new(choice: Choice, action: Action) -> Event {
+        Event { choice, pc: 0, action, entered: 0, prints: Vec::new(), private_rounds: 0 }
+    }
+
+    pub fn process(&self) -> Option<usize> {
+        if let Choice::Step(process) = self.choice { Some(process.into()) } else { None }
+    }
+
+    pub fn accesses(&self) -> &[Access] {
+        match &self.action {
+            Action::Read(access, _) | Action::Write(access, _) | Action::Instruction(_, access, _) => {
+                std::slice::from_ref(access)
+            }
+            Action::Land(access) | Action::Refresh(access) => std::slice::from_ref(access),
+            Action::Block(accesses) => accesses,
+            _ => &[],
+        }
+    }
+
+    /// Whether it gave a cell a new value, in memory or in a buffer.
+    pub fn changes_memory(&self) -> bool {
+        !matches!(self.action, Action::Read(..) | Action::Refresh(_))
+            && self.accesses().iter().any(|access| access.old != access.new)
+    }
+}
+
+pub(super) fn run(machine: &Machine, number: usize, process: &mut Process, memory: &mut Memory, steps: u8) -> Event {
+    let event = Event { pc: process.pc, ..Event::new(Choice::step(number), Action::Nothing) };
+    let mut host = Stepper { machine, memory, cpu: machine.cpu(number), steps, event };
+    process.run(&machine.program.bodies[number], &mut host);
+    host.event
+}
+
+struct Stepper<'a> {
+    machine: &'a Machine,
+    memory: &'a mut Memory,
+    cpu: usize,
+    steps: u8,
+    event: Event,
+}
+
+impl Stepper<'_> {
+    /// An access that goes straight to memory, as an atomic one does.
+    fn direct(&mut self, cell: Cell, new: Option<i32>) -> Access {
+        let old = self.memory.cells[cell];
+        let access = Access { cell, old, new: new.unwrap_or(old) };
+        if access.new != old {
+            self.memory.store(self.cpu, cell, access.new, self.machine.lagging[cell]);
+        }
+        if let Action::Block(accesses) = &mut self.event.action {
+            match accesses.iter_mut().find(|earlier| earlier.cell == cell) {
+                Some(earlier) => earlier.new = access.new,
+                None => accesses.push(access),
+            }
+        }
+        access
+    }
+
+    fn in_block(&self) -> bool {
+        matches!(self.event.action, Action::Block(_))
+    }
+}
+
+impl Host for Stepper<'_> {
+    fn proceed(&mut self, _: usize, op: &Op) -> bool {
+        let allowed = std::mem::take(&mut self.steps) > 0;
+        match *op {
+            Op::Remainder if allowed => self.event.action = Action::Leave,
+            Op::Interrupts { on } if allowed => self.event.action = Action::Interrupts { on },
+            _ => {}
+        }
+        allowed
+    }
+
+    fn read(&mut self, cell: Cell) -> i32 {
+        if self.in_block() {
+            return self.direct(cell, None).old;
+        }
+        let (value, source) = self.memory.read(self.cpu, cell);
+        self.event.action = Action::Read(Access { cell, old: value, new: self.memory.cells[cell] }, source);
+        value
+    }
+
+    fn write(&mut self, cell: Cell, value: i32) {
+        let model = self.machine.settings.memory;
+        if self.in_block() {
+            self.direct(cell, Some(value));
+        } else if model == Model::Sc {
+            self.event.action = Action::Write(self.direct(cell, Some(value)), false);
+        } else {
+            self.event.action =
+                Action::Write(Access { cell, old: self.memory.read(self.cpu, cell).0, new: value }, true);
+            self.memory.enqueue(model, self.cpu, cell, value);
+        }
+    }
+
+    fn instruction(&mut self, instruction: Instruction, cell: Cell, a: i32, b: i32) -> i32 {
+        self.memory.drop_stale(self.cpu);
+        let access = self.direct(cell, Some(instruction.apply(self.memory.cells[cell], a, b)));
+        if !self.in_block() {
+            self.event.action = Action::Instruction(instruction, access, [a, b]);
+        }
+        access.old
+    }
+
+    fn begin(&mut self, _: &[i32]) {
+        self.memory.drop_stale(self.cpu);
+        self.event.action = Action::Block(Vec::new());
+    }
+
+    fn barrier(&mut self) {
+        self.memory.drop_stale(self.cpu);
+        self.event.action = Action::Barrier;
+    }
+
+    fn enter(&mut self, section: u8) {
+        self.event.entered |= 1 << section;
+    }
+
+    fn finish(&mut self, section: u8) {
+        self.event.action = Action::Finish(section);
+    }
+
+    fn print(&mut self, value: i32) {
+        if self.event.prints.len() < 64 {
+            self.event.prints.push(value);
+        }
+    }
+
+    fn private_round(&mut self) {
+        self.event.private_rounds += 1;
+    }
+}
+
+/// Runs a condition's body, which only reads, and keeps what it prints.
+pub(super) struct Evaluation {
+    pub cells: Vec<i32>,
+    pub value: i32,
+}
+
+impl Host for Evaluation {
+    fn proceed(&mut self, _: usize, _: &Op) -> bool {
+        true
+    }
+
+    fn read(&mut self, cell: Cell) -> i32 {
+        self.cells[cell]
+    }
+
+    fn write(&mut self, _: Cell, _: i32) {}
+
+    fn instruction(&mut self, _: Instruction, cell: Cell, _: i32, _: i32) -> i32 {
+        self.cells[cell]
+    }
+
+    fn print(&mut self, value: i32) {
+        self.value = value;
+    }
+}

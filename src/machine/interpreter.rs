@@ -1,0 +1,275 @@
+//! The one interpreter. Step, Check and Real threads differ only in the [`Host`] that they give it.
+
+use crate::lang::{Address, Body, Cell, Instruction, Op, Register};
+use crate::limits::PRIVATE_ROUNDS;
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Process {
+    pub pc: u16,
+    pub registers: Vec<i32>,
+    pub phase: Phase,
+    /// Bit `s` is set inside section `s`.
+    pub inside: u32,
+    /// How far the entry section has got: [`ACCESSED`], [`LOOPED`] and [`REQUESTED`].
+    pub asked: u8,
+    pub interrupts_off: bool,
+    pub fault: Option<Fault>,
+}
+
+pub const ACCESSED: u8 = 1;
+const LOOPED: u8 = 2;
+pub const REQUESTED: u8 = 4;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Phase {
+    #[default]
+    Remainder,
+    Entry,
+    Critical,
+    Exit,
+    /// In a program with no critical section.
+    Running,
+    Finished,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Fault {
+    Index {
+        index: i32,
+        len: u16,
+    },
+    DivisionByZero,
+    Assertion,
+    /// A private loop that came back to the same values.
+    Endless,
+    /// A private loop that ran past the limit without repeating itself.
+    TooLong,
+}
+
+/// Memory, and whoever watches. The defaults are for a host with nothing to do.
+pub trait Host {
+    /// Asked before each step; `false` leaves the process resting there.
+    fn proceed(&mut self, pc: usize, op: &Op) -> bool;
+    fn read(&mut self, cell: Cell) -> i32;
+    fn write(&mut self, cell: Cell, value: i32);
+    /// Returns the old value.
+    fn instruction(&mut self, instruction: Instruction, cell: Cell, a: i32, b: i32) -> i32;
+    fn begin(&mut self, _registers: &[i32]) {}
+    /// `false` has the block run again, from the registers that the host has put back.
+    fn commit(&mut self, _registers: &mut [i32]) -> bool {
+        true
+    }
+    fn barrier(&mut self) {}
+    fn leave(&mut self) {}
+    /// The request stands, as the doorway counts.
+    fn requested(&mut self) {}
+    fn enter(&mut self, _section: u8) {}
+    fn finish(&mut self, _section: u8) {}
+    fn print(&mut self, _value: i32) {}
+    /// A loop went round with no step since its last round.
+    fn private_round(&mut self) {}
+}
+
+impl Phase {
+    pub fn is_active(self) -> bool {
+        !matches!(self, Phase::Remainder | Phase::Finished)
+    }
+
+    pub fn name(self) -> &'static str {
+        ["remainder", "entry", "critical", "exit", "running", "finished"][self as usize]
+    }
+}
+
+impl Process {
+    /// Not yet at its first step: [`Process::run`] takes it there.
+    pub fn new(body: &Body, has_critical_section: bool) -> Process {
+        let phase = if has_critical_section { Phase::Remainder } else { Phase::Running };
+        Process { registers: body.registers.clone(), phase, ..Process::default() }
+    }
+
+    pub fn op(&self, body: &Body) -> Op {
+        body.ops[usize::from(self.pc)]
+    }
+
+    /// The cell that the next step touches, if its index is in range.
+    pub fn next_cell(&self, body: &Body) -> Option<Cell> {
+        locate(&self.registers, self.op(body).address()?).ok()
+    }
+
+    /// Runs until the host says to rest, or the process ends or faults.
+    #[inline(always)]
+    pub fn run<H: Host>(&mut self, body: &Body, host: &mut H) {
+        let mut pc = usize::from(self.pc);
+        if self.fault.is_none() {
+            let mut registers = std::mem::take(&mut self.registers);
+            self.fault = self.execute(body, host, &mut pc, &mut registers).err();
+            (self.pc, self.registers) = (pc as u16, registers);
+        }
+    }
+
+    #[inline(always)]
+    fn execute<H: Host>(&mut self, body: &Body, host: &mut H, pc: &mut usize, r: &mut [i32]) -> Result<(), Fault> {
+        let ops = &body.ops[..];
+        let mut block: Option<usize> = None;
+        let mut rounds = 0;
+        let mut earlier: Option<(usize, Vec<i32>)> = None;
+        macro_rules! reg {
+            ($register:expr) => {
+                r[usize::from($register as Register)]
+            };
+        }
+        macro_rules! step {
+            ($op:expr) => {
+                if block.is_none() {
+                    if !host.proceed(*pc, $op) {
+                        return Ok(());
+                    }
+                    rounds = 0;
+                }
+            };
+        }
+        macro_rules! jump {
+            ($target:expr) => {{
+                let target = usize::from($target);
+                if target <= *pc {
+                    rounds += 1;
+                    if rounds > 1 {
+                        host.private_round();
+                        watch_loop(rounds, target, r, &mut earlier, block.is_some())?;
+                    }
+                }
+                *pc = target;
+                continue;
+            }};
+        }
+        loop {
+            let op = &ops[*pc];
+            match *op {
+                Op::Move { to, from } => reg!(to) = reg!(from),
+                Op::Binary { operator, to, a, b } => {
+                    reg!(to) = operator.apply(reg!(a), reg!(b)).ok_or(Fault::DivisionByZero)?
+                }
+                Op::Load { to, at } => reg!(to) = r[locate(r, at)?],
+                Op::Store { at, from } => r[locate(r, at)?] = reg!(from),
+                Op::Bound { index, len } => _ = locate(r, Address { base: 0, len, index })?,
+                Op::Jump { target } => jump!(target),
+                Op::JumpIfEqual { a, b, target } if reg!(a) == reg!(b) => jump!(target),
+                Op::JumpIfUnequal { a, b, target } if reg!(a) != reg!(b) => jump!(target),
+                Op::JumpIfEqual { .. } | Op::JumpIfUnequal { .. } => {}
+                Op::Assert { value } if reg!(value) == 0 => return Err(Fault::Assertion),
+                Op::Assert { .. } => {}
+                Op::Print { value } => host.print(reg!(value)),
+                Op::WaitingLoop => self.ask(LOOPED, body, host),
+                Op::Request => self.ask(REQUESTED, body, host),
+                Op::Enter { section } => {
+                    (self.phase, self.asked) = (Phase::Critical, 0);
+                    self.inside |= 1 << section;
+                    host.enter(section);
+                }
+                Op::Commit => {
+                    if !host.commit(r) {
+                        *pc = block.take().unwrap_or(*pc);
+                        continue;
+                    }
+                    block = None;
+                    self.ask(ACCESSED, body, host);
+                }
+                Op::Halt => {
+                    (self.phase, self.asked) = (Phase::Finished, 0);
+                    return Ok(());
+                }
+                Op::Read { to, at } => {
+                    step!(op);
+                    reg!(to) = host.read(locate(r, at)?);
+                    self.ask(ACCESSED, body, host);
+                }
+                Op::Write { at, from } => {
+                    step!(op);
+                    host.write(locate(r, at)?, reg!(from));
+                    self.ask(ACCESSED, body, host);
+                }
+                Op::Atomic { instruction, to, at, a, b } => {
+                    step!(op);
+                    reg!(to) = host.instruction(instruction, locate(r, at)?, reg!(a), reg!(b));
+                    self.ask(ACCESSED, body, host);
+                }
+                Op::Begin => {
+                    step!(op);
+                    block = Some(*pc);
+                    host.begin(r);
+                }
+                Op::Barrier => {
+                    step!(op);
+                    host.barrier();
+                }
+                Op::Interrupts { on } => {
+                    step!(op);
+                    self.interrupts_off = !on;
+                }
+                Op::Remainder => {
+                    let locking = self.phase != Phase::Running;
+                    if locking {
+                        (self.phase, self.asked) = (Phase::Remainder, 0);
+                    }
+                    step!(op);
+                    if locking {
+                        self.phase = Phase::Entry;
+                        host.leave();
+                    }
+                }
+                Op::Finish { section } => {
+                    step!(op);
+                    self.inside &= !(1 << section);
+                    self.phase = if self.inside == 0 { Phase::Exit } else { Phase::Critical };
+                    host.finish(section);
+                }
+            }
+            *pc += 1;
+        }
+    }
+
+    #[inline(always)]
+    fn ask<H: Host>(&mut self, news: u8, body: &Body, host: &mut H) {
+        if self.phase != Phase::Entry || self.asked & news != 0 {
+            return;
+        }
+        let stood = self.asked & REQUESTED != 0;
+        self.asked |= news;
+        if self.asked & (ACCESSED | LOOPED) == ACCESSED | LOOPED && !body.requests {
+            self.asked |= REQUESTED;
+        }
+        if !stood && self.asked & REQUESTED != 0 {
+            host.requested();
+        }
+    }
+}
+
+#[inline(always)]
+fn locate(registers: &[i32], at: Address) -> Result<usize, Fault> {
+    let index = registers[usize::from(at.index)];
+    if (index as u32) < at.len.into() {
+        Ok(usize::from(at.base) + index as usize)
+    } else {
+        Err(Fault::Index { index, len: at.len })
+    }
+}
+
+/// Brent's cycle search: compares each round with the last one whose number was a power of two. Inside an atomic
+/// block the registers are not the whole state, so only the limit applies.
+#[cold]
+fn watch_loop(
+    rounds: u32,
+    pc: usize,
+    registers: &[i32],
+    earlier: &mut Option<(usize, Vec<i32>)>,
+    atomic: bool,
+) -> Result<(), Fault> {
+    if rounds > 64 && !atomic && earlier.as_ref().is_some_and(|(at, values)| *at == pc && values == registers) {
+        return Err(Fault::Endless);
+    }
+    if rounds >= 64 && rounds.is_power_of_two() {
+        *earlier = Some((pc, registers.to_vec()));
+    }
+    if rounds > PRIVATE_ROUNDS { Err(Fault::TooLong) } else { Ok(()) }
+}

@@ -1,0 +1,246 @@
+//! A program and its settings as a deterministic machine: a state, the choices open in it, and what each does.
+
+mod event;
+mod interpreter;
+mod memory;
+mod settings;
+
+pub use event::{Access, Action, Event};
+pub use interpreter::{Fault, Host, Phase, Process};
+pub use memory::{Entry, Memory, Source};
+pub use settings::{Choice, CountFrom, Model, Schedule, Settings};
+
+use crate::lang::{self, Cell, Condition, Diagnostic, Op, Place, Program, Span};
+use crate::limits;
+
+#[derive(Debug)]
+pub struct Machine {
+    pub program: Program,
+    pub settings: Settings,
+    pub cpus: usize,
+    /// For each cell, the set of CPUs that can hold a stale value of it.
+    lagging: Vec<u8>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct State {
+    pub memory: Memory,
+    pub processes: Vec<Process>,
+}
+
+/// Why a process cannot step.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Blocked {
+    Finished,
+    /// This process has faulted, which ends the run.
+    Fault(usize),
+    InterruptsOff(usize),
+    Priority(usize),
+    /// A barrier or atomic instruction waits for the buffer to empty.
+    Draining,
+    BufferFull,
+}
+
+impl Machine {
+    pub fn new(program: Program, settings: Settings) -> Result<Machine, String> {
+        settings.check(program.processes())?;
+        let cpus = settings.cpus.unwrap_or(program.processes());
+        let mut lagging = vec![0; program.initial.len()];
+        for (process, body) in program.bodies.iter().enumerate().filter(|_| settings.memory == Model::Weak) {
+            for op in &body.ops {
+                if let Op::Read { at, .. } = op {
+                    lagging[at.range()].iter_mut().for_each(|set| *set |= 1 << (process % cpus));
+                }
+            }
+        }
+        Ok(Machine { program, settings, cpus, lagging })
+    }
+
+    pub fn load(source: &str, settings: Settings) -> Result<Machine, Diagnostic> {
+        let program = lang::compile(source, settings.build())?;
+        Machine::new(program, settings)
+            .map_err(|message| Diagnostic::new(Span::default(), &message, "change the machine's settings"))
+    }
+
+    pub fn processes(&self) -> usize {
+        self.program.processes()
+    }
+
+    pub fn cpu(&self, process: usize) -> usize {
+        process % self.cpus
+    }
+
+    /// Also gives what the processes did before their first steps.
+    pub fn start(&self, index: usize) -> (State, Vec<Event>) {
+        let mut memory = Memory { cells: self.program.start(index), ..Memory::default() };
+        let (mut processes, mut events) = (Vec::new(), Vec::new());
+        for (number, body) in self.program.bodies.iter().enumerate() {
+            let mut process = Process::new(body, self.program.has_critical_section());
+            events.push(event::run(self, number, &mut process, &mut memory, 0));
+            processes.push(process);
+        }
+        (State { memory, processes }, events)
+    }
+
+    pub fn blocked(&self, state: &State, process: usize) -> Option<Blocked> {
+        let fault = state.processes.iter().position(|other| other.fault.is_some()).map(Blocked::Fault);
+        let holds = |other: usize| (state.processes[other].interrupts_off, state.processes[other].phase);
+        fault
+            .or_else(|| self.held_back(process, holds))
+            .or_else(|| self.waits(process, &state.processes[process], &state.memory))
+    }
+
+    /// What the other processes of its CPU do to `process`, given each one's interrupt flag and phase.
+    #[inline]
+    pub fn held_back(&self, process: usize, status: impl Fn(usize) -> (bool, Phase)) -> Option<Blocked> {
+        let mut neighbours = (self.cpu(process)..self.processes()).step_by(self.cpus).filter(|other| *other != process);
+        if let Some(other) = neighbours.clone().find(|other| status(*other).0 && status(*other).1 != Phase::Finished) {
+            return Some(Blocked::InterruptsOff(other));
+        }
+        neighbours
+            .rfind(|other| self.settings.priorities && *other > process && status(*other).1.is_active())
+            .map(Blocked::Priority)
+    }
+
+    /// What keeps a process from its next step, the others aside.
+    pub fn waits(&self, number: usize, process: &Process, memory: &Memory) -> Option<Blocked> {
+        let pending = || memory.buffer(self.cpu(number)).count();
+        match process.op(&self.program.bodies[number]) {
+            Op::Halt => Some(Blocked::Finished),
+            Op::Atomic { .. } | Op::Begin | Op::Barrier if pending() > 0 => Some(Blocked::Draining),
+            Op::Write { .. } if pending() >= limits::BUFFER => Some(Blocked::BufferFull),
+            _ => None,
+        }
+    }
+
+    /// The writes that can land and the values that can be refreshed.
+    pub fn memory_choices(&self, memory: &Memory) -> Vec<Choice> {
+        let by_cell = self.settings.memory == Model::Weak;
+        let mut choices: Vec<Choice> =
+            memory.buffered.iter().map(|write| Choice::Land(write.cpu, by_cell.then_some(write.cell))).collect();
+        choices.dedup();
+        choices.extend(memory.stale.iter().map(|copy| Choice::Refresh(copy.cpu, copy.cell)));
+        choices
+    }
+
+    pub fn choices(&self, state: &State) -> Vec<Choice> {
+        let steps = (0..self.processes()).filter(|process| self.blocked(state, *process).is_none()).map(Choice::step);
+        let ended = state.processes.iter().any(|process| process.fault.is_some());
+        steps.chain(self.memory_choices(&state.memory).into_iter().filter(|_| !ended)).collect()
+    }
+
+    /// An error says why the choice is not open; the state is then as it was.
+    pub fn apply(&self, state: &mut State, choice: Choice) -> Result<Event, String> {
+        let Choice::Step(process) = choice else {
+            return self.settle(&mut state.memory, choice).ok_or_else(|| match choice {
+                Choice::Land(cpu, _) => format!("CPU {cpu} has no such write ready to land"),
+                _ => "that CPU holds no stale value of that cell".into(),
+            });
+        };
+        let process = usize::from(process);
+        if process >= self.processes() {
+            return Err(format!("there is no P{process}: the processes are P0 to P{}", self.processes() - 1));
+        }
+        match self.blocked(state, process) {
+            Some(reason) => Err(format!("P{process} cannot step: {}", reason.describe())),
+            None => Ok(self.step(process, &mut state.processes[process], &mut state.memory)),
+        }
+    }
+
+    /// One step of a process that is not blocked.
+    pub fn step(&self, number: usize, process: &mut Process, memory: &mut Memory) -> Event {
+        event::run(self, number, process, memory, 1)
+    }
+
+    /// Lands a write or refreshes a value, if there is such a one.
+    pub fn settle(&self, memory: &mut Memory, choice: Choice) -> Option<Event> {
+        let action = match choice {
+            Choice::Step(_) => return None,
+            Choice::Land(cpu, cell) => {
+                let in_order = self.settings.memory != Model::Weak;
+                let at = memory
+                    .buffered
+                    .iter()
+                    .position(|write| write.cpu == cpu && (in_order || cell.is_none_or(|cell| cell == write.cell)))?;
+                cell.is_none_or(|cell| cell == memory.buffered[at].cell).then_some(())?;
+                let write = memory.buffered.remove(at);
+                let (cell, old) = (Cell::from(write.cell), memory.cells[Cell::from(write.cell)]);
+                memory.store(cpu.into(), cell, write.value, self.lagging[cell]);
+                Action::Land(Access { cell, old, new: write.value })
+            }
+            Choice::Refresh(cpu, cell) => {
+                let copy = memory.stale.remove(memory.stale.iter().position(|copy| copy.is(cpu.into(), cell.into()))?);
+                Action::Refresh(Access { cell: cell.into(), old: copy.value, new: memory.cells[Cell::from(cell)] })
+            }
+        };
+        Some(Event::new(choice, action))
+    }
+
+    /// A fault in the condition itself, such as an index out of range, makes it false.
+    pub fn satisfies(&self, condition: &Condition, cells: &[i32], phases: &[Phase]) -> bool {
+        let places = Place::ALL.iter().flat_map(|place| {
+            phases.iter().map(move |phase| match (place, phase) {
+                (Place::Entry, Phase::Entry) | (Place::Critical, Phase::Critical) | (Place::Exit, Phase::Exit) => 1,
+                (Place::Remainder, Phase::Remainder | Phase::Finished) | (Place::Finished, Phase::Finished) => 1,
+                _ => 0,
+            })
+        });
+        let mut host = event::Evaluation { cells: cells.iter().copied().chain(places).collect(), value: 0 };
+        Process::new(&condition.body, false).run(&condition.body, &mut host);
+        host.value != 0
+    }
+}
+
+impl State {
+    pub fn phases(&self) -> Vec<Phase> {
+        self.processes.iter().map(|process| process.phase).collect()
+    }
+
+    /// A section with more than one process in it, and those processes.
+    pub fn overlap(&self) -> Option<(usize, Vec<usize>)> {
+        let (_, twice) =
+            self.processes.iter().fold((0, 0), |(once, twice), p| (once | p.inside, twice | (once & p.inside)));
+        let section = (twice != 0).then_some(u32::trailing_zeros(twice) as usize)?;
+        Some((section, (0..self.processes.len()).filter(|p| self.processes[*p].inside >> section & 1 == 1).collect()))
+    }
+
+    pub fn has_ended(&self) -> bool {
+        self.memory.buffered.is_empty() && self.processes.iter().all(|process| process.phase == Phase::Finished)
+    }
+}
+
+impl Blocked {
+    pub fn describe(self) -> String {
+        match self {
+            Blocked::Finished => "it has finished".into(),
+            Blocked::Fault(process) => format!("the run ended when P{process} went wrong"),
+            Blocked::InterruptsOff(other) => format!("P{other} has interrupts off on their CPU"),
+            Blocked::Priority(other) => format!("P{other} has a higher priority on their CPU and is not idle"),
+            Blocked::Draining => "its next step waits until its CPU's buffered writes have landed".into(),
+            Blocked::BufferFull => "its CPU's buffer is full, at 64 writes".into(),
+        }
+    }
+}
+
+impl Fault {
+    /// Completes "P0 ...".
+    pub fn describe(self) -> String {
+        match self {
+            Fault::Index { index, len } => format!("uses index {index} of an array whose cells are 0 to {}", len - 1),
+            Fault::DivisionByZero => "divides by zero".into(),
+            Fault::Assertion => "fails an `assert`".into(),
+            Fault::Endless => "goes round a loop for ever without touching shared memory".into(),
+            Fault::TooLong => "runs a loop past the limit of 100,000 rounds in one step".into(),
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Fault::Index { .. } => "index-out-of-range",
+            Fault::DivisionByZero => "division-by-zero",
+            Fault::Assertion => "assertion",
+            Fault::Endless => "endless-loop",
+            Fault::TooLong => "long-loop",
+        }
+    }
+}

@@ -1,0 +1,191 @@
+//! The machine's settings, and the choices that make up a schedule.
+
+use super::interpreter::{ACCESSED, REQUESTED};
+use super::{Phase, Process};
+use crate::lang::{Build, Cell, Op, Program};
+use crate::{limits, text};
+use serde::{Deserialize, Serialize};
+use std::fmt;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Settings {
+    pub n: Option<usize>,
+    pub memory: Model,
+    pub cpus: Option<usize>,
+    pub priorities: bool,
+    pub count_from: CountFrom,
+    pub split_atomics: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Model {
+    #[default]
+    Sc,
+    Tso,
+    Weak,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum CountFrom {
+    #[default]
+    Doorway,
+    FirstAccess,
+    Entry,
+}
+
+impl Model {
+    pub const ALL: [Model; 3] = [Model::Sc, Model::Tso, Model::Weak];
+
+    pub fn name(self) -> &'static str {
+        ["sc", "tso", "weak"][self as usize]
+    }
+
+    pub fn parse(name: &str) -> Result<Model, String> {
+        let found = Model::ALL.into_iter().find(|model| model.name().eq_ignore_ascii_case(name));
+        found.ok_or_else(|| "the memory model is sc, tso or weak".into())
+    }
+}
+
+impl CountFrom {
+    pub const ALL: [CountFrom; 3] = [CountFrom::Doorway, CountFrom::FirstAccess, CountFrom::Entry];
+
+    pub fn name(self) -> &'static str {
+        ["doorway", "first-access", "entry"][self as usize]
+    }
+
+    pub fn parse(name: &str) -> Result<CountFrom, String> {
+        let found = CountFrom::ALL.into_iter().find(|way| way.name().eq_ignore_ascii_case(name));
+        found.ok_or_else(|| "a request counts from doorway, first-access or entry".into())
+    }
+
+    pub fn moment(self) -> &'static str {
+        ["when it reaches its waiting loop", "its first shared access", "when it leaves its remainder"][self as usize]
+    }
+
+    /// Whether the process has a request standing.
+    pub fn stands(self, process: &Process) -> bool {
+        let needed = [REQUESTED, ACCESSED, 0][self as usize];
+        process.phase == Phase::Entry && process.asked & needed == needed
+    }
+}
+
+impl Settings {
+    pub fn build(&self) -> Build {
+        Build { n: self.n, split_atomics: self.split_atomics }
+    }
+
+    /// Refuses settings that cannot hold together.
+    pub fn check(&self, processes: usize) -> Result<(), String> {
+        match self.cpus {
+            Some(0) => Err("there must be at least one CPU".into()),
+            Some(cpus) if cpus > processes => {
+                Err(format!("{cpus} CPUs are more than {processes} processes can use: choose 1 to {processes}"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Settings that are allowed, but that change nothing here.
+    pub fn notes(&self, program: &Program) -> Vec<String> {
+        let own_cpus = self.cpus.is_none_or(|cpus| cpus >= program.processes());
+        let notes = [
+            (self.priorities && own_cpus, "Priorities change nothing while each process has a CPU of its own."),
+            (
+                self.memory != Model::Sc && self.cpus == Some(1),
+                "On one CPU all processes share one buffer, so the memory model changes nothing.",
+            ),
+            (
+                own_cpus && program.has_op(|op| matches!(op, Op::Interrupts { .. })),
+                "Turning interrupts off holds back only processes on the same CPU, and here each has its own.",
+            ),
+        ];
+        notes.iter().filter(|note| note.0).map(|note| note.1.into()).collect()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Choice {
+    Step(u8),
+    /// A CPU's oldest buffered write lands: the oldest of all, or the oldest to one cell.
+    Land(u8, Option<u16>),
+    /// A CPU drops its stale value of a cell.
+    Refresh(u8, u16),
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Schedule {
+    /// Which combination of the `any(...)` values the run starts from.
+    pub start: usize,
+    pub choices: Vec<Choice>,
+}
+
+impl Choice {
+    pub fn step(process: usize) -> Choice {
+        Choice::Step(process as u8)
+    }
+
+    pub fn cell(self) -> Option<Cell> {
+        match self {
+            Choice::Land(_, Some(cell)) | Choice::Refresh(_, cell) => Some(cell.into()),
+            _ => None,
+        }
+    }
+
+    fn parse(item: &str) -> Option<Choice> {
+        let rest = item.trim_start_matches(['w', 'r', 'p', 'P']);
+        let (cpu, cell) = rest.split_once('.').map_or((rest, None), |(cpu, cell)| (cpu, Some(cell)));
+        let (cpu, cell) = (cpu.parse().ok()?, cell.map(str::parse).transpose().ok()?);
+        match (&item[..item.len() - rest.len()], cell) {
+            ("" | "p" | "P", None) => Some(Choice::Step(cpu)),
+            ("w", _) => Some(Choice::Land(cpu, cell)),
+            ("r", Some(cell)) => Some(Choice::Refresh(cpu, cell)),
+            _ => None,
+        }
+    }
+}
+
+impl Schedule {
+    /// What could be read, and what stopped the rest.
+    pub fn parse(list: &str) -> (Schedule, Option<String>) {
+        let mut schedule = Schedule::default();
+        for (at, item) in list.split([',', ' ', '\n', '\r', '\t']).filter(|item| !item.is_empty()).enumerate() {
+            if schedule.choices.len() == limits::SCHEDULE {
+                return (Schedule::default(), Some("the schedule is longer than the limit of 100,000 choices".into()));
+            }
+            match (item.strip_prefix('s').and_then(|start| start.parse().ok()), Choice::parse(item)) {
+                (Some(start), _) if at == 0 => schedule.start = start,
+                (_, Some(choice)) => schedule.choices.push(choice),
+                _ => {
+                    let item = text::excerpt(item);
+                    return (
+                        schedule,
+                        Some(format!("choice {} of the schedule, `{item}`, is not a process number", at + 1)),
+                    );
+                }
+            }
+        }
+        (schedule, None)
+    }
+}
+
+impl fmt::Display for Choice {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Choice::Step(process) => write!(out, "{process}"),
+            Choice::Land(cpu, None) => write!(out, "w{cpu}"),
+            Choice::Land(cpu, Some(cell)) => write!(out, "w{cpu}.{cell}"),
+            Choice::Refresh(cpu, cell) => write!(out, "r{cpu}.{cell}"),
+        }
+    }
+}
+
+impl fmt::Display for Schedule {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let mut separator = "";
+        if self.start > 0 {
+            write!(out, "s{}", self.start)?;
+            separator = ",";
+        }
+        self.choices.iter().try_for_each(|choice| write!(out, "{}{choice}", std::mem::replace(&mut separator, ",")))
+    }
+}
