@@ -7,13 +7,20 @@
 pub mod catalogue;
 #[doc(hidden)]
 pub mod check;
+#[cfg(not(target_arch = "wasm32"))]
+#[doc(hidden)]
+pub mod cli;
 #[doc(hidden)]
 pub mod lang;
 #[doc(hidden)]
 pub mod limits;
 #[doc(hidden)]
+pub mod live;
+#[doc(hidden)]
 pub mod machine;
 #[doc(hidden)]
 pub mod random;
+#[doc(hidden)]
+pub mod replay;
 #[doc(hidden)]
 pub mod text;

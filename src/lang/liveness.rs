@@ -30,11 +30,6 @@ impl Liveness {
         Liveness { cells, bodies }
     }
 
-    /// Takes every shared value as mattering, and so finds only the dead private ones.
-    pub fn of_registers(program: &Program) -> Liveness {
-        Liveness::new(program, 0..program.initial.len(), true)
-    }
-
     pub fn needs(&self, process: usize, pc: usize, register: usize) -> bool {
         let sets = &self.bodies[process];
         sets.bits[pc * sets.words + register / 64] >> (register % 64) & 1 == 1

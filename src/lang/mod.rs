@@ -48,6 +48,10 @@ pub fn read(source: &str) -> Result<Listing> {
     Ok(Listing { unit, assumptions: assumptions.finish(source) })
 }
 
+pub fn is_keyword(word: &str) -> bool {
+    tidy::among(word, tidy::KEYWORDS) || tidy::among(word, tidy::TYPES)
+}
+
 pub fn compile(source: &str, build: Build) -> Result<Program> {
     read(source)?.compile(build)
 }

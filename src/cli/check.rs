@@ -1,0 +1,162 @@
+//! `lockstep check`.
+
+use super::input::{self, Error, Input};
+use super::{MachineOptions, Status, json, print};
+use crate::check::{self, Cut, Limits, Property, Report, Witness};
+use crate::lang::{Condition, Lines};
+use crate::machine::Schedule;
+use crate::text::{count, grouped};
+use clap::Args;
+use indicatif::{ProgressBar, ProgressStyle};
+
+#[derive(Args)]
+pub struct Options {
+    /// Files, names from `lockstep list`, or - for standard input
+    #[arg(required = true, value_name = "FILE|NAME")]
+    inputs: Vec<String>,
+    #[command(flatten)]
+    machine: MachineOptions,
+    /// Ask whether any schedule makes this true, such as "in_critical(0) && !lock"
+    #[arg(long, value_name = "CONDITION", allow_hyphen_values = true)]
+    reach: Option<String>,
+    /// Print one JSON object for each input
+    #[arg(long)]
+    json: bool,
+    /// Give up after this many states
+    #[arg(long, value_name = "S", default_value_t = Limits::default().states as u32, value_parser = clap::value_parser!(u32).range(1..=400_000_000))]
+    max_states: u32,
+    /// Follow values up to this size [default: chosen by the search]
+    #[arg(long, value_name = "V", value_parser = clap::value_parser!(i32).range(1..))]
+    max_value: Option<i32>,
+    /// Follow buffers up to this many writes [default: chosen by the search]
+    #[arg(long, value_name = "B", value_parser = clap::value_parser!(u8).range(1..64))]
+    max_buffer: Option<u8>,
+}
+
+pub fn check(options: &Options) -> Status {
+    let status = |name: &String| {
+        one(name, options).unwrap_or_else(|error| {
+            if options.json {
+                print(&json::line(&json::error(&error)));
+            }
+            error.report()
+        })
+    };
+    options.inputs.iter().map(status).max().unwrap_or(Status::Fine)
+}
+
+fn one(name: &str, options: &Options) -> Result<Status, Error> {
+    let input = input::load(name, options.machine.settings())?;
+    let condition = |text: &String| {
+        Condition::new(text, &input.machine.program)
+            .map_err(|error| Error::located(&format!("{name}: --reach"), text, error))
+    };
+    let reach = options.reach.as_ref().map(condition).transpose()?;
+    let limits = Limits {
+        states: options.max_states as usize,
+        value: options.max_value,
+        buffer: options.max_buffer.map(usize::from),
+        reduce: true,
+    };
+    let bar = ProgressBar::new(0).with_style(
+        ProgressStyle::with_template("{bar:30} {human_pos} of {human_len} states {msg}")
+            .unwrap_or(ProgressStyle::default_bar()),
+    );
+    let report = check::check(&input.machine, reach.as_ref(), limits, &mut |progress| {
+        if progress.found > 20_000 {
+            bar.set_length(progress.found as u64);
+            bar.set_position(progress.explored as u64);
+            bar.set_message(if progress.judging { "(looking for loops)" } else { "found so far" });
+        }
+    });
+    bar.finish_and_clear();
+    print(&if options.json {
+        json::line(&json::report(name, &input, &report))
+    } else {
+        readable(name, &input, &report, options)
+    });
+    Ok(if report.fails() {
+        Status::Fails
+    } else if report.is_undecided() {
+        Status::Undecided
+    } else {
+        Status::Fine
+    })
+}
+
+/// Names the limit, and how to raise it.
+pub fn limit(cut: Cut) -> String {
+    let flag = match cut {
+        Cut::Value(_) => " Raise that with --max-value.",
+        Cut::Buffer(_) => " Raise that with --max-buffer.",
+        Cut::States(_) => " Raise the limit with --max-states, or use fewer processes.",
+        Cut::PrivateLoop => "",
+    };
+    cut.describe() + flag
+}
+
+fn schedule(witness: &Witness) -> String {
+    let lead_in =
+        if witness.schedule == Schedule::default() { "(no steps)".into() } else { witness.schedule.to_string() };
+    match witness.cycle.clone().filter(|cycle| !cycle.is_empty()) {
+        Some(choices) => format!("schedule {lead_in}, then {} for ever", Schedule { start: 0, choices }),
+        None => format!("schedule {lead_in}"),
+    }
+}
+
+fn readable(name: &str, input: &Input, report: &Report, options: &Options) -> String {
+    let (machine, program) = (&input.machine, &input.machine.program);
+    let (n, memory) = (machine.processes(), machine.settings.memory.name());
+    let mut out = format!(
+        "{}: {n} {}, {memory} memory, {}\n",
+        name.replace('\n', " "),
+        if n == 1 { "process" } else { "processes" },
+        count(report.states as u64, "state")
+    );
+    for assumption in &input.listing.assumptions {
+        out += &format!("  assumed, line {}: {}\n", assumption.line, assumption.text);
+    }
+    for (property, answer) in
+        report.lock.iter().flat_map(|lock| Property::ALL.map(|property| (property, lock.answer(property))))
+    {
+        let detail = Some(answer.detail())
+            .filter(|detail| !detail.is_empty())
+            .map(|detail| format!(" ({detail})"))
+            .unwrap_or_default();
+        out += &format!("  {:20}{}{detail}\n", property.key().replace('_', " "), answer.verdict.name());
+        if let Some(witness) = &answer.witness {
+            out += &format!("      {}\n      {}\n", answer.explanation, schedule(witness));
+        }
+    }
+    for finding in &report.findings {
+        let line = Lines::new(&input.source).line(program.bodies[finding.process].spans[usize::from(finding.pc)]);
+        out += &format!(
+            "  finding, line {line}: P{} {}\n      {}\n",
+            finding.process,
+            finding.fault.describe(),
+            schedule(&finding.witness)
+        );
+    }
+    if report.outcomes.as_ref().is_some_and(Vec::is_empty) {
+        out += "  no schedule was found in which every process finishes\n";
+    }
+    for outcome in report.outcomes.iter().flatten() {
+        out += &format!("  can end with {}\n", program.show_memory(&outcome.cells));
+        out.extend(outcome.witness.iter().map(|witness| format!("      {}\n", schedule(witness))));
+    }
+    out.extend(
+        report.prints.iter().map(|(value, witness)| format!("  can print {value}\n      {}\n", schedule(witness))),
+    );
+    if let (Some(condition), Some(reached)) = (&options.reach, &report.reach) {
+        out += &match reached {
+            Some(witness) => format!("  {condition}: can happen\n      {}\n", schedule(witness)),
+            None if report.cuts.is_empty() => {
+                format!("  {condition}: never, in all {} states\n", grouped(report.states as u64))
+            }
+            None => format!("  {condition}: not in the {} states searched\n", grouped(report.states as u64)),
+        };
+    }
+    out.extend(report.cuts.iter().map(|cut| format!("  limit: {}\n", limit(*cut))));
+    out.extend(report.notes.iter().map(|note| format!("  note: {note}\n")));
+    out
+}

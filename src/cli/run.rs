@@ -1,0 +1,191 @@
+//! `lockstep run`.
+
+use super::input::{self, Error, Input};
+use super::{BuildOptions, Status, json, print, warn};
+use crate::check::{self, Limits, Report};
+use crate::live::comparison::Comparison;
+use crate::live::summary::Standing;
+use crate::live::{self, Job, Outside, Pace, Run};
+use crate::machine::{Model, Settings};
+use crate::text::grouped;
+use clap::Args;
+use serde_json::json;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+#[derive(Args)]
+pub struct Options {
+    /// A file, a name from `lockstep list`, or - for standard input; several with --compare
+    #[arg(required = true, value_name = "FILE|NAME")]
+    inputs: Vec<String>,
+    #[command(flatten)]
+    build: BuildOptions,
+    /// How long each run lasts
+    #[arg(long, value_name = "S", default_value = "1", value_parser = millis)]
+    seconds: u32,
+    /// `sc` runs on atomics; the others on plain reads and writes, ordered by this CPU
+    #[arg(long, value_name = "sc|tso|weak", default_value = "sc", value_parser = Model::parse)]
+    memory: Model,
+    /// Rounds of idle work inside the critical section
+    #[arg(long, value_name = "R", default_value = "0", value_parser = clap::value_parser!(u32).range(..=100_000))]
+    inside: u32,
+    /// Rounds of idle work outside it
+    #[arg(long, value_name = "R", default_value = "0", value_parser = clap::value_parser!(u32).range(..=100_000))]
+    outside: u32,
+    /// Record a short run, and print its schedule for `lockstep replay`
+    #[arg(long, conflicts_with = "memory")]
+    record: bool,
+    /// Run each lock with 1 to 8 threads, and print CSV
+    #[arg(long, conflicts_with_all = ["record", "n", "json"])]
+    compare: bool,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+fn millis(seconds: &str) -> Result<u32, String> {
+    let seconds = seconds.parse::<f64>().ok().filter(|seconds| (0.001..=86_400.0).contains(seconds));
+    seconds
+        .map(|seconds| (seconds * 1000.0).round() as u32)
+        .ok_or_else(|| "give a time from 0.001 to 86400 seconds".into())
+}
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+pub fn run(options: &Options) -> Result<Status, Error> {
+    let name = &options.inputs[0];
+    if options.inputs.len() > 1 && !options.compare {
+        return Err(Error::new(&options.inputs[1], "`run` takes one program, unless --compare is given"));
+    }
+    let settings = Settings { memory: options.memory, ..options.build.settings() };
+    let inputs = options.inputs.iter().map(|name| input::load(name, settings)).collect::<Result<Vec<Input>, _>>()?;
+    let started = rayon::ThreadPoolBuilder::new().num_threads(crate::limits::PROCESSES).build_global();
+    started.map_err(|error| Error::new(name, &format!("cannot start threads: {error}")))?;
+    ctrlc::set_handler(|| INTERRUPTED.store(true, Relaxed))
+        .map_err(|error| Error::new(name, &format!("cannot catch Ctrl-C: {error}")))?;
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    if options.compare {
+        return compare(options, &inputs, cores);
+    }
+    let input = &inputs[0];
+    let run = match once(options, input, settings) {
+        Ok(run) => run,
+        Err(fault) => {
+            warn(&format!("error: {name}: {fault}\n"));
+            options.json.then(|| print(&json::line(&json!({ "input": name, "error": fault }))));
+            return Ok(Status::Fails);
+        }
+    };
+    if let Some(schedule) = &run.recording {
+        warn(
+            "Recording takes one step at a time and pauses between steps, so it is far slower than a free run, and hides reordering.\n",
+        );
+        print(&if options.json {
+            json::line(&json!({ "input": name, "schedule": schedule.to_string() }))
+        } else {
+            format!("{schedule}\n")
+        });
+        return Ok(Status::Fine);
+    }
+    let report = check::check(&input.machine, None, Limits { states: 100_000, ..Limits::default() }, &mut |_| {});
+    let remarks = run.remarks(&input.machine.program, &input.source, settings, cores, Some(&report));
+    print(&if options.json {
+        as_json(name, input, &run, &report, cores, remarks)
+    } else {
+        readable(name, input, &run, &report, remarks)
+    });
+    let forbidden = run.histogram(Some(&report)).iter().any(|row| row.2 == Standing::Forbidden);
+    Ok(if run.overlaps() > 0 || run.lost_updates > 0 || run.stuck || forbidden { Status::Fails } else { Status::Fine })
+}
+
+fn once(options: &Options, input: &Input, settings: Settings) -> Result<Run, String> {
+    let pace = if options.record { Pace::Record } else { Pace::Full };
+    let job = Job {
+        source: input.source.clone(),
+        settings,
+        pace,
+        millis: options.seconds,
+        work: (options.inside, options.outside),
+    };
+    let start = std::time::Instant::now();
+    live::run(
+        &job,
+        &mut Outside {
+            now: &|| start.elapsed().as_secs_f64() * 1000.0,
+            cancelled: &|| INTERRUPTED.load(Relaxed),
+            tell: &mut |_| {},
+        },
+    )
+}
+
+fn compare(options: &Options, inputs: &[Input], cores: usize) -> Result<Status, Error> {
+    let mut comparison = Comparison { cores, ..Comparison::default() };
+    for (name, input) in options.inputs.iter().zip(inputs) {
+        if input.machine.program.may_end() || !input.machine.program.has_critical_section() {
+            return Err(Error::new(name, "only locks that run for ever can be compared"));
+        }
+        for n in
+            (1..=8).filter(|n| input.listing.fixed_n().is_none_or(|fixed| fixed == *n) && !INTERRUPTED.load(Relaxed))
+        {
+            comparison.add(
+                name,
+                once(options, input, Settings { n: Some(n), ..input.machine.settings })
+                    .map_err(|fault| Error::new(name, &fault))?,
+            );
+        }
+    }
+    print(&comparison.csv());
+    Ok(Status::Fine)
+}
+
+fn readable(name: &str, input: &Input, run: &Run, report: &Report, remarks: Vec<String>) -> String {
+    let program = &input.machine.program;
+    let memory = if input.machine.settings.memory == Model::Sc { "atomics" } else { "plain reads and writes" };
+    let mut out = format!(
+        "{name}: {} on {memory}, {} ms\n",
+        crate::text::count(program.processes() as u64, "thread"),
+        grouped(run.millis.into())
+    );
+    for (cells, times, standing) in run.histogram(Some(report)) {
+        out += &format!("  {:>12}  {}  ({})\n", grouped(times), program.show_memory(&cells), standing.name());
+    }
+    if !run.threads.is_empty() {
+        let each: Vec<String> = run
+            .threads
+            .iter()
+            .enumerate()
+            .map(|(number, thread)| format!("P{number} {}", grouped(thread.entries)))
+            .collect();
+        out += &format!("  entries       {} ({})\n", grouped(run.entries()), each.join(", "));
+        out += &format!("  lost updates  {}\n  overlaps      {}\n", grouped(run.lost_updates), grouped(run.overlaps()));
+        out += &format!("  longest wait  {}\n", crate::text::count(run.longest_wait(), "turn"));
+    }
+    out.extend(remarks.iter().map(|remark| format!("  {remark}\n")));
+    out
+}
+
+fn as_json(name: &str, input: &Input, run: &Run, report: &Report, cores: usize, remarks: Vec<String>) -> String {
+    let program = &input.machine.program;
+    let seconds = f64::from(run.millis) / 1000.0;
+    let mut object = json!({ "input": name, "threads": program.processes(), "cores": cores, "seconds": seconds, "stuck": run.stuck, "interrupted": INTERRUPTED.load(Relaxed) });
+    if program.may_end() {
+        let outcome = |(cells, times, standing): (Vec<i32>, u64, Standing)| {
+            let allowed = (standing != Standing::Unchecked).then_some(standing != Standing::Forbidden);
+            json!({ "values": json::memory(program, &cells), "count": times, "allowed": allowed })
+        };
+        object["runs"] = run.runs().into();
+        object["outcomes"] = run.histogram(Some(report)).into_iter().map(outcome).collect();
+    } else {
+        let totals = [
+            ("entries", run.entries()),
+            ("entries_per_second", run.rate()),
+            ("lost_updates", run.lost_updates),
+            ("overlaps", run.overlaps()),
+            ("longest_wait", run.longest_wait()),
+        ];
+        totals.into_iter().for_each(|(key, value)| object[key] = value.into());
+        let thread = |thread: &live::Tally| json!({ "entries": thread.entries, "longest_wait": thread.longest_wait, "spins": thread.spins, "waits": thread.waits });
+        object["per_thread"] = run.threads.iter().map(thread).collect();
+    }
+    object["notes"] = remarks.into();
+    json::line(&object)
+}

@@ -1,0 +1,147 @@
+//! What a full-speed run measures. Every atomic instruction here is inside the critical section, since one in the
+//! entry section would be a fence, and would hide the reordering that breaks a lock.
+
+use super::memory::{Line, Plain};
+use serde::{Deserialize, Serialize};
+use std::sync::atomic::{AtomicU64, Ordering::SeqCst, fence};
+
+/// The least wait of each bar of the histogram.
+pub const BUCKETS: [u64; 11] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 100, 10_000];
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Tally {
+    pub entries: u64,
+    /// Entries that found another thread inside.
+    pub overlaps: u64,
+    pub longest_wait: u64,
+    pub waits: [u64; 11],
+    /// Shared accesses made while its request stood.
+    pub spins: u64,
+    /// Entries that came after another thread's.
+    pub alternations: u64,
+}
+
+/// One section's instruments.
+#[derive(Default)]
+pub struct Gauge {
+    /// Turns finished, times 256, plus the threads inside.
+    word: AtomicU64,
+    /// Unprotected: only the lock under test keeps its updates from being lost.
+    counter: AtomicU64,
+}
+
+pub fn turns(gauges: &[Line<Gauge>]) -> u64 {
+    gauges.iter().map(|gauge| gauge.0.word.get() >> 8).sum()
+}
+
+pub fn lost_updates(gauges: &[Line<Gauge>]) -> u64 {
+    turns(gauges).saturating_sub(gauges.iter().map(|gauge| gauge.0.counter.get()).sum())
+}
+
+pub struct Meter<'a> {
+    gauges: &'a [Line<Gauge>],
+    /// The sections whose turns count for this thread.
+    sections: u32,
+    plain: bool,
+    work: (u32, u32),
+    pub steps: u64,
+    /// The turns and steps when the request was made.
+    asked: Option<(u64, u64)>,
+    /// For each section, the counter as read on entering.
+    seen: [u64; 32],
+    left_at: u64,
+    tally: Tally,
+}
+
+impl<'a> Meter<'a> {
+    pub fn new(gauges: &'a [Line<Gauge>], sections: u32, plain: bool, work: (u32, u32)) -> Meter<'a> {
+        Meter {
+            gauges,
+            sections,
+            plain,
+            work,
+            steps: 0,
+            asked: None,
+            seen: [0; 32],
+            left_at: 0,
+            tally: Tally::default(),
+        }
+    }
+
+    #[inline(always)]
+    fn turns(&self) -> u64 {
+        match self.gauges {
+            [only] => self.word(only) >> 8,
+            all => all
+                .iter()
+                .enumerate()
+                .filter(|(section, _)| self.sections >> section & 1 == 1)
+                .map(|(_, gauge)| self.word(gauge) >> 8)
+                .sum(),
+        }
+    }
+
+    /// On atomics the read must not pass the request, or a wait would look longer than it was.
+    #[inline(always)]
+    fn word(&self, gauge: &Line<Gauge>) -> u64 {
+        if self.plain { gauge.0.word.get() } else { gauge.0.word.load(SeqCst) }
+    }
+
+    #[inline(always)]
+    pub fn leave(&mut self) {
+        self.asked = None;
+        idle(self.work.1);
+    }
+
+    #[inline(always)]
+    pub fn requested(&mut self) {
+        self.asked = Some((self.turns(), self.steps));
+    }
+
+    #[inline(always)]
+    pub fn enter(&mut self, section: u8) {
+        let gauge = &self.gauges[usize::from(section)].0;
+        self.seen[usize::from(section % 32)] = gauge.counter.get();
+        let word = gauge.word.fetch_add(1, SeqCst);
+        self.tally.overlaps += u64::from(word & 255 != 0);
+        self.tally.alternations += u64::from(word >> 8 != self.left_at);
+        let wait = self.end_wait();
+        self.tally.waits[if wait < 8 { wait as usize } else { BUCKETS.partition_point(|least| *least <= wait) - 1 }] +=
+            1;
+        idle(self.work.0);
+    }
+
+    #[inline(always)]
+    fn end_wait(&mut self) -> u64 {
+        let Some((turns, steps)) = self.asked.take() else { return 0 };
+        let wait = self.turns().saturating_sub(turns);
+        self.tally.longest_wait = self.tally.longest_wait.max(wait);
+        self.tally.spins += self.steps - steps;
+        wait
+    }
+
+    #[inline(always)]
+    pub fn finish(&mut self, section: u8) {
+        let gauge = &self.gauges[usize::from(section)].0;
+        gauge.counter.put(self.seen[usize::from(section % 32)] + 1);
+        self.left_at = (gauge.word.fetch_add(255, SeqCst) >> 8) + 1;
+        if self.plain {
+            // On ARM a plain unlock could pass the line above, and the next holder would seem to overlap.
+            fence(SeqCst);
+        }
+        self.tally.entries += 1;
+    }
+
+    /// A wait that the end of the run cut short still counts towards the longest.
+    pub fn close(mut self) -> Tally {
+        self.end_wait();
+        self.tally
+    }
+}
+
+#[inline(always)]
+pub fn idle(rounds: u32) {
+    for round in 0..rounds {
+        std::hint::black_box(round);
+    }
+}

@@ -1,0 +1,211 @@
+//! The interpreter on real threads, one process for each thread of rayon's pool.
+//!
+//! `contest` runs a lock at full speed, `litmus` runs a program that ends many times over, and `record` logs a
+//! slowed run step by step. `memory` is their shared memory, `meter` what they measure, and `summary` the words.
+
+#[cfg(feature = "baseline")]
+pub mod baseline;
+pub mod comparison;
+mod contest;
+mod litmus;
+mod memory;
+mod meter;
+mod record;
+pub mod summary;
+
+pub use meter::{BUCKETS, Tally};
+pub use record::{Logged, verify};
+
+use crate::lang::{self, Op, Program, Span};
+use crate::machine::{Machine, Model, Process, Schedule, Settings};
+use serde::{Deserialize, Serialize};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::time::Duration;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Job {
+    pub source: String,
+    pub settings: Settings,
+    pub pace: Pace,
+    pub millis: u32,
+    /// Rounds of idle work inside and outside the critical section.
+    pub work: (u32, u32),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Pace {
+    Full,
+    /// About this many milliseconds between one thread's steps.
+    Watch(u32),
+    Record,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Run {
+    pub millis: u32,
+    pub threads: Vec<Tally>,
+    pub lost_updates: u64,
+    /// Nothing happened for the last half second or more.
+    pub stuck: bool,
+    /// What each thread was about to run when it stopped.
+    pub places: Vec<Span>,
+    /// For a program that ends: each final memory, and how often.
+    pub outcomes: Vec<(Vec<i32>, u64)>,
+    /// Those runs in which all threads started together.
+    pub together: u64,
+    pub recording: Option<Schedule>,
+}
+
+/// What a run tells while it goes on.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum News {
+    /// Entries or finished runs so far, and whether they have stopped coming.
+    Count(u64, bool),
+    Steps(Vec<Logged>),
+}
+
+/// The world outside a run.
+pub struct Outside<'a> {
+    /// Milliseconds since any fixed moment.
+    pub now: &'a dyn Fn() -> f64,
+    pub cancelled: &'a dyn Fn() -> bool,
+    pub tell: &'a mut dyn FnMut(News),
+}
+
+pub fn run(job: &Job, outside: &mut Outside) -> Result<Run, String> {
+    let program = lang::compile(&job.source, job.settings.build()).map_err(|error| error.describe(&job.source))?;
+    if program.processes() > rayon::current_num_threads() {
+        return Err(format!(
+            "the program needs {} threads, and only {} have started",
+            program.processes(),
+            rayon::current_num_threads()
+        ));
+    }
+    let plain = job.settings.memory != Model::Sc;
+    match job.pace {
+        Pace::Full if program.may_end() => litmus::run(&program, job, plain, outside),
+        Pace::Full => contest::run(&program, job, plain, outside),
+        _ => record::run(&Machine::new(program, recording_settings(job.settings))?, job, outside),
+    }
+}
+
+/// A paced or recorded run is on atomics, with a thread for each process.
+pub fn recording_settings(settings: Settings) -> Settings {
+    Settings { memory: Model::Sc, cpus: None, priorities: false, ..settings }
+}
+
+/// The threads of one run: they start together, and stop when told.
+#[derive(Default)]
+struct Crew {
+    stop: memory::Line<AtomicBool>,
+    ready: AtomicUsize,
+    done: AtomicUsize,
+}
+
+const STUCK_MILLIS: u32 = 500;
+
+impl Crew {
+    /// Runs `work` on `n` threads. The calling thread asks `enough` every few milliseconds, with the time so far.
+    /// Gives each thread's result and the time taken.
+    fn run<T: Send>(
+        &self,
+        n: usize,
+        outside: &mut Outside,
+        work: &(dyn Fn(usize) -> T + Sync),
+        enough: &mut dyn FnMut(u32, &mut Outside) -> bool,
+    ) -> (Vec<T>, u32) {
+        let results: Vec<std::sync::Mutex<Option<T>>> = (0..n).map(|_| None.into()).collect();
+        let mut elapsed = 0;
+        rayon::in_place_scope(|scope| {
+            scope.spawn_broadcast(|_, thread| {
+                let Some(slot) = results.get(thread.index()) else { return };
+                self.ready.fetch_add(1, Relaxed);
+                self.wait_for(|| self.ready.load(Relaxed) == n);
+                let result = work(thread.index());
+                if let Ok(mut slot) = slot.lock() {
+                    *slot = Some(result);
+                }
+                self.done.fetch_add(1, Relaxed);
+            });
+            while self.ready.load(Relaxed) < n && !(outside.cancelled)() {
+                std::thread::sleep(Duration::from_micros(200));
+            }
+            let start = (outside.now)();
+            while !self.stopped() && self.done.load(Relaxed) < n && !(outside.cancelled)() && !enough(elapsed, outside)
+            {
+                std::thread::sleep(Duration::from_millis(5));
+                elapsed = ((outside.now)() - start) as u32;
+            }
+            self.halt();
+        });
+        (results.into_iter().filter_map(|slot| slot.into_inner().ok().flatten()).collect(), elapsed)
+    }
+
+    #[inline(always)]
+    fn stopped(&self) -> bool {
+        self.stop.0.load(Relaxed)
+    }
+
+    fn halt(&self) {
+        self.stop.0.store(true, Relaxed);
+    }
+
+    /// Spins, then sleeps, since the thread that it waits for may need this core.
+    fn wait_for(&self, condition: impl Fn() -> bool) {
+        let mut spins = 0u32;
+        while !condition() && !self.stopped() {
+            spins += 1;
+            if spins > 20_000 {
+                std::thread::sleep(Duration::from_micros(50));
+            }
+        }
+    }
+
+    /// Stops the run if the process has gone wrong, and says how.
+    fn verdict(
+        &self,
+        program: &Program,
+        source: &str,
+        number: usize,
+        process: &Process,
+        too_wide: bool,
+    ) -> Result<Span, String> {
+        let body = &program.bodies[number];
+        let span = body.spans[usize::from(process.pc)];
+        let problem = match process.fault {
+            _ if too_wide => {
+                "runs an atomic block on more than one shared cell, which no CPU has an instruction for".into()
+            }
+            Some(fault) => fault.describe(),
+            None => return Ok(span),
+        };
+        self.halt();
+        Err(format!("at line {}, P{number} {problem}", lang::Lines::new(source).line(span)))
+    }
+}
+
+/// Notices when a count stops growing.
+#[derive(Default)]
+struct Pulse {
+    count: u64,
+    changed: u32,
+    told: u32,
+    stuck: bool,
+}
+
+impl Pulse {
+    fn take(&mut self, count: u64, elapsed: u32, outside: &mut Outside) {
+        if count != self.count {
+            (self.count, self.changed) = (count, elapsed);
+        }
+        self.stuck = elapsed - self.changed >= STUCK_MILLIS;
+        if elapsed >= self.told + 100 {
+            self.told = elapsed;
+            (outside.tell)(News::Count(count, self.stuck));
+        }
+    }
+}
+
+pub fn uses_interrupts(program: &Program) -> bool {
+    program.has_op(|op| matches!(op, Op::Interrupts { .. }))
+}

@@ -1,0 +1,130 @@
+//! What a run shows, set beside what Check predicts. A clean run is never called a proof.
+
+use super::{Run, Tally};
+use crate::check::{Report, Verdict};
+use crate::lang::{Lines, Program};
+use crate::machine::{Model, Settings};
+use crate::text::{self, count, grouped};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Standing {
+    Seen,
+    NotSeen,
+    Forbidden,
+    /// Seen, but Check has no full list to look it up in.
+    Unchecked,
+}
+
+impl Standing {
+    pub fn name(self) -> &'static str {
+        ["seen", "possible, but not seen", "seen, though the model forbids it", "seen; Check has not listed it"]
+            [self as usize]
+    }
+}
+
+impl Run {
+    pub fn total(&self, of: fn(&Tally) -> u64) -> u64 {
+        self.threads.iter().map(of).sum()
+    }
+
+    pub fn entries(&self) -> u64 {
+        self.total(|thread| thread.entries)
+    }
+
+    pub fn overlaps(&self) -> u64 {
+        self.total(|thread| thread.overlaps)
+    }
+
+    pub fn longest_wait(&self) -> u64 {
+        self.threads.iter().map(|thread| thread.longest_wait).max().unwrap_or(0)
+    }
+
+    pub fn rate(&self) -> u64 {
+        self.entries() * 1000 / u64::from(self.millis.max(1))
+    }
+
+    pub fn runs(&self) -> u64 {
+        self.outcomes.iter().map(|outcome| outcome.1).sum()
+    }
+
+    /// Every outcome that was seen or is possible, with its count.
+    pub fn histogram(&self, report: Option<&Report>) -> Vec<(Vec<i32>, u64, Standing)> {
+        let possible = report.and_then(|report| report.outcomes.as_deref()).unwrap_or_default();
+        let unlisted =
+            if report.is_some_and(|report| report.cuts.is_empty()) { Standing::Forbidden } else { Standing::Unchecked };
+        let mut rows: std::collections::BTreeMap<Vec<i32>, _> =
+            possible.iter().map(|outcome| (outcome.cells.clone(), (0, Standing::NotSeen))).collect();
+        for (cells, times) in &self.outcomes {
+            rows.insert(cells.clone(), (*times, if rows.contains_key(cells) { Standing::Seen } else { unlisted }));
+        }
+        rows.into_iter().map(|(cells, (times, standing))| (cells, times, standing)).collect()
+    }
+
+    pub fn remarks(
+        &self,
+        program: &Program,
+        source: &str,
+        settings: Settings,
+        cores: usize,
+        report: Option<&Report>,
+    ) -> Vec<String> {
+        let (n, mut remarks) = (program.processes(), Vec::new());
+        if self.stuck {
+            let lines = Lines::new(source);
+            let place = |(number, span): (usize, &crate::lang::Span)| {
+                format!(
+                    "P{number} at line {} (`{}`)",
+                    lines.line(*span),
+                    text::excerpt(span.of(source)).replace(['`', '\n'], " ")
+                )
+            };
+            remarks.push(format!(
+                "Stuck: nothing more got through. The threads were spinning, {}.",
+                text::list(&self.places.iter().enumerate().map(place).collect::<Vec<_>>())
+            ));
+        }
+        let broken = self.overlaps() > 0 || self.lost_updates > 0;
+        if program.may_end() {
+            remarks.push(format!(
+                "The program ran {}. An outcome that was not seen may still be possible.",
+                count(self.runs(), "time")
+            ));
+        } else if program.has_critical_section() {
+            let predicted = report.and_then(|report| report.lock.as_ref()).map(|lock| lock.mutual_exclusion.verdict);
+            let model = settings.memory.name();
+            remarks.push(match (self.overlaps() > 0, predicted) {
+                (true, Some(Verdict::Fails)) => format!("Your CPU let two threads in at once, as Check predicts under `{model}`."),
+                (true, Some(verdict)) if verdict.holds() => format!("Your CPU let two threads in at once, though Check finds no such schedule under `{model}`: it reorders more than that model does, or ignores a setting."),
+                (true, _) => "Your CPU let two threads in at once.".into(),
+                (_, Some(Verdict::Fails)) => format!("No overlap was seen, yet Check finds one under `{model}`. A run can miss a rare schedule."),
+                (_, Some(verdict)) if verdict.holds() => format!("No overlap was seen. A run cannot prove that there is none; Check finds none under `{model}`."),
+                _ => "No overlap was seen, which does not prove that there is none.".into(),
+            });
+        }
+        let mixed = if program.may_end() { self.together } else { self.total(|thread| thread.alternations) };
+        if !broken && !self.stuck && (cores < 2 || n < 2 || mixed < 1000) {
+            let why = if cores < 2 {
+                "There is one core, so threads only took turns on it"
+            } else {
+                "The threads hardly ran at the same time"
+            };
+            remarks.push(format!("{why}: this run shows little."));
+        }
+        if n > cores && !program.may_end() {
+            remarks.push(format!("There are {n} threads on {}. A fair lock slows sharply then, because it is handed to threads that are asleep.", count(cores as u64, "core")));
+        }
+        if settings.memory != Model::Sc
+            && self.longest_wait() >= n as u64
+            && report.and_then(|report| report.lock.as_ref()?.bounds[0].bound).is_some()
+        {
+            remarks.push(format!(
+                "A wait of {} turns can include those taken before the request reached memory.",
+                grouped(self.longest_wait())
+            ));
+        }
+        if super::uses_interrupts(program) || settings.cpus.is_some_and(|cpus| cpus < n) || settings.priorities {
+            remarks.push("A program cannot turn interrupts off or choose CPUs and priorities for itself, so real threads ignore those.".into());
+        }
+        remarks
+    }
+}

@@ -1,0 +1,239 @@
+//! A state, with what an onlooker knows from having seen how it came about.
+
+use super::probe::Probe;
+use crate::lang::{Body, Cell, Op};
+use crate::machine::{Action, Choice, Event, Machine, Phase, Source, State};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Frame {
+    pub state: State,
+    /// For each process whose request stands, the turns that others have taken since.
+    pub waited: Vec<Option<u32>>,
+    /// For each process: its steps, and those of them spent spinning.
+    pub steps: Vec<(u32, u32)>,
+    /// Who holds the lock, as far as can be told.
+    pub key: Option<usize>,
+    /// The cells of one array that a process has read in a row on its way out.
+    pub scan: Option<(usize, Vec<Cell>)>,
+    pub timers: Vec<Timer>,
+    /// The last process to step on each CPU.
+    pub running: Vec<Option<usize>>,
+    reads: Vec<Option<Reading>>,
+}
+
+/// A value that a process has read, and may be about to write back.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Reading {
+    cell: Cell,
+    pc: u16,
+    outdated_by: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Timer {
+    pub steps: u32,
+    /// Ticks handled, and ticks lost because one was already pending.
+    pub clock: u32,
+    pub lost: u32,
+    pub pending: bool,
+    /// A tick has just been handled, so round robin moves on.
+    pub expired: bool,
+    pub running: Option<usize>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Step {
+    pub event: Event,
+    /// The phase in which the process took it.
+    pub phase: Phase,
+    pub spinning: bool,
+    /// Another process had the CPU before.
+    pub switched: bool,
+    pub passing: Option<Passing>,
+    /// Whose update this write wiped out.
+    pub overwrites: Option<usize>,
+    /// For a step that enters a section, the turns waited.
+    pub waited: Option<u32>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Passing {
+    /// Only this waiter can enter now.
+    Handoff {
+        from: usize,
+        to: usize,
+    },
+    /// Anyone can.
+    Release {
+        from: usize,
+    },
+    Take,
+}
+
+impl Frame {
+    pub(super) fn new(machine: &Machine, state: State) -> Frame {
+        let n = machine.processes();
+        let timers = vec![Timer::default(); machine.settings.cpus.unwrap_or(1)];
+        let running = vec![None; machine.cpus];
+        Frame {
+            state,
+            waited: vec![None; n],
+            steps: vec![(0, 0); n],
+            key: None,
+            scan: None,
+            timers,
+            running,
+            reads: vec![None; n],
+        }
+    }
+
+    /// Makes a choice for the first time, and works out what it meant.
+    pub(super) fn discover(&mut self, probe: &mut Probe, choice: Choice, quantum: u32) -> Result<Step, String> {
+        let (machine, mut after) = (probe.machine, self.state.clone());
+        let event = machine.apply(&mut after, choice)?;
+        probe.rounds += u64::from(event.private_rounds) + after.memory.cells.len() as u64 / 64;
+        let mover = event.process();
+        let phase = mover.map_or(Phase::Running, |mover| self.state.processes[mover].phase);
+        let step = Step {
+            phase,
+            spinning: mover.is_some_and(|mover| !event.changes_memory() && probe.spins(&self.state, mover)),
+            switched: mover.is_some_and(|mover| self.running[machine.cpu(mover)].is_some_and(|last| last != mover)),
+            passing: self.passing(probe, &event, phase, &after),
+            overwrites: mover.and_then(|mover| self.overwrites(&machine.program.bodies[mover], mover, &event)),
+            waited: mover
+                .filter(|_| event.entered != 0 && phase != Phase::Critical)
+                .map(|mover| self.waited[mover].unwrap_or(0)),
+            event,
+        };
+        self.state = after;
+        self.note(machine, &step, quantum);
+        Ok(step)
+    }
+
+    pub(super) fn repeat(&mut self, machine: &Machine, step: &Step, quantum: u32) {
+        if machine.apply(&mut self.state, step.event.choice).is_ok() {
+            self.note(machine, step, quantum);
+        }
+    }
+
+    fn passing(&self, probe: &mut Probe, event: &Event, phase: Phase, after: &State) -> Option<Passing> {
+        if probe.machine.program.sections.len() != 1 || after.memory.cells == self.state.memory.cells {
+            return None;
+        }
+        if self.key.is_none()
+            && phase == Phase::Entry
+            && matches!(event.action, Action::Instruction(..) | Action::Block(_))
+        {
+            let own = 1 << event.process()?;
+            let had = probe.could_enter(&self.state);
+            return (had & !own != 0 && probe.could_enter(after) & !own == 0).then_some(Passing::Take);
+        }
+        let from = self.key.filter(|holder| {
+            phase == Phase::Exit && event.process() == Some(*holder) || matches!(event.action, Action::Land(_))
+        })?;
+        let able = probe.could_enter(after) & !probe.could_enter(&self.state);
+        let to = able.trailing_zeros() as usize;
+        match able.count_ones() {
+            0 => None,
+            1 if to != from && after.processes[to].phase == Phase::Entry => Some(Passing::Handoff { from, to }),
+            _ => Some(Passing::Release { from }),
+        }
+    }
+
+    fn overwrites(&self, body: &Body, mover: usize, event: &Event) -> Option<usize> {
+        let (Action::Write(access, _), Some(read)) = (&event.action, self.reads[mover]) else { return None };
+        let ops = body.ops.get(usize::from(read.pc)..=usize::from(event.pc)).filter(|_| read.cell == access.cell)?;
+        // Only a value made from the one read is an update.
+        let mut tainted = Vec::new();
+        for op in ops {
+            match *op {
+                Op::Read { to, .. } if tainted.is_empty() => tainted.push(to),
+                Op::Move { to, from } if tainted.contains(&from) => tainted.push(to),
+                Op::Binary { to, a, b, .. } if tainted.contains(&a) || tainted.contains(&b) => tainted.push(to),
+                Op::Move { to, .. } | Op::Binary { to, .. } | Op::Read { to, .. } => {
+                    tainted.retain(|register| *register != to)
+                }
+                _ => {}
+            }
+        }
+        read.outdated_by.filter(|_| matches!(ops.last(), Some(Op::Write { from, .. }) if tainted.contains(from)))
+    }
+
+    fn note(&mut self, machine: &Machine, step: &Step, quantum: u32) {
+        let event = &step.event;
+        if self.scan.as_ref().is_some_and(|scan| {
+            self.state.processes[scan.0].phase != Phase::Exit && event.process() != Some(scan.0)
+                || step.phase == Phase::Remainder && event.process() == Some(scan.0)
+        }) {
+            self.scan = None;
+        }
+        match step.passing {
+            Some(Passing::Handoff { to, .. }) => self.key = Some(to),
+            Some(Passing::Release { .. }) => self.key = None,
+            Some(Passing::Take) => self.key = event.process(),
+            None => {}
+        }
+        let Some(mover) = event.process() else { return };
+        let process = &self.state.processes[mover];
+        if event.entered != 0 && machine.program.sections.len() == 1 {
+            self.key = Some(mover);
+        }
+        if !process.phase.is_active() && self.state.memory.buffer(machine.cpu(mover)).next().is_none() {
+            self.key.take_if(|holder| *holder == mover);
+        }
+        for (other, waited) in self.waited.iter_mut().enumerate() {
+            let is_turn = matches!(event.action, Action::Finish(section) if machine.program.bodies[other].sections >> section & 1 == 1);
+            let stands = machine.settings.count_from.stands(&self.state.processes[other]);
+            *waited = stands.then(|| waited.unwrap_or(0) + u32::from(is_turn));
+        }
+        self.steps[mover] = (self.steps[mover].0 + 1, self.steps[mover].1 + u32::from(step.spinning));
+        self.running[machine.cpu(mover)] = Some(mover);
+        let timers = self.timers.len();
+        self.timers[mover % timers].advance(mover, process.interrupts_off, quantum);
+        self.note_access(machine, step, mover);
+    }
+
+    fn note_access(&mut self, machine: &Machine, step: &Step, mover: usize) {
+        if let Action::Read(access, source) = step.event.action {
+            let pending = self
+                .state
+                .memory
+                .buffered
+                .iter()
+                .find(|write| Cell::from(write.cell) == access.cell && source != Source::OwnBuffer);
+            self.reads[mover] = Some(Reading {
+                cell: access.cell,
+                pc: step.event.pc,
+                outdated_by: pending.map(|write| write.cpu.into()),
+            });
+            let array = machine.program.variable(access.cell);
+            if step.phase == Phase::Exit && !array.sizes.is_empty() {
+                let earlier = self.scan.take().filter(|(scanner, cells)| {
+                    *scanner == mover && array.range().contains(&cells[0]) && cells.len() < 8
+                });
+                self.scan = Some((mover, [earlier.map(|scan| scan.1).unwrap_or_default(), vec![access.cell]].concat()));
+            }
+        } else if !step.event.accesses().is_empty() {
+            self.reads[mover] = None;
+            for read in self.reads.iter_mut().flatten() {
+                if step.event.accesses().iter().any(|access| access.cell == read.cell && access.old != access.new) {
+                    read.outdated_by = Some(mover);
+                }
+            }
+        }
+    }
+}
+
+impl Timer {
+    fn advance(&mut self, process: usize, interrupts_off: bool, quantum: u32) {
+        (self.steps, self.running) = (self.steps + 1, Some(process));
+        let due = u32::from(self.pending) + u32::from(self.steps.is_multiple_of(quantum));
+        self.pending = interrupts_off && due > 0;
+        self.expired = !interrupts_off && due > 0;
+        if interrupts_off {
+            self.lost += due.saturating_sub(1);
+        } else {
+            self.clock += due;
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! The user's own text, laid out for stepping: which section each line is in, and where each process is.
+
+use super::{Frame, Trace};
+use crate::lang::{Body, Lines, Op, Program, Span, Variable};
+use crate::machine::Phase;
+
+/// For each line, the phase in which its code runs, where there is one such phase.
+pub fn phases(program: &Program, source: &str) -> Vec<Option<Phase>> {
+    let lines = Lines::new(source);
+    let mut by_line = vec![None; source.split('\n').count()];
+    for body in program.bodies.iter().filter(|_| program.has_critical_section()) {
+        for ((op, span), phase) in body.ops.iter().zip(&body.spans).zip(op_phases(body)) {
+            let line = &mut by_line[lines.line(*span) - 1];
+            let speaks = !matches!(op, Op::Jump { .. } | Op::Halt)
+                && !(*op == Op::Remainder && span.of(source).starts_with("process"));
+            if speaks
+                && phase.is_some()
+                && (line.is_none() || phase == Some(Phase::Critical))
+                && (phase != Some(Phase::Remainder) || *op == Op::Remainder)
+            {
+                *line = phase;
+            }
+        }
+    }
+    by_line
+}
+
+fn op_phases(body: &Body) -> Vec<Option<Phase>> {
+    let mut phases = vec![None; body.ops.len()];
+    let mut open = vec![(0, Phase::Remainder, 0u32)];
+    while let Some((pc, phase, depth)) = open.pop() {
+        let (own, after, depth) = match body.ops[pc] {
+            Op::Remainder => (Phase::Remainder, Phase::Entry, 0),
+            Op::Enter { .. } => (Phase::Critical, Phase::Critical, depth + 1),
+            Op::Finish { .. } => {
+                (Phase::Critical, if depth > 1 { Phase::Critical } else { Phase::Exit }, depth.saturating_sub(1))
+            }
+            _ => (phase, phase, depth),
+        };
+        if phases[pc].is_none() {
+            phases[pc] = Some(own);
+            open.extend(body.ops[pc].successors(pc).map(|next| (next, after, depth)));
+        }
+    }
+    phases
+}
+
+/// The text that a process runs next.
+pub fn place(trace: &Trace, frame: &Frame, process: usize) -> Span {
+    trace.machine.program.bodies[process].spans[usize::from(frame.state.processes[process].pc)]
+}
+
+/// A private variable's value, unless it is left over from an earlier round.
+pub fn private_value(trace: &Trace, frame: &Frame, process: usize, variable: &Variable) -> Option<String> {
+    let (body, own) = (&trace.machine.program.bodies[process], &frame.state.processes[process]);
+    let pc = usize::from(own.pc);
+    let sets = |op: &Op| match *op {
+        Op::Move { to, .. } | Op::Binary { to, .. } | Op::Read { to, .. } | Op::Atomic { to, .. } => {
+            variable.range().contains(&to.into())
+        }
+        Op::Store { at, .. } => variable.range().contains(&at.base.into()),
+        _ => false,
+    };
+    let set_above = own.phase != Phase::Remainder && body.ops[..pc].iter().skip_while(|op| !op.is_step()).any(sets);
+    (set_above || variable.range().any(|register| trace.live.needs(process, pc, register)))
+        .then(|| variable.show(&own.registers))
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Ink {
+    Plain,
+    Keyword,
+    Comment,
+}
+
+/// Cuts a line into runs to colour. `in_comment` carries a block comment from line to line.
+pub fn inks(line: &str, in_comment: &mut bool) -> Vec<(std::ops::Range<usize>, Ink)> {
+    let mut runs: Vec<(std::ops::Range<usize>, Ink)> = Vec::new();
+    let mut at = 0;
+    while let Some(first) = line[at..].chars().next() {
+        let rest = &line[at..];
+        let word = rest.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(rest.len());
+        let (len, ink) = if *in_comment || rest.starts_with("/*") {
+            *in_comment = !rest.contains("*/");
+            (rest.find("*/").map_or(rest.len(), |end| end + 2), Ink::Comment)
+        } else if rest.starts_with("//") {
+            (rest.len(), Ink::Comment)
+        } else {
+            (word.max(first.len_utf8()), if crate::lang::is_keyword(&rest[..word]) { Ink::Keyword } else { Ink::Plain })
+        };
+        match runs.last_mut().filter(|run| run.1 == ink) {
+            Some(run) => run.0.end += len,
+            None => runs.push((at..at + len, ink)),
+        }
+        at += len;
+    }
+    runs
+}

@@ -1,0 +1,242 @@
+//! What just happened and why it matters, in words. Code stands between backticks.
+
+use super::{Frame, Passing, Step, Trace};
+use crate::lang::{Cell, Instruction, Program};
+use crate::machine::{Access, Action, Choice, Phase, Source};
+use crate::text::{self, count, processes};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Narration {
+    pub text: String,
+    /// Something has gone wrong.
+    pub alert: Option<String>,
+}
+
+/// `frame` is the one after `at` steps.
+pub fn narrate(trace: &Trace, at: usize, frame: &Frame) -> Narration {
+    let step = at.checked_sub(1).map(|last| &trace.steps[last]);
+    let text = match step {
+        Some(step) => sentence(trace, step, frame) + &sequel(trace, step, frame),
+        None if trace.machine.program.has_critical_section() => {
+            "Every process is in its remainder section: nobody wants the lock yet.".into()
+        }
+        None => "Nothing has run yet. The result depends on who steps when.".into(),
+    };
+    Narration { text, alert: alert(trace, step, frame) }
+}
+
+fn alert(trace: &Trace, step: Option<&Step>, frame: &Frame) -> Option<String> {
+    let (program, all) = (&trace.machine.program, &frame.state.processes);
+    let mut alerts = Vec::new();
+    if let Some((process, fault)) = all.iter().enumerate().find_map(|(number, process)| Some((number, process.fault?)))
+    {
+        return Some(format!("P{process} {}, which ends the run.", fault.describe()));
+    }
+    if let Some((section, inside)) = frame.state.overlap() {
+        alerts.push(format!(
+            "Mutual exclusion is broken: {} are in {} together.",
+            processes(inside),
+            program.section_name(section)
+        ));
+    }
+    if let Some((step, loser)) = step.and_then(|step| Some((step, step.overwrites?))) {
+        let (name, writer) = (program.cell_name(step.event.accesses()[0].cell), step.event.process().unwrap_or(0));
+        alerts.push(format!(
+            "Lost update: P{writer} worked from an old value of `{name}`, and wiped out the change that P{loser} made."
+        ));
+    }
+    let active: Vec<usize> = (0..all.len()).filter(|process| all[*process].phase.is_active()).collect();
+    let settled = trace.machine.memory_choices(&frame.state.memory).is_empty();
+    let (held, able): (Vec<usize>, Vec<usize>) =
+        active.iter().partition(|process| trace.machine.blocked(&frame.state, **process).is_some());
+    if settled && !able.is_empty() && able.iter().all(|process| trace.spins(frame, *process)) {
+        let idle = all.iter().any(|process| process.phase == Phase::Remainder);
+        let spin = format!("{} {}", processes(able.iter().copied()), if able.len() == 1 { "spins" } else { "spin" });
+        alerts.push(match () {
+            () if !held.is_empty() => format!("Stuck: {spin}, and keeps {} off the CPU for ever.", processes(held)),
+            () if idle => format!("Stuck: {spin}, and nobody who is running can change that."),
+            () => format!("Deadlock: {spin} for ever, since nobody is left to change memory."),
+        });
+    }
+    (!alerts.is_empty()).then(|| alerts.join(" "))
+}
+
+fn assignment(program: &Program, cell: Cell, value: i32) -> String {
+    format!("`{}` to {}", program.cell_name(cell), program.show(cell, value))
+}
+
+fn sentence(trace: &Trace, step: &Step, frame: &Frame) -> String {
+    let program = &trace.machine.program;
+    let (Choice::Step(who) | Choice::Land(who, _) | Choice::Refresh(who, _)) = step.event.choice;
+    let name = |access: &Access| program.cell_name(access.cell);
+    let (old, new) = (
+        |access: &Access| program.show(access.cell, access.old),
+        |access: &Access| program.show(access.cell, access.new),
+    );
+    match &step.event.action {
+        Action::Nothing => format!("P{who} tries to step."),
+        Action::Leave if step.phase == Phase::Running => format!("P{who} passes its remainder section."),
+        Action::Leave => format!("P{who} leaves its remainder section: it wants to get in."),
+        Action::Read(access, Source::Stale) => format!(
+            "P{who} reads `{}` and gets the old value {}, though memory holds {}.",
+            name(access),
+            old(access),
+            new(access)
+        ),
+        Action::Read(access, Source::OwnBuffer) => {
+            format!("P{who} reads `{}` from its own CPU's buffer: {}.", name(access), old(access))
+        }
+        Action::Read(access, Source::Memory) => match frame
+            .state
+            .memory
+            .buffered
+            .iter()
+            .find(|write| Cell::from(write.cell) == access.cell && write.value != access.old)
+        {
+            Some(write) => format!(
+                "P{who} reads `{}` and gets the old value {}: CPU {}'s write is still in its buffer.",
+                name(access),
+                old(access),
+                write.cpu
+            ),
+            None => format!("P{who} reads `{}` and finds it {}.", name(access), old(access)),
+        },
+        Action::Write(access, true) => format!(
+            "P{who} sets {}, but the write waits in its CPU's buffer, where other CPUs cannot see it.",
+            assignment(program, access.cell, access.new)
+        ),
+        Action::Write(access, false) => format!("P{who} sets {}.", assignment(program, access.cell, access.new)),
+        Action::Instruction(Instruction::CompareAndSwap, access, [expected, _]) if access.old != *expected => {
+            format!(
+                "P{who}'s `compare_and_swap` fails: it expected {}, but `{}` is {}. Nothing is written.",
+                program.show(access.cell, *expected),
+                name(access),
+                old(access)
+            )
+        }
+        Action::Instruction(instruction, access, _) if access.old == access.new => {
+            format!("P{who}'s `{}` finds `{}` already {}.", instruction.name(), name(access), old(access))
+        }
+        Action::Instruction(instruction, access, _) => {
+            format!(
+                "P{who}'s `{}` finds `{}` {} and makes it {}, in one step.",
+                instruction.name(),
+                name(access),
+                old(access),
+                new(access)
+            )
+        }
+        Action::Block(accesses) => {
+            let part = |access: &Access| match access.old == access.new {
+                true => format!("finds `{}` {}", name(access), old(access)),
+                false => format!("changes `{}` from {} to {}", name(access), old(access), new(access)),
+            };
+            let parts: Vec<String> = accesses.iter().take(4).map(part).collect();
+            format!(
+                "In one atomic step, P{who} {}.",
+                if parts.is_empty() { "touches nothing shared".into() } else { text::list(&parts) }
+            )
+        }
+        Action::Barrier => format!("P{who} passes a barrier: its writes have landed, and its next reads are fresh."),
+        Action::Interrupts { on: false } => format!("P{who} turns interrupts off: nothing else can run on its CPU."),
+        Action::Interrupts { on: true } => format!("P{who} turns interrupts on again."),
+        Action::Finish(section) => format!("P{who} finishes {}.", program.section_name((*section).into())),
+        Action::Land(access) => format!(
+            "CPU {who}'s buffered write lands, and sets {} in memory.",
+            assignment(program, access.cell, access.new)
+        ),
+        Action::Refresh(access) => {
+            format!("CPU {who} drops its old value of `{}`, and will now see {}.", name(access), new(access))
+        }
+    }
+}
+
+/// Why the step matters.
+fn sequel(trace: &Trace, step: &Step, frame: &Frame) -> String {
+    let program = &trace.machine.program;
+    match step.passing {
+        Some(Passing::Handoff { to, .. }) => {
+            return format!(" That is a handoff: the lock goes straight to P{to}{}.", still_held(trace, step, frame));
+        }
+        Some(Passing::Release { .. }) => {
+            return " That is a release: the lock is free, and goes to whoever takes it first.".into();
+        }
+        _ => {}
+    }
+    let Some(who) = step.event.process() else { return String::new() };
+    let mut text: String = step.event.prints.iter().take(4).map(|value| format!(" It prints {value}.")).collect();
+    let scans = step.phase == Phase::Exit
+        && frame.scan.as_ref().is_some_and(|scan| scan.0 == who)
+        && matches!(step.event.action, Action::Read(..));
+    let next =
+        (frame.state.processes[who].phase == Phase::Exit).then(|| trace.preview(frame, Choice::step(who))).flatten();
+    text += &match (step.event.entered, next.as_ref().and_then(|next| next.passing)) {
+        (entered @ 1.., _) => {
+            let wait = step
+                .waited
+                .filter(|turns| *turns > 0)
+                .map(|turns| format!(", after waiting {}", count(turns.into(), "turn")));
+            format!(" It is now in {}{}.", program.section_name(entered.ilog2() as usize), wait.unwrap_or_default())
+        }
+        (_, Some(Passing::Handoff { to, .. })) => format!(" Its next step hands the lock to P{to}."),
+        (_, Some(Passing::Release { .. })) if scans => {
+            " The scan has found nobody to hand the lock to, so its next step releases it.".into()
+        }
+        _ if step.passing == Some(Passing::Take) => " It has the lock.".into(),
+        _ if step.spinning => " It has to keep spinning.".into(),
+        _ if scans => " Its scan moves on.".into(),
+        _ if frame.state.has_ended() => {
+            format!(" All have finished, with `{}`.", text::excerpt(&program.show_memory(&frame.state.memory.cells)))
+        }
+        _ if frame.state.processes[who].phase == Phase::Finished => " It has finished.".into(),
+        _ if matches!(step.event.action, Action::Instruction(Instruction::CompareAndSwap, access, [expected, _]) if access.old != expected)
+            && frame.state.processes[who].pc <= step.event.pc =>
+        {
+            " It goes back to try again.".into()
+        }
+        _ => String::new(),
+    };
+    text
+}
+
+/// Names the word that waiters try to take, if the handoff left it alone.
+fn still_held(trace: &Trace, step: &Step, frame: &Frame) -> String {
+    let program = &trace.machine.program;
+    let taken = program.bodies[0].ops.iter().find_map(|op| match op {
+        crate::lang::Op::Atomic { instruction, at, .. } if at.len == 1 && *instruction != Instruction::FetchAndAdd => {
+            Some(Cell::from(at.base))
+        }
+        _ => None,
+    });
+    match taken.filter(|cell| step.event.accesses().iter().all(|access| access.cell != *cell)) {
+        Some(cell) => format!(
+            ". `{}` stays {}, so nobody can jump the queue",
+            program.cell_name(cell),
+            program.show(cell, frame.state.memory.cells[cell])
+        ),
+        None => ", the only one that can enter".into(),
+    }
+}
+
+/// An instruction opened up: each line of its definition, and the value that passed through it in this step.
+pub fn definition(program: &Program, step: &Step) -> Option<(&'static str, Vec<(String, String)>)> {
+    let Action::Instruction(instruction, access, [a, b]) = step.event.action else { return None };
+    let (name, show) = (program.cell_name(access.cell), |value| program.show(access.cell, value));
+    let write = match instruction {
+        Instruction::TestAndSet => format!("{name} = true;"),
+        Instruction::Swap => format!("{name} = mine;"),
+        Instruction::GetAndSet => format!("{name} = {};", show(a)),
+        Instruction::CompareAndSwap => format!("if (old == {}) {name} = {};", show(a), show(b)),
+        Instruction::FetchAndAdd => format!("{name} = old + {a};"),
+    };
+    let last = if instruction == Instruction::Swap { "mine = old;" } else { "return old;" };
+    let written = format!("{name} {} {}", if access.old == access.new { "stays" } else { "becomes" }, show(access.new));
+    Some((
+        instruction.name(),
+        vec![
+            (format!("old = {name};"), format!("old is {}", show(access.old))),
+            (write, written),
+            (last.into(), show(access.old)),
+        ],
+    ))
+}

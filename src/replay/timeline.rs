@@ -1,0 +1,75 @@
+//! A row for each process and a mark for each step.
+
+use super::svg::{Node, circle, label, line, node, path, rect, root};
+use super::{Passing, Trace};
+use crate::machine::{Action, Choice, Phase};
+use std::ops::Range;
+
+pub const COLUMN: i32 = 22;
+pub const MARGIN: i32 = 34;
+
+/// The `columns` steps to show so that step `at` is among them. The window moves by pages, not by steps.
+pub fn window(at: usize, columns: usize) -> Range<usize> {
+    let page = (columns / 2).max(1);
+    let first = at.saturating_sub(columns - page).saturating_sub(1) / page * page;
+    first..first + columns
+}
+
+/// `cycle` is the steps that form a loop.
+pub fn timeline(trace: &Trace, at: usize, shown: Range<usize>, cycle: Option<Range<usize>>) -> Node {
+    let (machine, n) = (&trace.machine, trace.machine.processes());
+    let pitch = if n > 5 { 14 } else { 20 };
+    // The processes of one CPU sit together.
+    let row = |process: usize| {
+        (0..n).filter(|other| (machine.cpu(*other), *other) < (machine.cpu(process), process)).count() as i32
+    };
+    let y = |process: usize| 14 + pitch / 2 + pitch * row(process);
+    let x = |step: usize| MARGIN + COLUMN * (step.clamp(shown.start, shown.end) - shown.start) as i32;
+    let (width, height) = (x(shown.end) + 4, 16 + pitch * n as i32);
+    let mut svg = root("timeline", width, height, "Timeline");
+    let mut ground = node("g", "");
+    if let Some(cycle) = cycle.filter(|cycle| x(cycle.end) > x(cycle.start)) {
+        ground.add(rect("loop", (x(cycle.start), 0), x(cycle.end) - x(cycle.start), height, 4));
+        ground.add(label("start loop-name", (x(cycle.start) + 4, 7), "↻ loop"));
+    }
+    for process in 0..n {
+        ground.add(node("g", &format!("p{process}")).with(label("row-name", (14, y(process)), &format!("P{process}"))));
+        ground.add(line("spoke", (MARGIN, y(process)), (width, y(process))));
+    }
+    svg.add(ground);
+    let mut marks = node("g", "");
+    for (number, step) in trace.steps.iter().enumerate().take(shown.end).skip(shown.start) {
+        let (Choice::Step(who) | Choice::Land(who, _) | Choice::Refresh(who, _)) = step.event.choice;
+        let (left, middle) = (x(number), y(who.into()));
+        let mut mark =
+            node("g", if number < at { "mark" } else { "mark future" }).set("data-at", &(number + 1).to_string());
+        mark.add(rect("reach", (left, 0), COLUMN, height, 0));
+        let phase = if step.phase == Phase::Remainder { Phase::Entry } else { step.phase };
+        let class = format!("{}{}", phase.name(), if step.spinning { " spin" } else { "" });
+        mark.add(match step.event.process() {
+            Some(_) => rect(&class, (left + 2, middle - pitch / 2 + 2), COLUMN - 3, pitch - 4, 3),
+            None => circle("settle", (left + COLUMN / 2, middle), 5),
+        });
+        let letter = match step.event.action {
+            Action::Read(..) => "r",
+            Action::Write(..) => "w",
+            Action::Instruction(..) | Action::Block(_) => "a",
+            Action::Finish(_) => "CS",
+            Action::Barrier => "b",
+            Action::Interrupts { .. } => "i",
+            _ => "",
+        };
+        mark.add(label(&format!("letter {class}"), (left + COLUMN / 2, middle), letter));
+        if step.switched {
+            mark.add(line("switch", (left, 12), (left, height)));
+        }
+        if let Some(Passing::Handoff { to, .. }) = step.passing {
+            mark.add(path("passed", &format!("M{} {middle}V{}m-4 -4l4 4l4 -4", left + COLUMN, y(to))));
+        }
+        if (number + 1).is_multiple_of(10) {
+            mark.add(label("tick", (left + COLUMN / 2, 6), &(number + 1).to_string()));
+        }
+        marks.add(mark);
+    }
+    svg.with(marks).with(line("cursor", (x(at), 0), (x(at), height)))
+}
