@@ -11,6 +11,11 @@ pub struct Entry {
 
 pub const ENTRIES: &[Entry] = include!(concat!(env!("OUT_DIR"), "/catalogue.rs"));
 
+/// The link that the page opens when it is given none.
+pub const FIRST_SCREEN: &str = "algorithm=bounded-waiting&n=4";
+/// The locks that a comparison starts with.
+pub const FIRST_COMPARISON: [&str; 3] = ["test-and-set", "bounded-waiting", "ticket"];
+
 pub fn find(name: &str) -> Result<&'static Entry, String> {
     ENTRIES.iter().find(|entry| entry.name.eq_ignore_ascii_case(name)).ok_or_else(|| {
         let guess = text::nearest(name, ENTRIES.iter().map(|entry| entry.name));

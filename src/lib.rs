@@ -24,3 +24,6 @@ pub mod random;
 pub mod replay;
 #[doc(hidden)]
 pub mod text;
+#[cfg(feature = "page")]
+#[doc(hidden)]
+pub mod ui;

@@ -10,6 +10,7 @@ pub mod promela;
 mod report;
 mod route;
 mod safety;
+pub mod service;
 mod witness;
 
 pub use report::*;

@@ -62,6 +62,8 @@ pub enum News {
     /// Entries or finished runs so far, and whether they have stopped coming.
     Count(u64, bool),
     Steps(Vec<Logged>),
+    /// For a caller that hears of the result as it hears of the rest.
+    Ended(Result<Run, String>),
 }
 
 /// The world outside a run.

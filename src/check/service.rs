@@ -1,0 +1,89 @@
+//! The questions that the page puts to a checker worker, and their answers.
+
+use super::{Limits, Progress, Report, Route, check, route};
+use crate::catalogue;
+use crate::lang::Condition;
+use crate::machine::{Machine, Schedule, Settings};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Question {
+    Check {
+        source: String,
+        settings: Settings,
+        reach: Option<String>,
+        limits: Limits,
+    },
+    /// Every lock of the catalogue, at its default size.
+    Catalogue(Settings),
+    /// The way on from the end of `schedule`: to a condition, or else to a wait of (process, turns, running).
+    Route {
+        source: String,
+        settings: Settings,
+        schedule: Schedule,
+        reach: Option<String>,
+        wait: (usize, u32, bool),
+    },
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Reply {
+    Progress(Progress),
+    Report(Box<Report>),
+    /// A catalogue entry's place in the list, its settings, and its report.
+    Row(usize, Settings, Box<Report>),
+    Route(Route),
+    Failed(String),
+}
+
+pub fn answer(question: &Question, reply: &mut dyn FnMut(Reply)) {
+    if let Err(message) = try_answer(question, reply) {
+        reply(Reply::Failed(message));
+    }
+}
+
+fn load(source: &str, settings: Settings, reach: &Option<String>) -> Result<(Machine, Option<Condition>), String> {
+    let machine = Machine::load(source, settings).map_err(|error| error.describe(source))?;
+    let condition = reach
+        .as_ref()
+        .map(|text| Condition::new(text, &machine.program).map_err(|error| error.describe(text)))
+        .transpose()?;
+    Ok((machine, condition))
+}
+
+fn try_answer(question: &Question, reply: &mut dyn FnMut(Reply)) -> Result<(), String> {
+    match question {
+        Question::Check { source, settings, reach, limits } => {
+            let (machine, condition) = load(source, *settings, reach)?;
+            let mut tell = |progress: Progress| {
+                if progress.found > 60_000 && (progress.judging || progress.explored.is_multiple_of(1 << 15)) {
+                    reply(Reply::Progress(progress));
+                }
+            };
+            let report = check(&machine, condition.as_ref(), *limits, &mut tell);
+            reply(Reply::Report(Box::new(report)));
+        }
+        Question::Catalogue(settings) => {
+            for (at, entry) in catalogue::ENTRIES.iter().enumerate() {
+                let settings = Settings { n: None, cpus: settings.cpus.map(|cpus| cpus.min(2)), ..*settings };
+                let (machine, _) = load(entry.source, settings, &None)?;
+                if machine.program.has_critical_section() {
+                    let limits = Limits { states: 400_000, ..Limits::default() };
+                    reply(Reply::Row(at, settings, Box::new(check(&machine, None, limits, &mut |_| {}))));
+                }
+            }
+        }
+        Question::Route { source, settings, schedule, reach, wait: (process, turns, running) } => {
+            let (machine, condition) = load(source, *settings, reach)?;
+            let goal = condition
+                .map_or(super::Goal::Wait { process: *process, turns: *turns, running: *running }, super::Goal::Reach);
+            let (mut state, mut tally) = (machine.start(schedule.start).0, super::Tally::default());
+            for choice in &schedule.choices {
+                tally = goal.advance(&machine, tally, &state, *choice);
+                machine.apply(&mut state, *choice)?;
+            }
+            reply(Reply::Route(route(&machine, &state, tally, &goal)));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,57 @@
+//! The page. [`Model::update`] is the one reducer, and `view` draws the model.
+
+mod browser;
+mod checking;
+mod course;
+mod document;
+mod drafts;
+mod laboratory;
+mod model;
+mod player;
+mod view;
+
+use model::{Model, Msg};
+use wasm_bindgen::prelude::Closure;
+use yew::prelude::*;
+
+pub fn show() {
+    if let Some(root) = web_sys::window().and_then(|window| window.document()?.get_element_by_id("app")) {
+        yew::Renderer::<App>::with_root(root).render();
+    }
+}
+
+struct App {
+    model: Model,
+    send: Callback<Msg>,
+    _listener: Closure<dyn Fn(String, String, Vec<u8>)>,
+}
+
+impl Component for App {
+    type Message = Msg;
+    type Properties = ();
+
+    fn create(context: &Context<App>) -> App {
+        let send = context.link().callback(|message| message);
+        let forward = send.clone();
+        let listener = Closure::new(move |name: String, text: String, bytes: Vec<u8>| {
+            Msg::from_event(&name, text, &bytes).into_iter().for_each(|message| forward.emit(message));
+        });
+        browser::listen(&listener);
+        let mut model = Model::default();
+        model.update(Msg::Navigated(browser::fragment()));
+        App { model, send, _listener: listener }
+    }
+
+    fn update(&mut self, _: &Context<App>, message: Msg) -> bool {
+        self.model.update(message);
+        true
+    }
+
+    fn view(&self, _: &Context<App>) -> Html {
+        view::View { model: &self.model, send: &self.send }.page()
+    }
+
+    fn rendered(&mut self, _: &Context<App>, _: bool) {
+        self.model.after_drawing();
+    }
+}

@@ -1,0 +1,161 @@
+//! The user's own text: with each process's place in it, or in the editor.
+
+use super::View;
+use super::element::{El, download, el, prose};
+use crate::lang::{Lines, Span};
+use crate::replay::link::Mode;
+use crate::replay::listing::{self, Ink};
+use crate::ui::browser;
+use crate::ui::model::Msg;
+
+/// A listing far longer than any lock is shown as a window round the places that matter.
+const MOST_LINES: usize = 400;
+
+impl View<'_> {
+    pub(super) fn code(&self) -> El {
+        let (model, document) = (self.model, &self.model.document);
+        let (source, edited) = (document.source.clone(), document.entry().is_none());
+        let tools = el("div.tools")
+            .maybe((edited && document.origin.is_some()).then(|| self.button("button.plain", "Restore", Msg::Restore)))
+            .maybe(
+                (model.editing && edited && model.drafts.open.is_some())
+                    .then(|| self.button("button.plain", "Delete draft", Msg::DeleteDraft)),
+            )
+            .maybe(
+                model
+                    .editing
+                    .then(|| el("button.plain").text("Open file").on_click(Box::new(|_| browser::choose_file()))),
+            )
+            .maybe(model.editing.then(|| {
+                download("Save", document.file_name(".lock"), Box::new(move || source.to_string()))
+                    .set("class", "plain")
+            }))
+            .add(self.button(
+                "button.plain",
+                if model.editing { "Done" } else { "Edit" },
+                Msg::Editing(!model.editing),
+            ));
+        let body = if model.editing {
+            el("div.editor").set("id", "editor").key("editor")
+        } else {
+            self.listing().key("listing")
+        };
+        let tip = model.editing.then(|| el("p.note").text("Paste a lock as your book prints it, or drop a file here."));
+        el("section.card.code")
+            .set("aria-label", "Code")
+            .add(el("div.title").add(el("h2").text("Code")).add(tools))
+            .add(el("div.text").add(body))
+            .maybe(tip.filter(|_| !edited))
+            .add(self.error())
+            .maybe(self.assumptions())
+    }
+
+    fn error(&self) -> El {
+        let (document, region) = (&self.model.document, el("div.problem").set("role", "alert"));
+        let Some(error) = &document.error else { return region };
+        let (line, column) = Lines::new(&document.source).locate(error.span);
+        let fixes = error
+            .fixes
+            .iter()
+            .enumerate()
+            .map(|(at, fix)| self.button("button", &fix.label.replace('`', ""), Msg::Fix(at)));
+        region
+            .add(prose("p", &format!("Line {line}, column {column}: {}.", error.message)))
+            .add(prose("p.note", &error.hint))
+            .add(el("div.row").all(fixes))
+    }
+
+    fn assumptions(&self) -> Option<El> {
+        let assumptions = &self.model.document.compiled.as_ref()?.listing.assumptions;
+        let items = assumptions
+            .iter()
+            .take(100)
+            .map(|assumption| prose("li", &format!("Line {}: {}", assumption.line, assumption.text)));
+        let title = el("div.title").add(el("h3").text("Lockstep assumed")).add(self.button(
+            "button.plain",
+            "Write it out",
+            Msg::WriteOut,
+        ));
+        let list = el("ul").set("tabindex", "0").set("aria-label", "Assumptions").all(items);
+        (!assumptions.is_empty()).then(|| el("div.assumptions").add(title).add(list))
+    }
+
+    fn listing(&self) -> El {
+        let (model, source) = (self.model, &*self.model.document.source);
+        let player = match model.mode {
+            Mode::Step => model.player.as_ref(),
+            Mode::Check => None,
+            Mode::Live => model.laboratory.watched.as_ref(),
+        };
+        let places: Vec<Span> = player
+            .iter()
+            .flat_map(|player| {
+                (0..player.trace.machine.processes())
+                    .map(|process| listing::place(&player.trace, &player.frame, process))
+            })
+            .collect();
+        let mover = player
+            .and_then(|player| player.trace.steps[..player.at].iter().rev().find_map(|step| step.event.process()));
+        let mut marks: Vec<(Span, String)> = Vec::new();
+        marks.extend(model.document.error.iter().map(|error| (error.span, "wrong".into())));
+        marks.extend(mover.map(|mover| (places[mover], format!("next latest p{mover}"))));
+        let busy =
+            |process: &usize| player.is_some_and(|player| player.frame.state.processes[*process].phase.is_active());
+        marks.extend((0..places.len()).filter(busy).map(|process| (places[process], format!("next p{process}"))));
+        let (lines, phases) = (
+            Lines::new(source),
+            model.document.compiled.as_ref().map(|compiled| &compiled.phases[..]).unwrap_or_default(),
+        );
+        let first = marks.first().map_or(0, |mark| lines.line(mark.0).saturating_sub(MOST_LINES / 2)) / 100 * 100;
+        let (mut start, mut in_comment, mut previous) = (0, false, None);
+        let rows = source
+            .strip_suffix('\n')
+            .unwrap_or(source)
+            .split('\n')
+            .enumerate()
+            .take(first + MOST_LINES)
+            .filter_map(|(at, line)| {
+                let (offset, inks) = (start, listing::inks(line, &mut in_comment));
+                start += line.len() + 1;
+                let here = (0..places.len()).filter(|process| lines.line(places[*process]) == at + 1);
+                let badges = el("span.badges").all(here.map(|process| {
+                    el("span").set("class", &format!("badge p{process}")).add(el("span").text(&process.to_string()))
+                }));
+                let phase = phases.get(at).copied().flatten();
+                let named = phase
+                    .filter(|phase| previous.replace(*phase) != Some(*phase))
+                    .map(|phase| el("span.phase").text(phase.name()));
+                let text = el("code")
+                    .set("class", phase.map_or("", |phase| phase.name()))
+                    .add(coloured(line, offset, &inks, &marks));
+                (at >= first).then(|| {
+                    el("div.line").add(badges).add(el("span.number").text(&(at + 1).to_string())).add(text).maybe(named)
+                })
+            });
+        let gutter = places.len().clamp(0, 4);
+        el("div.listing")
+            .set("style", &format!("--badges:{gutter}"))
+            .set("tabindex", "0")
+            .set("role", "group")
+            .set("aria-label", "Listing")
+            .all(rows)
+    }
+}
+
+/// One line, which starts at `offset`, with the first mark that starts in it boxed.
+fn coloured(line: &str, offset: usize, inks: &[(std::ops::Range<usize>, Ink)], marks: &[(Span, String)]) -> El {
+    let run = |selector, from: usize, to: usize| {
+        let piece = |(range, ink): &(std::ops::Range<usize>, Ink)| {
+            let text = line.get(range.start.max(from)..range.end.min(to)).filter(|text| !text.is_empty())?;
+            Some(el(["span", "span.keyword", "span.comment"][*ink as usize]).text(text))
+        };
+        el(selector).all(inks.iter().take(400).filter_map(piece))
+    };
+    let Some((span, class)) =
+        marks.iter().find(|mark| (offset..offset + line.len()).contains(&(mark.0.start as usize)))
+    else {
+        return run("span", 0, line.len());
+    };
+    let (from, to) = (span.start as usize - offset, (span.end as usize - offset).min(line.len()));
+    el("span").add(run("span", 0, from)).add(run("mark", from, to).set("class", class)).add(run("span", to, line.len()))
+}

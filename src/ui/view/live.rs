@@ -1,0 +1,150 @@
+//! Real threads: the controls, and what one run showed.
+
+use super::View;
+use super::element::{El, drawing, el, prose};
+use super::step::{grid, scroller};
+use crate::live::summary::Standing;
+use crate::live::{Pace, Run};
+use crate::machine::{Action, Model};
+use crate::replay::link::{Link, Mode};
+use crate::replay::picture;
+use crate::text::{count, grouped};
+use crate::ui::browser;
+use crate::ui::laboratory::Experiment;
+use crate::ui::model::Msg;
+use crate::ui::player::Player;
+
+const LENGTHS: [(&str, u32); 5] = [("0.2 s", 200), ("1 s", 1000), ("3 s", 3000), ("10 s", 10_000), ("60 s", 60_000)];
+
+impl View<'_> {
+    pub(super) fn live(&self, player: &Player) -> El {
+        let (lab, machine) = (&self.model.laboratory, &player.trace.machine);
+        let obstacle = browser::threads_obstacle();
+        let act = |selector, text: &str, experiment| {
+            self.button(selector, text, Msg::Experiment(experiment)).flag("disabled", !obstacle.is_empty())
+        };
+        let lengths =
+            LENGTHS.iter().map(|length| (length.0.into(), Msg::Experiment(Experiment::Millis(length.1)))).collect();
+        let bar = el("div.bar")
+            .add(act("button", "Watch", Experiment::Start(Pace::Watch(250 * machine.processes() as u32))))
+            .add(act("button.primary", "Run at full speed", Experiment::Start(Pace::Full)))
+            .add(act("button", "Record", Experiment::Start(Pace::Record)))
+            .add(act("button", "Stop", Experiment::Stop))
+            .add(self.select("Length", lengths, LENGTHS.iter().position(|length| length.1 == lab.millis).unwrap_or(1)));
+        let memory = if machine.settings.memory == Model::Sc {
+            "as atomics"
+        } else {
+            "read and written plainly, in whatever order your CPU allows"
+        };
+        let intro = format!(
+            "{} on your {}, with the shared variables {memory}.",
+            count(machine.processes() as u64, "thread"),
+            count(browser::cores() as u64, "core")
+        );
+        let status = match (lab.running, lab.count) {
+            _ if !lab.queue.is_empty() => format!("Comparing: {} to go…", count(lab.queue.len() as u64, "run")),
+            (Some(_), (_, true)) => {
+                "Stuck: nothing has got through for half a second. Press Stop to see where each thread spins.".into()
+            }
+            (Some(Pace::Full), (so_far @ 1.., _)) => format!("Running: {} so far…", grouped(so_far)),
+            (Some(Pace::Record), _) => "Recording…".into(),
+            (Some(_), _) => "Running…".into(),
+            (None, _) if lab.run.is_some() || lab.watched.is_some() => "The run has ended.".into(),
+            _ => String::new(),
+        };
+        el("section.card.stage.sheet")
+            .set("aria-label", "Real threads")
+            .add(bar)
+            .maybe((!obstacle.is_empty()).then(|| {
+                prose("p.aside", &format!("{obstacle} Step and Check work as ever. "))
+                    .maybe(self.model.embed.then(|| self.new_tab()))
+            }))
+            .add(el("p.note").text(&intro).add(el("span.status").set("role", "status").text(&format!(" {status}"))))
+            .maybe(
+                lab.failure
+                    .as_ref()
+                    .map(|why| prose("p.alert", &format!("The run failed: {why}.")).set("role", "alert")),
+            )
+            .maybe(lab.watched.as_ref().map(|watched| self.watched(watched)))
+            .maybe(lab.run.as_ref().map(|run| self.result(player, run)))
+            .maybe((!self.model.embed && lab.watched.is_none()).then(|| self.comparison(player, obstacle.is_empty())))
+    }
+
+    fn watched(&self, watched: &Player) -> El {
+        let (lab, trace) = (&self.model.laboratory, &watched.trace);
+        let link = Link {
+            mode: Mode::Step,
+            settings: trace.machine.settings,
+            schedule: trace.schedule(),
+            at: None,
+            loop_from: None,
+            ..self.model.link()
+        };
+        let entries = trace.steps.iter().filter(|step| matches!(step.event.action, Action::Finish(_))).count();
+        let about = match (lab.recorded, watched.frame.state.overlap()) {
+            (true, Some(_)) => {
+                "These real steps led to an overlap, and every read replays with the value that it really got."
+            }
+            (true, None) => "Every read replays with the value that it really got.",
+            _ => "Each thread pauses between steps, and the picture follows what they really do.",
+        };
+        let disturbance =
+            " To be logged, steps run one at a time on atomics: far slower than a free run, and with no reordering.";
+        let tally = el("span")
+            .add(el("span").set("data-testid", "entries").text(&entries.to_string()))
+            .text(" entries in ")
+            .text(&count(watched.at as u64, "step"));
+        el("div.watched")
+            .add(el("div.frame").flag("inert", true).add(drawing(&picture::picture(trace, watched.at, &watched.frame))))
+            .add(self.narration(watched))
+            .add(el("div.row").add(self.button("button", "Open in Step", Msg::Open(Box::new(link)))).add(tally))
+            .add(el("p.note").text(about).text(disturbance))
+    }
+
+    fn result(&self, player: &Player, run: &Run) -> El {
+        let (machine, report) = (&player.trace.machine, self.model.checking.verdicts.report.as_ref());
+        let remarks = run.remarks(&machine.program, &player.trace.source, machine.settings, browser::cores(), report);
+        let remarks = el("div").all(remarks.iter().map(|remark| prose("p.aside", remark)));
+        if machine.program.may_end() {
+            let histogram = run.histogram(report);
+            let mut rows =
+                histogram.iter().take(200).map(|(cells, times, standing)| {
+                    let row = el("tr")
+                        .add(el("td").add(el("code").text(&machine.program.show_memory(cells))))
+                        .add(share(*times, run.runs(), "p0"));
+                    row.add(el(if *standing == Standing::Forbidden { "td.alert" } else { "td" }).text(standing.name()))
+                });
+            let header =
+                ["Outcome".into(), "Times".into(), format!("Beside Check, under {}", machine.settings.memory.name())];
+            return el("div").add(scroller("Outcomes", grid(&header, &mut rows))).add(remarks);
+        }
+        let figure = |(id, label, value, bad): (&str, &str, u64, bool)| {
+            el(if bad && value > 0 { "div.figure.bad" } else { "div.figure" })
+                .add(el("dt").text(label))
+                .add(el("dd").set("data-testid", id).text(&value.to_string()))
+        };
+        let figures = [
+            ("entries", "entries", run.entries(), false),
+            ("lost-updates", "lost updates", run.lost_updates, true),
+            ("overlaps", "overlaps", run.overlaps(), true),
+            ("longest-wait", "longest wait, in turns", run.longest_wait(), false),
+        ];
+        let mut rows = run.threads.iter().enumerate().map(|(number, thread)| {
+            let name = prose("th", &format!("P{number}")).set("scope", "row");
+            el("tr")
+                .add(name)
+                .add(share(thread.entries, run.entries(), &format!("p{number}")))
+                .add(el("td").text(&grouped(thread.longest_wait)))
+        });
+        let table = grid(&["Thread".into(), "Entries".into(), "Longest wait".into()], &mut rows);
+        let note = el("p.note").text("Each entry adds one to an unprotected counter. Lost updates are the ones missing from it; an overlap is an entry that found another thread inside.");
+        el("div").add(el("dl.figures").all(figures.into_iter().map(figure))).add(remarks).add(table).add(note)
+    }
+}
+
+fn share(part: u64, whole: u64, class: &str) -> El {
+    let bar = el("span")
+        .set("class", &format!("meter {class}"))
+        .set("style", &format!("width:{}px", (160 * part).div_ceil(whole.max(1))));
+    el("td").add(bar).text(&grouped(part))
+}

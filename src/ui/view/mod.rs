@@ -1,0 +1,60 @@
+//! Draws the model. What to draw is worked out elsewhere; these files only arrange it.
+
+mod check;
+mod code;
+mod compare;
+mod element;
+mod header;
+mod lesson;
+mod live;
+mod side;
+mod step;
+
+use super::model::{Model, Msg};
+use crate::replay::link::Mode;
+use element::{El, el, prose};
+use yew::{Callback, Html};
+
+pub struct View<'a> {
+    pub model: &'a Model,
+    pub send: &'a Callback<Msg>,
+}
+
+impl View<'_> {
+    pub fn page(&self) -> Html {
+        let model = self.model;
+        let mode = ["step", "check", "live"][model.mode as usize];
+        let lesson = model.course.open.is_some() && !model.embed;
+        let class = format!(
+            "page mode-{mode}{}{}",
+            if model.embed { " embed" } else { "" },
+            if lesson { " with-lesson" } else { "" }
+        );
+        let stage = match (&model.player, model.mode) {
+            (None, _) => el("section.card.stage")
+                .add(el("p.waiting").text("Mend the code, and its picture and verdicts appear here.")),
+            (Some(player), Mode::Step) => self.stage(player),
+            (Some(player), Mode::Check) => self.check(player),
+            (Some(player), Mode::Live) => self.live(player),
+        };
+        let player = model.player.as_ref();
+        let main = el("main")
+            .maybe(lesson.then(|| self.lessons()))
+            .add(self.code())
+            .add(stage)
+            .maybe(player.filter(|_| model.mode != Mode::Check).map(|player| self.side(player)))
+            .maybe(player.filter(|_| model.mode == Mode::Step).map(|player| self.controls(player)));
+        el("div").set("class", &class).add(self.header().add(self.notices())).add(main).into()
+    }
+
+    fn notices(&self) -> El {
+        let model = self.model;
+        let unsaved = (model.drafts.cannot_save || model.course.cannot_save)
+            .then_some("This browser's storage is blocked or full, so Lockstep cannot save your work. Editing still works: use Save to keep a file.");
+        let notices = model.notices.iter().map(|notice| &notice[..]).chain(unsaved).map(|notice| prose("p", notice));
+        el("div.notices")
+            .set("role", "alert")
+            .all(notices)
+            .maybe((!model.notices.is_empty()).then(|| self.button("button", "Dismiss", Msg::Notice(None))))
+    }
+}

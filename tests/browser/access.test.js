@@ -1,0 +1,56 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import axe from "axe-core";
+import { codeLink, fixture, press, runAtFullSpeed, says, shows } from "./support.js";
+
+const world = fixture();
+const checked = (page) => page.getByTestId("verdict-progress").waitFor({ state: "attached" });
+
+const SCREENS = [
+  ["", checked],
+  ["algorithm=bounded-waiting&n=8&schedule=0,0,0,0,0,0,2,2,2,2,0,0,0,0,5,6&at=14", (page) => press(page, "Table")],
+  ["algorithm=peterson&memory=weak&schedule=0,0,0,w0.0,1,1", (page) => page.getByText("Machine: weak").click()],
+  ["algorithm=two-locks&cpus=1&schedule=0,0,1,1,0,1", (page) => press(page, "Spinning")],
+  ["algorithm=no-lock&schedule=0,1", (page) => page.getByText("Share", { exact: true }).click()],
+  [codeLink("while (TS(g)); CS; g = 0;"), (page) => press(page, "Edit").then(() => page.locator(".cm-content").waitFor())],
+  [codeLink("while (TS(g))\nCS; g = 0;"), (page) => says(page, "It only waits")],
+  ["algorithm=dekker&mode=check&reach=turn", (page) => press(page, "Compare all locks").then(() => page.getByRole("link", { name: "Two locks" }).waitFor())],
+  ["algorithm=no-lock&n=2&mode=live", runAtFullSpeed],
+  ["algorithm=swap&mode=live", (page) => press(page, "Record").then(() => says(page, "Open in Step"))],
+  ["lesson=", (page) => says(page, "Starvation")],
+  ["lesson=ring", (page) => says(page, "A nudge")],
+  ["embed=1&schedule=0,0", (page) => shows(page, "step-count", 2)],
+];
+
+const SETUPS = {
+  "a laptop, light": { colorScheme: "light" },
+  "a laptop, dark": { colorScheme: "dark" },
+  "a phone 360 px wide": { viewport: { width: 360, height: 740 }, colorScheme: "dark" },
+  "a laptop at 200% zoom": { viewport: { width: 640, height: 400 }, deviceScaleFactor: 2 },
+};
+
+for (const [name, options] of Object.entries(SETUPS)) {
+  test(`axe finds nothing, and nothing overflows, on ${name}`, async (t) => {
+    const page = await world.open(t, "", { reducedMotion: "reduce", ...options });
+    const problems = [];
+    for (const [fragment, arrive] of SCREENS) {
+      await page.goto("about:blank");
+      await page.goto(`${world.site.url}#${fragment}`);
+      await arrive(page);
+      await page.evaluate(axe.source);
+      const { violations } = await page.evaluate(() => window.axe.run());
+      problems.push(...violations.map((found) => `${fragment}: ${found.id} at ${found.nodes.map((node) => node.target).slice(0, 3)}`));
+      if (await page.evaluate(() => document.documentElement.scrollWidth > innerWidth)) problems.push(`${fragment}: too wide`);
+    }
+    assert.deepEqual(problems, []);
+  });
+}
+
+test("a process is a button for the keyboard, and the narration is announced", async (t) => {
+  const page = await world.open(t);
+  await page.getByRole("button", { name: /^P2, remainder/ }).focus();
+  await page.keyboard.press("Enter");
+  await page.keyboard.press("Space");
+  await shows(page, "shared-waiting-2", true);
+  assert.equal(await page.getByTestId("narration").getAttribute("aria-live"), "polite");
+});

@@ -1,0 +1,60 @@
+// A real run and Stop in the two other engines.
+
+import assert from "node:assert/strict";
+import { spawn } from "node:child_process";
+import { test } from "node:test";
+import puppeteer from "puppeteer-core";
+import { eventually, find, serve } from "./support.js";
+
+/** Runs in the page, and gives the ring's figures once a deadlock has been stopped too. */
+async function runAndStop() {
+  const until = async (look) => {
+    for (const deadline = Date.now() + 60_000; !look(); await new Promise((wake) => setTimeout(wake, 20))) {
+      if (Date.now() > deadline) throw new Error(`${look} in ${document.body.innerText}`);
+    }
+    return look();
+  };
+  const click = async (name) => (await until(() => [...document.querySelectorAll("button:enabled")].find((button) => button.textContent === name))).click();
+  const figure = async (id) => Number((await until(() => document.querySelector(`[data-testid=${id}]`))).textContent);
+  await click("Run at full speed");
+  const result = [(await figure("entries")) > 0, await figure("lost-updates"), (await figure("longest-wait")) <= 1];
+  location.hash = "algorithm=flag-only&mode=live";
+  await until(() => document.querySelector("[data-testid=verdict-progress]")?.textContent === "fails");
+  const length = document.querySelector(".stage select");
+  length.value = "4";
+  length.dispatchEvent(new Event("change", { bubbles: true }));
+  await click("Run at full speed");
+  await until(() => document.body.innerText.includes("Press Stop"));
+  await click("Stop");
+  await until(() => document.body.innerText.includes("The threads were spinning"));
+  return result;
+}
+
+const RING = "#algorithm=bounded-waiting&n=2&mode=live";
+
+test("Firefox", async (t) => {
+  const site = await serve();
+  const browser = await puppeteer.launch({ browser: "firefox", executablePath: find("firefox-esr", "firefox") });
+  t.after(() => browser.close().finally(site.close));
+  const page = await browser.newPage();
+  await page.goto(site.url + RING);
+  assert.deepEqual(await page.evaluate(runAndStop), [true, 0, true]);
+});
+
+test("WebKit", async (t) => {
+  const [site, spare] = [await serve(), await serve()];
+  spare.close();
+  const env = { ...process.env, JSC_useSharedArrayBuffer: "1", LIBGL_ALWAYS_SOFTWARE: "1" };
+  const driver = spawn(find("xvfb-run"), ["-a", find("WebKitWebDriver"), `--port=${spare.port}`], { env, detached: true, stdio: "ignore" });
+  t.after(() => {
+    process.kill(-driver.pid);
+    site.close();
+  });
+  const call = async (path, body) => (await (await fetch(`http://127.0.0.1:${spare.port}${path}`, body && { method: "POST", body: JSON.stringify(body) })).json()).value;
+  await eventually(() => call("/status").catch(() => false), 60);
+  const session = await call("/session", { capabilities: { alwaysMatch: { timeouts: { script: 200_000 } } } });
+  assert.ok(session.sessionId, JSON.stringify(session));
+  await call(`/session/${session.sessionId}/url`, { url: site.url + RING });
+  const script = `(${runAndStop})().catch(String).then(arguments[0])`;
+  assert.deepEqual(await call(`/session/${session.sessionId}/execute/async`, { script, args: [] }), [true, 0, true]);
+});

@@ -1,0 +1,16 @@
+//! Tests through the library and the command line. They share one binary, since each link costs seconds.
+
+mod cli;
+mod hardware;
+mod language;
+mod lessons;
+mod limits;
+mod links;
+mod listings;
+mod mutants;
+mod replay;
+mod spin;
+mod support;
+mod threads;
+mod verdicts;
+mod witnesses;

@@ -1,0 +1,150 @@
+use crate::support::*;
+use lockstep::live::comparison::Comparison;
+use lockstep::live::summary::Standing;
+use lockstep::live::{self, Job, Logged, Outside, Pace, Run};
+use std::sync::{LazyLock, Mutex};
+use std::time::{Duration, Instant};
+
+/// One run at a time, since each wants all of the pool.
+static POOL: LazyLock<Mutex<()>> =
+    LazyLock::new(|| rayon::ThreadPoolBuilder::new().num_threads(8).build_global().map(Mutex::new).unwrap());
+
+fn try_run(program: &str, options: &str, pace: Pace, millis: u32) -> Result<Run, String> {
+    let job = Job { source: source(program).into(), settings: settings(options), pace, millis, work: (0, 0) };
+    let (_pool, start) = (POOL.lock().unwrap_or_else(|poisoned| poisoned.into_inner()), Instant::now());
+    live::run(
+        &job,
+        &mut Outside { now: &|| start.elapsed().as_secs_f64() * 1000.0, cancelled: &|| false, tell: &mut |_| {} },
+    )
+}
+
+fn run(program: &str, options: &str) -> Run {
+    try_run(program, options, Pace::Full, 150).unwrap()
+}
+
+fn eventually(attempt: impl Fn() -> bool) {
+    let deadline = Instant::now() + Duration::from_secs(120);
+    while !attempt() {
+        assert!(Instant::now() < deadline, "it never happened");
+    }
+}
+
+fn has_two_cores() -> bool {
+    std::thread::available_parallelism().is_ok_and(|cores| cores.get() > 1)
+}
+
+#[test]
+fn no_lock_loses_updates() {
+    eventually(|| {
+        let run = run("no-lock", "-n 2");
+        run.lost_updates > 0 && run.overlaps() > 0
+    });
+}
+
+#[test]
+fn correct_locks_never_look_wrong() {
+    let locks = [
+        ("bounded-waiting", 2, 1),
+        ("bounded-waiting", 5, 4),
+        ("ticket", 3, 2),
+        ("peterson", 2, 1),
+        ("bakery", 3, 2),
+        ("swap", 3, u64::MAX),
+        ("separate-locks", 2, u64::MAX),
+    ];
+    let defined = read("notations/true-on-success.txt");
+    for (program, n, bound) in locks.into_iter().chain([(&defined[..], 3, u64::MAX)]) {
+        eventually(|| {
+            let run = run(program, &format!("-n {n}"));
+            assert_eq!((run.lost_updates, run.overlaps()), (0, 0), "{program}");
+            assert!(run.longest_wait() <= bound, "{program} waited {}", run.longest_wait());
+            run.threads.iter().all(|thread| thread.entries > 0)
+        });
+    }
+}
+
+#[test]
+fn the_cpu_breaks_petersons_lock_unless_it_has_barriers() {
+    eventually(|| {
+        let fenced = run("peterson-barriers", "--memory tso");
+        assert_eq!((fenced.overlaps(), fenced.lost_updates), (0, 0));
+        !has_two_cores() || run("peterson", "--memory tso").overlaps() > 0
+    });
+}
+
+#[test]
+fn store_buffering_shows_only_on_plain_accesses() {
+    let sc = report(&machine("store-buffering", ""));
+    let forbidden = |options| {
+        let run = run("store-buffering", options);
+        assert!(run.runs() >= 100_000);
+        run.histogram(Some(&sc))
+            .into_iter()
+            .filter(|row| row.2 == Standing::Forbidden)
+            .map(|row| row.0)
+            .collect::<Vec<_>>()
+    };
+    assert!(forbidden("").is_empty());
+    eventually(|| !has_two_cores() || forbidden("--memory tso") == [[1, 1, 0, 0]]);
+}
+
+#[test]
+fn a_deadlock_is_reported_with_where_each_thread_spins() {
+    eventually(|| {
+        let run = try_run("flag-only", "", Pace::Full, 700).unwrap();
+        let remarks = run.remarks(&machine("flag-only", "").program, source("flag-only"), settings(""), 2, None);
+        run.stuck && remarks[0].contains("P0 at line 11 (`flag[j]`) and P1 at line 11")
+    });
+}
+
+#[test]
+fn a_clean_run_is_no_proof_and_on_one_core_shows_little() {
+    let remarks =
+        run("swap", "-n 2").remarks(&machine("swap", "-n 2").program, source("swap"), settings(""), 1, None).join(" ");
+    assert!(remarks.contains("does not prove") && remarks.contains("shows little"), "{remarks}");
+}
+
+#[test]
+fn a_fault_stops_every_thread_and_is_named() {
+    let faulty = "shared bool lock; shared int a[2];\nprocess P(i) { while (true) { while (test_and_set(&lock)); a[i + 2] = 1; critical_section(); remainder_section(); } }";
+    assert!(try_run(faulty, "-n 2", Pace::Full, 600_000).unwrap_err().contains("at line 2"));
+    assert!(
+        try_run("shared int x, y; process P(i) { atomic { x = y; } }", "", Pace::Full, 600_000)
+            .unwrap_err()
+            .contains("more than one shared cell")
+    );
+}
+
+#[test]
+fn a_recording_replays_and_ends_at_the_first_overlap() {
+    eventually(|| {
+        let schedule = try_run("plain-flag", "-n 3", Pace::Record, 200).unwrap().recording.unwrap();
+        let run = trace("plain-flag", "-n 3", &schedule.to_string());
+        assert!((0..run.steps.len()).all(|at| run.frame(at).state.overlap().is_none()));
+        run.last().state.overlap().is_some()
+    });
+}
+
+#[test]
+fn a_recording_whose_read_differs_is_refused() {
+    let machine = machine("test-and-set", "-n 2");
+    let mut state = machine.start(0).0;
+    live::verify(&machine, &mut state, Logged { process: 0, value: None }).unwrap();
+    assert!(
+        live::verify(&machine, &mut state.clone(), Logged { process: 0, value: Some(1) })
+            .unwrap_err()
+            .contains("does not replay")
+    );
+    live::verify(&machine, &mut state, Logged { process: 0, value: Some(0) }).unwrap();
+}
+
+#[test]
+fn a_comparison_has_a_row_for_each_thread_and_marks_the_cores() {
+    let mut comparison = Comparison { cores: 2, ..Comparison::default() };
+    (1..=2).for_each(|n| comparison.add("=a \"lock\" <b>", run("test-and-set", &format!("-n {n}"))));
+    let csv = comparison.csv();
+    assert_eq!(csv.lines().count(), 4);
+    assert!(csv.lines().nth(3).unwrap().starts_with("\"'=a \"\"lock\"\" <b>\",2,2,"));
+    let svg = comparison.charts(2)[0].draw().standalone();
+    assert!(svg.contains(">2 cores<") && svg.contains("&lt;b&gt;"));
+}

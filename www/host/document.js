@@ -1,0 +1,128 @@
+// Keys, timers, files and scrolling.
+
+import { flushFragment, fragment } from "./address.js";
+import { emit, setListener } from "./events.js";
+import { openFile } from "./loading.js";
+
+/** @param {import("./events.js").Listener} listener */
+export function listen(listener) {
+  setListener(listener);
+  addEventListener("popstate", () => emit("navigated", fragment()));
+  addEventListener("resize", () => emit("refresh"));
+  addEventListener("storage", () => emit("refresh"));
+  addEventListener("beforeunload", flushFragment);
+  addEventListener("keydown", onKey);
+  addEventListener("pointerdown", (event) => closeMenus(event.target));
+  addEventListener("focusin", (event) => closeMenus(event.target));
+  addEventListener("dragover", (event) => event.dataTransfer?.types.includes("Files") && event.preventDefault());
+  addEventListener("drop", onDrop, { capture: true });
+  document.addEventListener("visibilitychange", () => document.hidden && emit("hidden"));
+}
+
+/** @param {DragEvent} event */
+function onDrop(event) {
+  const file = event.dataTransfer?.files[0];
+  if (!file) return;
+  event.preventDefault();
+  event.stopPropagation();
+  openFile(file);
+}
+
+/** @param {EventTarget | null} except */
+function closeMenus(except) {
+  for (const menu of document.querySelectorAll("details.menu[open]")) {
+    if (!(except instanceof Node && menu.contains(except))) menu.removeAttribute("open");
+  }
+}
+
+/** @param {KeyboardEvent} event */
+function onKey(event) {
+  const element = event.target instanceof Element ? event.target : document.body;
+  if (event.key === "Escape") {
+    element.closest("details.menu")?.querySelector("summary")?.focus();
+    closeMenus(null);
+  }
+  if (event.ctrlKey || event.metaKey || event.altKey || event.defaultPrevented) return;
+  if (!document.querySelector(".mode-step") || element.closest(".editor, input:not([type=range])")) return;
+  const arrow = /^Arrow(Left|Right)$/.test(event.key) && !element.closest("input, select, .scroll");
+  const space = event.key === " " && element === document.body;
+  if (/^[0-7]$/.test(event.key) || arrow || space) {
+    event.preventDefault();
+    emit("key", event.key);
+  }
+}
+
+let alarm = 0;
+
+/** @param {number} millis */
+export function wake(millis) {
+  clearTimeout(alarm);
+  if (millis > 0) alarm = window.setTimeout(() => emit("tick"), millis);
+}
+
+/** @returns {number} */
+export function width() {
+  return innerWidth;
+}
+
+/** @returns {number} */
+export function cores() {
+  return navigator.hardwareConcurrency || 1;
+}
+
+/** @param {string} text */
+export function copy(text) {
+  const button = document.activeElement;
+  const byHand = () => button?.parentElement?.querySelector("input")?.select();
+  const confirm = () => {
+    button?.classList.add("copied");
+    setTimeout(() => button?.classList.remove("copied"), 1500);
+  };
+  if (navigator.clipboard) navigator.clipboard.writeText(text).then(confirm, byHand);
+  else byHand();
+}
+
+/**
+ * @param {string} name
+ * @param {string} text
+ */
+export function download(name, text) {
+  const href = URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }));
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 10_000);
+}
+
+/**
+ * `scrollIntoView` would also scroll a page that embeds this one.
+ * @param {string} selector
+ */
+export function reveal(selector) {
+  requestAnimationFrame(() => {
+    for (const element of document.querySelectorAll(selector)) {
+      const panel = element.closest(".listing, .scroll");
+      if (!panel) continue;
+      const [inner, outer] = [element.getBoundingClientRect(), panel.getBoundingClientRect()];
+      if (inner.top < outer.top + 28 || inner.bottom > outer.bottom) {
+        panel.scrollTop += inner.top - outer.top - outer.height / 2;
+      }
+    }
+  });
+}
+
+/**
+ * @param {Event} event
+ * @param {string} name
+ * @returns {string | undefined}
+ */
+export function target(event, name) {
+  const element = event.target instanceof Element ? event.target.closest(`[data-${name}]`) : null;
+  return element?.getAttribute(`data-${name}`) ?? undefined;
+}
+
+/**
+ * @param {Event} event
+ * @returns {string}
+ */
+export function value(event) {
+  return /** @type {HTMLInputElement} */ (event.target).value;
+}
