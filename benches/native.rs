@@ -19,7 +19,14 @@ fn timed<T>(work: impl FnOnce() -> T) -> (f64, T) {
 
 fn check_ring(n: usize) -> (f64, Report) {
     let source = lockstep::catalogue::find("bounded-waiting").unwrap().source;
-    timed(|| check::check(&Machine::load(source, Settings { n: Some(n), ..Settings::default() }).unwrap(), None, Limits::default(), &mut |_| {}))
+    timed(|| {
+        check::check(
+            &Machine::load(source, Settings { n: Some(n), ..Settings::default() }).unwrap(),
+            None,
+            Limits::default(),
+            &mut |_| {},
+        )
+    })
 }
 
 fn shell(line: &str) -> String {
@@ -30,11 +37,18 @@ fn shell(line: &str) -> String {
 
 fn against_spin() {
     let model = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/bounded-waiting.pml");
-    shell(&format!("cp '{model}' ring.pml && spin -DN=7 -a ring.pml && cc -O2 -DSAFETY -DNOCLAIM -o safety pan.c && cc -O2 -DNFAIR=4 -o liveness pan.c"));
+    shell(&format!(
+        "cp '{model}' ring.pml && spin -DN=7 -a ring.pml && cc -O2 -DSAFETY -DNOCLAIM -o safety pan.c && cc -O2 -DNFAIR=4 -o liveness pan.c"
+    ));
     let search = |line| timed(|| assert!(shell(line).contains("errors: 0"))).0;
-    let rounds: Vec<[f64; 3]> = (0..3).map(|_| [search("./safety -m10000000 -w24"), search("./liveness -a -f -m10000000 -w24"), check_ring(7).0]).collect();
+    let rounds: Vec<[f64; 3]> = (0..3)
+        .map(|_| [search("./safety -m10000000 -w24"), search("./liveness -a -f -m10000000 -w24"), check_ring(7).0])
+        .collect();
     let [safety, liveness, ours] = [0, 1, 2].map(|at| median(rounds.iter().map(|round| round[at]).collect()));
-    println!("n = 7: Spin {safety:.2} s + {liveness:.2} s, Lockstep {ours:.2} s: {:.1} times faster (target 10)", (safety + liveness) / ours);
+    println!(
+        "n = 7: Spin {safety:.2} s + {liveness:.2} s, Lockstep {ours:.2} s: {:.1} times faster (target 10)",
+        (safety + liveness) / ours
+    );
 }
 
 fn main() {
@@ -43,7 +57,11 @@ fn main() {
         let report = check_ring(n).1;
         let seconds = median((0..3).map(|_| check_ring(n).0).collect());
         let each = seconds * 1e9 / report.states as f64;
-        println!("n = {n}: {} states, {seconds:.3} s, {each:.0} ns and {} bytes a state", report.states, report.bytes / report.states);
+        println!(
+            "n = {n}: {} states, {seconds:.3} s, {each:.0} ns and {} bytes a state",
+            report.states,
+            report.bytes / report.states
+        );
     }
     against_spin();
 
@@ -51,10 +69,18 @@ fn main() {
     rayon::ThreadPoolBuilder::new().num_threads(2).build_global().unwrap();
     let start = Instant::now();
     for (ring, threads) in [(false, 2), (true, 2), (false, 1), (true, 1)] {
-        let rate = |interpreted| baseline::rate(ring, interpreted, threads, 300, &|| start.elapsed().as_secs_f64() * 1000.0).unwrap() as f64;
+        let rate = |interpreted| {
+            baseline::rate(ring, interpreted, threads, 300, &|| start.elapsed().as_secs_f64() * 1000.0).unwrap() as f64
+        };
         let (ours, by_hand): (Vec<f64>, Vec<f64>) = (0..9).map(|_| (rate(true), rate(false))).unzip();
         let (ours, by_hand) = (median(ours), median(by_hand));
-        let (name, target) = (if ring { "bounded-waiting" } else { "test-and-set" }, if threads == 2 { " (target 0.5)" } else { "" });
-        println!("{name}, {threads} thread(s): {:.1} M against {:.1} M: {:.2}{target}", ours / 1e6, by_hand / 1e6, ours / by_hand);
+        let (name, target) =
+            (if ring { "bounded-waiting" } else { "test-and-set" }, if threads == 2 { " (target 0.5)" } else { "" });
+        println!(
+            "{name}, {threads} thread(s): {:.1} M against {:.1} M: {:.2}{target}",
+            ours / 1e6,
+            by_hand / 1e6,
+            ours / by_hand
+        );
     }
 }

@@ -4,6 +4,13 @@ import MarkdownIt from "markdown-it";
 
 const parser = new MarkdownIt({ html: false }).disable("image");
 
+/**
+ * @param {{ attrs: unknown, attrGet: (name: string) => unknown }[]} tokens
+ * @param {number} at
+ * @param {object} options
+ * @param {{ name?: unknown } | undefined} lesson
+ * @param {{ renderToken: Function }} renderer
+ */
 parser.renderer.rules.link_open = (tokens, at, options, lesson, renderer) => {
   const link = tokens[at];
   const href = String(link.attrGet("href") ?? "");

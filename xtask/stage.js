@@ -21,7 +21,7 @@ const THREAD_FLAGS = [
 /**
  * @param {string} program
  * @param {string[]} args
- * @param {Record<string, string>} [env]
+ * @param {Record<string, string | undefined>} [env]
  */
 function run(program, args, env = {}) {
   execFileSync(program, args, { stdio: "inherit", env: { ...process.env, ...env } });
@@ -39,6 +39,7 @@ function buildThreads() {
   const what = ["--bin", "threads", "--features", features, "--profile", "threads", "--target-dir", folder];
   run("cargo", ["build", ...what, "--target", "wasm32-unknown-unknown", "-Zbuild-std=std,panic_abort"], {
     RUSTC_BOOTSTRAP: "1",
+    CARGO_UNSTABLE_BUILD_STD_FEATURES: undefined,
     CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS: THREAD_FLAGS.join(" "),
   });
   const wasm = path.join(folder, "wasm32-unknown-unknown/threads/threads.wasm");
@@ -56,7 +57,7 @@ function shrink(wasm) {
     fs.rmSync(folder, { recursive: true, force: true });
     fs.mkdirSync(folder, { recursive: true });
     const features = ["bulk-memory", "bulk-memory-opt", "nontrapping-float-to-int", "sign-ext", "reference-types", "multivalue"];
-    const passes = ["-O1", "--strip-debug", "--strip-producers", ...features.map((feature) => `--enable-${feature}`)];
+    const passes = ["-O2",  "--strip-debug", "--strip-producers", ...features.map((feature) => `--enable-${feature}`)];
     run(process.execPath, ["node_modules/binaryen/bin/wasm-opt", ...passes, wasm, "-o", kept]);
   }
   fs.copyFileSync(kept, wasm);
@@ -73,6 +74,7 @@ async function bundle() {
     minify: true,
     format: "esm",
     metafile: true,
+    logOverride: { "duplicate-object-key": "silent" },
   });
   return Object.keys(metafile.inputs);
 }

@@ -18,3 +18,9 @@ pub fn answer(question: &[u8], post: &js_sys::Function) {
         _ = post.call1(&JsValue::NULL, &js_sys::Uint8Array::from(&bytes[..]));
     });
 }
+
+/// For the benchmark, which times the reader alone.
+#[wasm_bindgen]
+pub fn compiles(source: &str) -> bool {
+    lockstep::lang::compile(source, Default::default()).is_ok()
+}

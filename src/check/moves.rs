@@ -4,6 +4,7 @@
 use crate::lang::liveness::Liveness;
 use crate::lang::{Condition, Op};
 use crate::machine::{Choice, CountFrom, Entry, Fault, Machine, Memory, Phase, Process};
+use crate::sorted::Map;
 use hashbrown::HashTable;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -43,7 +44,7 @@ pub struct Moves<'a> {
     pub bounds: Bounds,
     live: Option<Liveness>,
     /// Values of the program's own, which are never too large.
-    constants: Vec<i32>,
+    constants: Map<i32, ()>,
     memories: Interner,
     registers: Vec<Interner>,
     pub locals: Vec<Vec<Local>>,
@@ -63,6 +64,22 @@ pub fn mix(word: u64) -> u64 {
     word ^ (word >> 32)
 }
 
+/// A set of numbers that the search has met.
+#[derive(Default)]
+pub struct Seen(HashTable<u64>);
+
+impl Seen {
+    /// Says whether the number is new.
+    #[inline(never)]
+    pub fn insert(&mut self, number: u64) -> bool {
+        let is_new = self.0.find(mix(number), |known| *known == number).is_none();
+        if is_new {
+            self.0.insert_unique(mix(number), number, |known| mix(*known));
+        }
+        is_new
+    }
+}
+
 impl<'a> Moves<'a> {
     pub fn new(machine: &'a Machine, reach: Option<&Condition>, bounds: Bounds) -> Moves<'a> {
         let (program, n) = (&machine.program, machine.processes());
@@ -73,12 +90,12 @@ impl<'a> Moves<'a> {
             .then(|| Liveness::new(program, observed, !program.has_critical_section() || program.may_end()));
         let chosen = program.alternatives.iter().flat_map(|(_, values)| values);
         let constants = program.bodies.iter().flat_map(|body| &body.registers).chain(&program.initial).chain(chosen);
-        let constants: std::collections::BTreeSet<i32> = constants.copied().collect();
+
         Moves {
             machine,
             bounds,
             live,
-            constants: constants.into_iter().collect(),
+            constants: constants.map(|value| (*value, ())).collect(),
             memories: Interner::default(),
             registers: (0..n).map(|_| Interner::default()).collect(),
             locals: vec![Vec::new(); n],
@@ -126,7 +143,7 @@ impl<'a> Moves<'a> {
                 process.registers.iter().chain(&memory.cells).chain(memory.buffered.iter().map(|write| &write.value));
             if values
                 .filter(|value| value.saturating_abs() > self.bounds.value)
-                .any(|value| self.constants.binary_search(value).is_err())
+                .any(|value| self.constants.get(value).is_none())
             {
                 Move::ValueCut
             } else if memory.buffer(self.machine.cpu(number)).count() > self.bounds.buffer {

@@ -2,9 +2,10 @@
 
 use crate::lang::liveness::Liveness;
 use crate::lang::{Address, Body, Instruction, Op, Operator, Program, Register};
+use std::collections::BTreeSet;
 
 const PREFACE: &str =
-    "/* Made by `lockstep export`. Each operation is one statement, so each touches shared memory at most once.
+    "/* Made by `lockstep export`. Each option of a loop is one step of Lockstep, and `at` names the next.
  *
  *   spin -a model.pml
  *   mutual exclusion and faults:  cc -O2 -DSAFETY -DNOCLAIM -o pan pan.c && ./pan -E -m1000000
@@ -40,10 +41,9 @@ pub fn export(program: &Program, limit: Option<i32>) -> String {
         {
             out += &format!("  int r{register} = {value};\n");
         }
-        for (pc, op) in body.ops.iter().enumerate() {
-            out += &format!("L{pc}:\t{};\n", writer.statement(pc, *op));
-        }
-        out += &format!("stop:\tcut = true;\nidle:\t{}\nend:\tfalse\n}}\n", writer.set_asking(false) + ";");
+        out += &format!("  short at = -1;\nend:\n  do\n{}", writer.option(None));
+        out.extend(writer.steps().into_iter().map(|step| writer.option(Some(step))));
+        out += "  od\n}\n";
     }
     out += "\ninit {\n  atomic {\n";
     for (cell, value) in program.initial.iter().enumerate().filter(|(_, value)| **value != 0) {
@@ -103,14 +103,69 @@ impl Writer<'_> {
         format!("asking = (watched == {} -> {asking} : asking)", self.number)
     }
 
-    fn statement(&self, pc: usize, op: Op) -> String {
+    /// The operations from `first` up to the steps that can come next, and those steps.
+    fn extent(&self, first: Option<usize>) -> (BTreeSet<usize>, BTreeSet<usize>) {
+        let (mut own, mut next, mut open) =
+            (BTreeSet::new(), BTreeSet::new(), vec![(first.unwrap_or(0), first.is_some(), false)]);
+        while let Some((pc, is_first, in_block)) = open.pop() {
+            let op = self.body.ops[pc];
+            if op.is_step() && !is_first && !in_block {
+                next.insert(pc);
+            } else if own.insert(pc) {
+                open.extend(
+                    op.successors(pc).map(|after| (after, false, (in_block || op == Op::Begin) && op != Op::Commit)),
+                );
+            }
+        }
+        (own, next)
+    }
+
+    fn steps(&self) -> BTreeSet<usize> {
+        let (mut steps, mut open) = (BTreeSet::new(), vec![None]);
+        while let Some(step) = open.pop() {
+            open.extend(self.extent(step).1.into_iter().filter(|next| steps.insert(*next)).map(Some));
+        }
+        steps
+    }
+
+    /// One step, or with `None` the private work before the first.
+    fn option(&self, step: Option<usize>) -> String {
+        let ((own, next), tag) = (self.extent(step), step.map_or("start".into(), |step| format!("s{step}")));
+        let goto = |pc: usize| format!("goto {tag}_{}{pc}", if next.contains(&pc) { "rest" } else { "" });
+        let mut out = format!("  :: atomic {{ at == {} ->\n", step.map_or(-1, |step| step as i32));
+        let first = step.unwrap_or(0);
+        if own.is_empty() {
+            out += &format!("    {};\n", goto(0));
+        }
+        for pc in own.range(first..).chain(own.range(..first)) {
+            let op = self.body.ops[*pc];
+            let onward = op.successors(*pc).find(|after| *after == pc + 1).map(|after| format!("; {}", goto(after)));
+            let label = if step == Some(*pc) { "   ".into() } else { format!("{tag}_{pc}:") };
+            out += &format!("    {label} {}{};\n", self.statement(*pc, op, &tag, &goto), onward.unwrap_or_default());
+        }
+        for pc in &next {
+            let dead = (0..self.body.registers.len())
+                .filter(|register| !self.is_constant(*register) && !self.live.needs(self.number, *pc, *register));
+            let idle = if self.body.ops[*pc] == Op::Remainder { self.set_asking(false) + "; " } else { String::new() };
+            out += &format!(
+                "    {tag}_rest{pc}: {idle}{}at = {pc}; goto {tag}_done;\n",
+                dead.map(|register| format!("r{register} = 0; ")).collect::<String>()
+            );
+        }
+        out + &format!(
+            "    {tag}_cut: cut = true;\n    {tag}_idle: {}; at = -2;\n    {tag}_done: skip }}\n",
+            self.set_asking(false)
+        )
+    }
+
+    fn statement(&self, pc: usize, op: Op, tag: &str, goto: &dyn Fn(usize) -> String) -> String {
         let r = |register| self.register(register);
         let cell = |at: Address| cell_name(self.program, at.base.into(), &r(at.index));
         let in_range = |index, len: u16| format!("assert({0} >= 0 && {0} < {len})", r(index));
         let matters = |at: Address| self.live.cells[at.range()].contains(&true);
         let needed = |to: Register| self.live.needs(self.number, pc + 1, to.into());
-        let within = |value: String| format!("if :: {value} > LIMIT || {value} < -LIMIT -> goto stop :: else fi");
-        let branch = |test: String, target: u16| format!("if :: {test} -> goto L{target} :: else fi");
+        let within = |value: String| format!("if :: {value} > LIMIT || {value} < -LIMIT -> goto {tag}_cut :: else fi");
+        let branch = |test: String, target: u16| format!("if :: {test} -> {} :: else fi", goto(target.into()));
         let each = |at: Address, action: &dyn Fn(Register) -> String| {
             let cases: String = (0..at.len)
                 .map(|offset| format!(" :: {} == {offset} -> {}", r(at.index), action(at.base + offset)))
@@ -125,7 +180,7 @@ impl Writer<'_> {
                 match operator {
                     Operator::Div | Operator::Rem => format!("assert({} != 0); {result}", r(b)),
                     Operator::Add | Operator::Sub | Operator::Mul | Operator::Shl => {
-                        format!("atomic {{ {result}; {} }}", within(format!("r{to}")))
+                        format!("{result}; {}", within(format!("r{to}")))
                     }
                     _ => result,
                 }
@@ -133,8 +188,8 @@ impl Writer<'_> {
             Op::Load { to, at } => each(at, &|from| format!("r{to} = {}", r(from))),
             Op::Store { at, from } => each(at, &|to| format!("r{to} = {}", r(from))),
             Op::Bound { index, len } => in_range(index, len),
-            Op::Jump { target } if usize::from(target) <= pc => branch("_pid > 0".into(), target),
-            Op::Jump { target } => format!("goto L{target}"),
+
+            Op::Jump { target } => format!("skip; {}", goto(target.into())),
             Op::JumpIfEqual { a, b, target } => branch(format!("{} == {}", r(a), r(b)), target),
             Op::JumpIfUnequal { a, b, target } => branch(format!("{} != {}", r(a), r(b)), target),
             Op::Assert { value } => format!("assert({})", r(value)),
@@ -148,28 +203,17 @@ impl Writer<'_> {
                     Instruction::FetchAndAdd => (format!("{cell} + {a}"), within(format!("{cell} + {a}"))),
                     _ => (a, "skip".into()),
                 };
-                format!("atomic {{ {check}; old = {cell}; {cell} = {new}; r{to} = old; old = 0 }}")
+                format!("{check}; old = {cell}; {cell} = {new}; r{to} = old; old = 0")
             }
             Op::Enter { section } => {
-                format!("atomic {{ inside[{section}]++; assert(inside[{section}] == 1); {} }}", self.set_asking(false))
+                format!("inside[{section}]++; assert(inside[{section}] == 1); {}", self.set_asking(false))
             }
             Op::Finish { section } => format!("inside[{section}]--"),
             Op::Remainder if self.program.has_critical_section() => {
-                format!(
-                    "{}; if :: {} :: goto idle fi",
-                    self.set_asking(false),
-                    self.set_asking(self.body.sections != 0)
-                )
+                format!("if :: {} :: skip; goto {tag}_idle fi", self.set_asking(self.body.sections != 0))
             }
-            Op::Begin => "atomic { skip".into(),
-            Op::Commit if !self.commits_again(pc) => "skip }".into(),
-            Op::Halt => "goto idle".into(),
+            Op::Halt => format!("skip; goto {tag}_idle"),
             _ => "skip".into(),
         }
-    }
-
-    /// Whether the block has a later way out, where its brace belongs.
-    fn commits_again(&self, pc: usize) -> bool {
-        self.body.ops[pc + 1..].iter().take_while(|op| **op != Op::Begin).any(|op| *op == Op::Commit)
     }
 }

@@ -1,11 +1,10 @@
 //! The shortest way from where a student is to a lesson's goal.
 
 use super::graph::Graph;
-use super::moves::Bounds;
+use super::moves::{Bounds, Seen};
 use super::safety::satisfier;
 use crate::lang::{Condition, Op};
 use crate::machine::{Choice, Machine, State};
-use std::collections::BTreeSet;
 
 pub enum Goal {
     Reach(Condition),
@@ -19,7 +18,7 @@ pub enum Goal {
 }
 
 /// How far a [`Goal::Wait`] has got.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Tally {
     pub turns: u32,
     stepped: bool,
@@ -73,7 +72,7 @@ pub fn route(machine: &Machine, from: &State, tally: Tally, goal: &Goal) -> Rout
     };
     let graph = Graph::explore(machine, &[(from.clone(), Vec::new())], condition, bounds, &mut |_| {});
     let mut satisfies = condition.map(|condition| satisfier(&graph, condition));
-    let (mut queue, mut seen, mut at) = (vec![(0, tally, Choice::Step(0), 0)], BTreeSet::from([(0, tally)]), 0);
+    let (mut queue, mut seen, mut at) = (vec![(0, tally, Choice::Step(0), 0)], Seen::default(), 0);
     while let Some(&(state, tally, ..)) = queue.get(at) {
         let met = matches!(goal, Goal::Wait { turns, .. } if tally.turns >= *turns);
         if met || satisfies.as_mut().is_some_and(|satisfies| satisfies(state)) {
@@ -94,7 +93,7 @@ pub fn route(machine: &Machine, from: &State, tally: Tally, goal: &Goal) -> Rout
                 graph.local(state, waiter).stands[machine.settings.count_from as usize],
                 is_turn,
             );
-            if seen.insert((target, tally)) {
+            if seen.insert(u64::from(target) << 32 | u64::from(tally.turns) << 1 | u64::from(tally.stepped)) {
                 queue.push((target, tally, choice, at));
             }
         }

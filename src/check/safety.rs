@@ -1,10 +1,10 @@
 //! The questions that one state can answer. The first state found is always a nearest one.
 
 use super::graph::{Graph, Id};
+use super::moves::Seen;
 use super::{Answer, Finding, Outcome, Verdict, Witness};
 use crate::lang::Condition;
 use crate::machine::{Choice, Fault, Phase};
-use std::collections::{BTreeMap, BTreeSet};
 
 fn witness(graph: &Graph, state: Id) -> Witness {
     Witness { schedule: graph.path(state), ..Witness::default() }
@@ -61,13 +61,15 @@ pub fn outcomes(graph: &Graph) -> Vec<Outcome> {
         graph.summaries[*state as usize].active == 0
             && (0..graph.n).all(|process| graph.local(*state, process).phase == Phase::Finished)
     };
-    let (mut seen, mut first) = (BTreeSet::new(), BTreeMap::new());
-    for state in graph.ids().filter(ended).filter(|state| seen.insert(graph.memory_id(*state))) {
+    let (mut seen, mut first) = (Seen::default(), Vec::new());
+    for state in graph.ids().filter(ended).filter(|state| seen.insert(graph.memory_id(*state).into())) {
         let memory = graph.memory(state);
         if memory.buffered.is_empty() {
-            first.entry(memory.cells).or_insert(state);
+            first.push((memory.cells, state));
         }
     }
+    first.sort_unstable();
+    first.dedup_by(|later, earlier| later.0 == earlier.0);
     // Very many long schedules would take more room than the search did.
     let mut allowance = 4_000_000usize;
     let outcome = |(cells, state)| {
@@ -78,19 +80,15 @@ pub fn outcomes(graph: &Graph) -> Vec<Outcome> {
     first.into_iter().map(outcome).collect()
 }
 
-/// Tells for each state whether the condition holds there.
+/// Finds the first state in which the condition holds. It skips any that looks the same as an earlier one.
 pub fn satisfier<'a>(graph: &'a Graph, condition: &'a Condition) -> impl FnMut(Id) -> bool + 'a {
-    let mut known = hashbrown::HashTable::<(u64, bool)>::new();
+    let mut asked = Seen::default();
     move |state| {
         let phases = (0..graph.n).map(|process| graph.local(state, process).phase);
         let key = phases.clone().fold(u64::from(graph.memory_id(state)), |key, phase| key << 3 | phase as u64);
-        let entry = known.entry(super::moves::mix(key), |entry| entry.0 == key, |entry| super::moves::mix(entry.0));
-        entry
-            .or_insert_with(|| {
-                (key, graph.moves.machine.satisfies(condition, &graph.memory(state).cells, &phases.collect::<Vec<_>>()))
-            })
-            .get()
-            .1
+        let holds =
+            || graph.moves.machine.satisfies(condition, &graph.memory(state).cells, &phases.collect::<Vec<_>>());
+        asked.insert(key) && holds()
     }
 }
 

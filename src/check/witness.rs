@@ -3,9 +3,8 @@
 use super::Witness;
 use super::components::{Barred, obliged};
 use super::graph::{Graph, Id};
-use super::moves::mix;
+use super::moves::Seen;
 use crate::machine::{Action, Choice, Event, Machine, Phase, State};
-use hashbrown::HashTable;
 
 /// A component, its state nearest the start, and the process that is kept waiting in it.
 pub struct Lasso {
@@ -19,8 +18,8 @@ pub type EdgeTest<'a> = &'a dyn Fn(Id, Choice, Id) -> bool;
 
 /// The shortest walk along `allowed` edges whose last edge is a `goal`.
 pub fn walk(graph: &Graph, from: Id, allowed: EdgeTest, goal: EdgeTest) -> Option<Vec<(Choice, Id)>> {
-    let mut seen = HashTable::new();
-    seen.insert_unique(mix(from.into()), from, |id| mix((*id).into()));
+    let mut seen = Seen::default();
+    seen.insert(from.into());
     // Each entry is an edge, with the place in the queue of the one before it.
     let (mut queue, mut at) = (vec![(Choice::Step(0), from, 0)], 0);
     while let Some(&(_, state, _)) = queue.get(at) {
@@ -34,8 +33,7 @@ pub fn walk(graph: &Graph, from: Id, allowed: EdgeTest, goal: EdgeTest) -> Optio
                 edges.reverse();
                 return Some(edges);
             }
-            if seen.find(mix(target.into()), |id| *id == target).is_none() {
-                seen.insert_unique(mix(target.into()), target, |id| mix((*id).into()));
+            if seen.insert(target.into()) {
                 queue.push((choice, target, at as u32));
             }
         }

@@ -96,14 +96,14 @@ pub struct Assumption {
 
 #[derive(Default)]
 pub(super) struct Assumptions {
-    made: std::collections::BTreeMap<String, usize>,
+    made: crate::sorted::Map<String, usize>,
 }
 
 impl Assumptions {
     /// A guess made several times is listed once, where it was first made.
     #[inline(never)]
     pub fn add(&mut self, span: Span, text: &str) {
-        self.made.entry(text.to_string()).or_insert(span.start as usize);
+        self.made.or_insert(text.to_string(), span.start as usize);
     }
 
     pub fn finish(self, source: &str) -> Vec<Assumption> {

@@ -52,10 +52,10 @@ impl Run {
         let possible = report.and_then(|report| report.outcomes.as_deref()).unwrap_or_default();
         let unlisted =
             if report.is_some_and(|report| report.cuts.is_empty()) { Standing::Forbidden } else { Standing::Unchecked };
-        let mut rows: std::collections::BTreeMap<Vec<i32>, _> =
+        let mut rows: crate::sorted::Map<Vec<i32>, _> =
             possible.iter().map(|outcome| (outcome.cells.clone(), (0, Standing::NotSeen))).collect();
         for (cells, times) in &self.outcomes {
-            rows.insert(cells.clone(), (*times, if rows.contains_key(cells) { Standing::Seen } else { unlisted }));
+            rows.insert(cells.clone(), (*times, if rows.get(cells).is_some() { Standing::Seen } else { unlisted }));
         }
         rows.into_iter().map(|(cells, (times, standing))| (cells, times, standing)).collect()
     }

@@ -18,7 +18,7 @@ pub fn narrate(trace: &Trace, at: usize, frame: &Frame) -> Narration {
     let text = match step {
         Some(step) => sentence(trace, step, frame) + &sequel(trace, step, frame),
         None if trace.machine.program.has_critical_section() => {
-            "Every process is in its remainder section: nobody wants the lock yet.".into()
+            "All are in their remainder: nobody wants the lock yet.".into()
         }
         None => "Nothing has run yet. The result depends on who steps when.".into(),
     };

@@ -75,10 +75,10 @@ impl<'a> Layout<'a> {
     /// The point at `radius` in the direction of `place`, counted in tenths of a process.
     fn point(&self, place: i32, radius: i32) -> Point {
         let n = self.program.processes();
-        let angle = std::f32::consts::TAU * (place as f32 / 10.0 / n as f32 - if n <= 2 { 0.5 } else { 0.25 });
+        let turns = place as f32 / 10.0 / n as f32 - if n <= 2 { 0.5 } else { 0.25 };
         (
-            CENTRE.0 + (angle.cos() * radius as f32).round() as i32,
-            CENTRE.1 + (angle.sin() * radius as f32).round() as i32,
+            CENTRE.0 + (sine(turns + 0.25) * radius as f32).round() as i32,
+            CENTRE.1 + (sine(turns) * radius as f32).round() as i32,
         )
     }
 
@@ -228,7 +228,10 @@ impl<'a> Layout<'a> {
             marks.add(node("g", &format!("p{scanner}")).with(path("scan", &format!("M{x} {y}{arcs}"))));
         }
         let Some(step) = step else { return marks };
-        if let Some((from, to)) = self.journey(step) {
+        if let Some((from, to)) = self
+            .journey(step)
+            .filter(|_| !matches!(step.passing, Some(Passing::Handoff { .. } | Passing::Release { .. })))
+        {
             marks.add(arrow("access", from, to, 26, 18));
         }
         match step.passing {
@@ -274,13 +277,13 @@ impl<'a> Layout<'a> {
         }
         let held = |holder: usize| {
             let (x, y) = self.position(frame, holder);
-            (x + 22, y - 19)
+            if y > CENTRE.1 + 60 { (x - 25, y + 12) } else { (x + 24, y - 19) }
         };
         let free = (CENTRE.0 + 46, CENTRE.1 - 16);
         let mut key = node("g", if frame.key.is_some() { "key" } else { "key free" }).at(frame.key.map_or(free, held));
         key = key.with(circle("", (0, 0), 13)).with(path("", "M-1 0a4 4 0 1 0-8 0a4 4 0 1 0 8 0H9v4M5 0v3"));
         let trail = match step.and_then(|step| step.passing) {
-            Some(Passing::Handoff { from, to }) => arrow("handoff", self.seat(from), self.seat(to), 28, 34),
+            Some(Passing::Handoff { from, to }) => arrow("handoff", self.seat(from), self.seat(to), 28, 30),
             Some(Passing::Release { from }) => arrow("release", self.seat(from), free, 28, 16),
             _ => node("g", ""),
         };
@@ -288,14 +291,20 @@ impl<'a> Layout<'a> {
     }
 }
 
-/// Stops short of each end by the given gaps. A handoff bows, to keep clear of the middle.
+/// Bhaskara's formula, good to a third of a pixel here. The library's sine would add kilobytes to the download.
+fn sine(turns: f32) -> f32 {
+    let halves = 2.0 * (turns - turns.floor());
+    let arch = halves.fract() * (1.0 - halves.fract());
+    16.0 * arch / (5.0 - 4.0 * arch) * if halves < 1.0 { 1.0 } else { -1.0 }
+}
+
+/// Stops short of each end by the given gaps.
 fn arrow(class: &str, from: Point, to: Point, gap_from: i32, gap_to: i32) -> Node {
     let (dx, dy) = (to.0 - from.0, to.1 - from.1);
-    let bend = if class == "handoff" {
-        ((from.0 + to.0) / 2 + dy * 3 / 5, (from.1 + to.1) / 2 - dx * 3 / 5)
-    } else {
-        ((from.0 + to.0) / 2, (from.1 + to.1) / 2)
-    };
+    let middle = ((from.0 + to.0) / 2, (from.1 + to.1) / 2);
+    // A handoff that would cross the middle bows round it, on the side that the scan took.
+    let crosses = class == "handoff" && (middle.0 - CENTRE.0).abs() + (middle.1 - CENTRE.1).abs() < 100;
+    let bend = if crosses { (middle.0 + dy / 3, middle.1 - dx / 3) } else { middle };
     let towards = |start: Point, goal: Point, distance: i32| {
         let length = ((goal.0 - start.0).pow(2) + (goal.1 - start.1).pow(2)).isqrt().max(1);
         (start.0 + (goal.0 - start.0) * distance / length, start.1 + (goal.1 - start.1) * distance / length)

@@ -18,7 +18,15 @@ fn outcomes(program: &str, options: &str, watched: &str) -> BTreeSet<String> {
             .map(|(own, plain)| check::Outcome { cells: own.cells, ..plain.clone() })
             .collect())
     );
-    let cell = |name: &str| machine.program.variables.iter().find(|variable| variable.name == name).unwrap().base;
+    let cell = |name: &str| {
+        machine
+            .program
+            .variables
+            .iter()
+            .find(|variable| variable.name == name || (name, &variable.name[..]) == ("c", "counter"))
+            .unwrap()
+            .base
+    };
     report
         .outcomes
         .unwrap()
@@ -136,6 +144,7 @@ fn with_interrupts_off_one_tick_waits_and_the_rest_are_lost() {
 #[test]
 fn spinning_costs_more_on_fewer_cpus() {
     let empty = trace("bounded-waiting", "-n 3", "");
-    assert!(spin_share(&empty, 1, 30) > spin_share(&empty, 3, 30));
+    assert!(spin_share(&empty, 1, 31) > spin_share(&empty, 3, 31));
+    assert!(spin_share(&empty, 1, 31) > spin_share(&empty, 1, 3));
     assert_eq!(spin_share(&trace("no-lock", "-n 3", ""), 1, 3), 0);
 }

@@ -92,7 +92,7 @@ fn guesses_are_listed_at_their_lines() {
 fn what_cannot_be_modelled_is_named() {
     let cases = [
         ("do { P(s); critical section; V(s); } while (true);", "semaphore"),
-        ("void lock() { int *p = malloc(4); } void unlock() { }", "heap"),
+        ("int node; void lock() { node = malloc(4); } void unlock() { }", "heap"),
         ("struct node { struct node *next; }; void lock() { } void unlock() { }", "pointer"),
         ("shared int x; int f(int k) { return f(k); } process P(i) { x = f(1); }", "recursion"),
     ];

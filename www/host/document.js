@@ -14,7 +14,7 @@ export function listen(listener) {
   addEventListener("keydown", onKey);
   addEventListener("pointerdown", (event) => closeMenus(event.target));
   addEventListener("focusin", (event) => closeMenus(event.target));
-  addEventListener("dragover", (event) => event.dataTransfer?.types.includes("Files") && event.preventDefault());
+  document.addEventListener("dragover", (event) => event.dataTransfer?.types.includes("Files") && event.preventDefault());
   addEventListener("drop", onDrop, { capture: true });
   document.addEventListener("visibilitychange", () => document.hidden && emit("hidden"));
 }

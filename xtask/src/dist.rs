@@ -11,7 +11,7 @@ use zip::write::SimpleFileOptions;
 const ARCHIVE: &str = "target/lockstep-site.zip";
 
 pub fn dist(toolchain: &Toolchain) -> Result<()> {
-    run(toolchain.wasm("trunk build"))?;
+    run(toolchain.trunk("build"))?;
     let mut archive = ZipWriter::new(File::create(ARCHIVE)?);
     pack(&mut archive, Path::new("dist"), "lockstep")?;
     archive.finish()?;

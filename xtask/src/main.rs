@@ -23,8 +23,8 @@ fn main() -> Result<()> {
     std::env::set_current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/.."))?;
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     match arguments.split_first().map(|(task, rest)| (&task[..], rest)) {
-        Some(("serve", [])) => run(setup::for_building()?.wasm("trunk serve --open")),
-        Some(("serve", rest)) => run(setup::for_building()?.wasm("trunk serve").args(rest)),
+        Some(("serve", [])) => run(setup::for_building()?.trunk("serve --open")),
+        Some(("serve", rest)) => run(setup::for_building()?.trunk("serve").args(rest)),
         Some(("test", [])) => test(&setup::for_testing()?),
         Some(("dist", [])) => dist::dist(&setup::for_building()?),
         Some(("bench", [])) => bench(&setup::for_testing()?),
@@ -59,6 +59,6 @@ fn bench(toolchain: &Toolchain) -> Result<()> {
     run(command("cargo build --release --bin lockstep"))?;
     run(command("cargo bench --features baseline --bench native"))?;
     dist::dist(toolchain)?;
-    run(toolchain.wasm("trunk build --dist target/bench-site").env("LOCKSTEP_BASELINE", "1"))?;
+    run(toolchain.trunk("build --dist target/bench-site").env("LOCKSTEP_BASELINE", "1"))?;
     run(command("node benches/browser.js"))
 }

@@ -22,6 +22,21 @@ impl Toolchain {
         command
     }
 
+    /// Trunk, with the page on a standard library that is rebuilt for size and formats no panics.
+    pub fn trunk(&self, arguments: &str) -> Command {
+        let mut command = self.wasm(&format!("trunk {arguments}"));
+        command.envs([
+            ("RUSTC_BOOTSTRAP", "1"),
+            ("CARGO_UNSTABLE_BUILD_STD", "std,panic_abort"),
+            ("CARGO_UNSTABLE_BUILD_STD_FEATURES", "optimize_for_size"),
+            (
+                "CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS",
+                "-Zunstable-options -Cpanic=immediate-abort -Zlocation-detail=none",
+            ),
+        ]);
+        command
+    }
+
     pub fn print_settings(&self) {
         if self.settings.is_empty() {
             println!("# Plain `trunk serve` needs no settings on this machine.");

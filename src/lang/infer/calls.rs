@@ -72,7 +72,7 @@ impl Reader<'_> {
     pub(super) fn respell_calls(&mut self, unit: &mut Unit) -> Result<()> {
         unit.functions.iter_mut().for_each(|function| self.read_definition(function));
         let defined: Names = unit.functions.iter().map(|function| function.name.clone()).collect();
-        let mut tested = Names::new();
+        let mut tested = Names::default();
         let mut problem = None;
         for body in unit.bodies() {
             each_stmt(body, &mut |stmt| {
@@ -135,7 +135,7 @@ impl Reader<'_> {
         let negated = test.kind == ExprKind::Not
             || (compared && (test.args[1].literal() == Some(0)) == (test.kind == ExprKind::Binary(Operator::Eq)));
         let call = if compared || negated { &test.args[0] } else { test };
-        let name = call.callee().filter(|name| !self.plain && !defined.contains(*name) && negated == is_loop)?;
+        let name = call.callee().filter(|name| !self.plain && !defined.contains(name) && negated == is_loop)?;
         let start = call.span.start + call.span.of(self.source).find(|c: char| c != '(' && c != ' ')? as u32;
         let word = crate::lang::Span {
             start,
@@ -162,11 +162,11 @@ impl Reader<'_> {
         let StmtKind::Expr(expr) = &mut stmt.kind else { return true };
         if let Some(name) = expr
             .scalar()
-            .filter(|name| !self.plain && (defined.contains(*name) || is_known_call(name) || only_pauses(name)))
+            .filter(|name| !self.plain && (defined.contains(name) || is_known_call(name) || only_pauses(name)))
         {
             *expr = Expr::call(name, Vec::new(), expr.span);
         }
-        let Some(name) = expr.callee().filter(|name| !defined.contains(*name)).map(String::from) else { return true };
+        let Some(name) = expr.callee().filter(|name| !defined.contains(name)).map(String::from) else { return true };
         let places: Vec<&str> = expr.args.iter().filter_map(|arg| arg.place().variable()).collect();
         match (meaning(&name), &places[..]) {
             (Some("pause"), _)

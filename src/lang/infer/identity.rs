@@ -36,7 +36,7 @@ impl Reader<'_> {
             self.adopt_count(unit, &written);
         }
         let declared = unit.global_names();
-        let (mut free, mut counts) = (Vec::<(String, Span)>::new(), Names::new());
+        let (mut free, mut counts) = (Vec::<(String, Span)>::new(), Names::default());
         unit.each_outer_use(&mut |name, expr| {
             let granted = names_self(name) || names_other(name) || names_count(name);
             if !declared.contains(name)
@@ -113,7 +113,7 @@ impl Reader<'_> {
         });
         let own = own_number_names(unit, index);
         let is_own = |expr: &Expr| expr.place().scalar().is_some_and(|name| own.contains(name));
-        let (mut pair, mut by_number, mut counted_from_one) = (None, Names::new(), false);
+        let (mut pair, mut by_number, mut counted_from_one) = (None, Names::default(), false);
         unit.each_expr(&mut |expr| match (&expr.kind, &expr.args[..]) {
             (ExprKind::Binary(Operator::Sub), [a, b]) if matches!(a.literal(), Some(1 | 3)) && is_own(b) => {
                 pair = Some(expr.span);
@@ -155,12 +155,17 @@ impl Reader<'_> {
             };
             self.assumptions.add(*span, &format!("`{name}` is {meaning}"));
         }
+        if self.from_one {
+            unit.bodies_mut()
+                .into_iter()
+                .for_each(|body| each_block_mut(body, &mut |block| block.iter_mut().for_each(count_all_from_one)));
+        }
         let processes = unit.processes.len();
         let scopes: Vec<Names> = unit.scopes().into_iter().map(|scope| scope.1).collect();
         for (at, (body, locals)) in unit.bodies_mut().into_iter().zip(&scopes).enumerate() {
             each_expr_mut(body, &mut |expr| {
                 let (me, span) = (Expr::name(index, expr.span), expr.span);
-                match expr.scalar().filter(|name| !locals.contains(*name) || (at < processes && *name == index)) {
+                match expr.scalar().filter(|name| !locals.contains(name) || (at < processes && *name == index)) {
                     Some(name) if name == index && first == 1 => *expr = me.binary(Operator::Add, Expr::int(1, span)),
                     Some(name) if names_other(name) && free.iter().any(|seen| seen.0 == name) => {
                         *expr = Expr::int(1 + first, span).binary(Operator::Sub, me)
@@ -204,7 +209,7 @@ impl Reader<'_> {
 
 /// The index, and the parameters and locals that are given it.
 fn own_number_names(unit: &Unit, index: &str) -> Names {
-    let mut own = Names::from([index.to_string()]);
+    let mut own = Names::from_iter([index.to_string()]);
     for _ in 0..3 {
         let mut more = Vec::new();
         let is_own = |expr: &Expr| expr.place().scalar().is_some_and(|name| own.contains(name));
@@ -246,4 +251,19 @@ fn scans_from_one(unit: &Unit, arrays: &Names) -> bool {
         inclusive && any_expr(setup, &|expr| expr.literal() == Some(1)) && any_expr(body, &indexes)
     };
     unit.bodies().iter().any(|body| any_stmt(body, &scans))
+}
+
+/// `for all processes j` states no range, so all its parts have the variable's span; the parser took 0 to n - 1.
+fn count_all_from_one(stmt: &mut Stmt) {
+    if let StmtKind::For(setup, test, ..) = &mut stmt.kind
+        && test.kind == ExprKind::Binary(Operator::Lt)
+        && test.args[0].span == test.args[1].span
+    {
+        test.kind = ExprKind::Binary(Operator::Le);
+        each_expr_mut(setup, &mut |expr| {
+            if expr.kind == ExprKind::Int(0) {
+                expr.kind = ExprKind::Int(1);
+            }
+        });
+    }
 }

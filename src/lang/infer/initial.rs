@@ -13,10 +13,14 @@ impl Reader<'_> {
     pub(super) fn declare_enum(&mut self, unit: &mut Unit, usages: &Usages) -> Result<()> {
         let mut taken = unit.global_names();
         taken.extend(unit.processes.iter().filter_map(|process| process.index.clone()).chain(["n".into()]));
-        let is_value = |name: &&str| !taken.contains(*name) && usages.get(*name).is_some_and(|usage| !usage.written);
-        let (mut values, mut seen, mut span) = (Vec::new(), Names::new(), None);
+        let is_value = |name: &&str| !taken.contains(name) && usages.get(*name).is_some_and(|usage| !usage.written);
+        let (mut values, mut seen, mut span) = (Vec::new(), Names::default(), None);
         for contended in [true, false].into_iter().filter(|_| !self.plain) {
-            for usage in usages.values().filter(|usage| usage.contended == contended && !usage.assigned.is_empty()) {
+            for usage in usages
+                .iter()
+                .map(|entry| entry.1)
+                .filter(|usage| usage.contended == contended && !usage.assigned.is_empty())
+            {
                 if !usage.assigned.iter().all(|value| value.scalar().filter(is_value).is_some()) {
                     continue;
                 }

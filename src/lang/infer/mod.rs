@@ -18,9 +18,7 @@ pub use calls::{is_known_call, only_pauses};
 use super::ast::{Expr, ExprKind, Stmt, StmtKind, Unit, each_block_mut, each_expr, each_stmt};
 use super::tidy::Text;
 use super::{Assumptions, Instruction, Result};
-use std::collections::BTreeSet;
-
-type Names = BTreeSet<String>;
+use crate::sorted::Names;
 
 struct Reader<'a> {
     source: &'a str,
@@ -50,7 +48,7 @@ pub fn infer(source: &str, unit: &mut Unit, text: &Text, assumptions: &mut Assum
 /// Many books label every line.
 fn drop_unused_labels(unit: &mut Unit) {
     for body in unit.bodies_mut() {
-        let mut used = Names::new();
+        let mut used = Names::default();
         each_stmt(body, &mut |stmt| {
             if let StmtKind::Goto(label) = &stmt.kind {
                 used.insert(label.clone());
@@ -86,10 +84,10 @@ impl Unit {
     /// Visits each use of a name that no function or process declares for itself.
     fn each_outer_use<'a>(&'a self, visit: &mut dyn FnMut(&'a str, &'a Expr)) {
         let mut visit_outer = |expr: &'a Expr, locals: &Names| {
-            expr.variable().filter(|name| !locals.contains(*name)).into_iter().for_each(|name| visit(name, expr));
+            expr.variable().filter(|name| !locals.contains(name)).into_iter().for_each(|name| visit(name, expr));
         };
         let top = self.globals.iter().flat_map(|decl| decl.exprs());
-        top.for_each(|expr| expr.each(&mut |expr| visit_outer(expr, &Names::new())));
+        top.for_each(|expr| expr.each(&mut |expr| visit_outer(expr, &Names::default())));
         for (body, locals) in self.scopes() {
             each_expr(body, &mut |expr| visit_outer(expr, &locals));
         }
@@ -99,12 +97,12 @@ impl Unit {
     fn rewrite_outer(&mut self, change: &mut dyn FnMut(&str, &mut Expr)) {
         let scopes: Vec<Names> = self.scopes().into_iter().map(|scope| scope.1).collect();
         let mut rewrite = |expr: &mut Expr, locals: &Names| {
-            if let Some(name) = expr.variable().filter(|name| !locals.contains(*name)).map(String::from) {
+            if let Some(name) = expr.variable().filter(|name| !locals.contains(name)).map(String::from) {
                 change(&name, expr);
             }
         };
         let top = self.globals.iter_mut().flat_map(|decl| decl.exprs_mut());
-        top.for_each(|expr| expr.each_mut(&mut |expr| rewrite(expr, &Names::new())));
+        top.for_each(|expr| expr.each_mut(&mut |expr| rewrite(expr, &Names::default())));
         for (body, locals) in self.bodies_mut().into_iter().zip(&scopes) {
             super::ast::each_expr_mut(body, &mut |expr| rewrite(expr, locals));
         }
@@ -132,7 +130,7 @@ impl Unit {
     }
 
     fn written_names(&self) -> Names {
-        let mut written = Names::new();
+        let mut written = Names::default();
         self.each_expr(&mut |expr| {
             written.extend(self.changed_by(expr).iter().filter_map(|place| place.variable()).map(String::from))
         });
@@ -141,11 +139,10 @@ impl Unit {
 
     /// The functions that `body` calls, directly or not.
     fn called_from(&self, body: &[Stmt]) -> Names {
-        let (mut called, mut open) = (Names::new(), vec![body]);
+        let (mut called, mut open) = (Names::default(), vec![body]);
         while let Some(body) = open.pop() {
             each_expr(body, &mut |expr| {
-                let function =
-                    expr.callee().filter(|name| !called.contains(*name)).and_then(|name| self.function(name));
+                let function = expr.callee().filter(|name| !called.contains(name)).and_then(|name| self.function(name));
                 if let Some(function) = function {
                     called.insert(function.name.clone());
                     open.push(&function.body);

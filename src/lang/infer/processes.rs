@@ -39,11 +39,11 @@ impl Reader<'_> {
                 "use 8 or fewer",
             ));
         }
-        let mut called = Names::new();
+        let mut called = Names::default();
         for at in 0..unit.processes.len() {
             let mut body = std::mem::take(&mut unit.processes[at].body);
             self.complete_loop(unit, &mut body, at < written && self.plain);
-            called.extend(unit.called_from(&body));
+            called.extend(unit.called_from(&body).iter().cloned());
             unit.processes[at].body = body;
         }
         unit.functions.retain(|function| called.contains(&function.name));
@@ -89,7 +89,7 @@ impl Reader<'_> {
     }
 
     fn uncalled_functions(&mut self, unit: &mut Unit) -> Result<()> {
-        let mut called = Names::new();
+        let mut called = Names::default();
         unit.each_expr(&mut |expr| called.extend(expr.callee().map(String::from)));
         let named = |function: &Function, names: &str| words(&function.name).iter().any(|word| among(word, names));
         let mut roots: Vec<Function> =
@@ -284,7 +284,7 @@ fn refuse_half_a_pair(unit: &Unit, only: &Process) -> Result<()> {
             || expr.scalar() == Some("i")
             || expr.callee().is_some_and(|name| unit.function(name).is_some())
     });
-    let mut written = Names::new();
+    let mut written = Names::default();
     each_expr(&only.body, &mut |expr| written.extend(expr.target().and_then(Expr::variable).map(String::from)));
     let stem = |name: &str| name.trim_end_matches(|c: char| c.is_ascii_digit()).to_string();
     let twin = has(&|expr| {

@@ -8,7 +8,7 @@ use crate::lang::{Diagnostic, Result};
 impl Reader<'_> {
     pub(super) fn find_sections(&mut self, unit: &mut Unit) -> Result<()> {
         // A function named for a section is that section's body.
-        let mut defined = Names::new();
+        let mut defined = Names::default();
         for function in &mut unit.functions {
             if matches!(role(&function.name), Some(Role::Critical | Role::Remainder))
                 && !any_stmt(&function.body, &|stmt| matches!(stmt.kind, StmtKind::Critical(..)))
@@ -18,7 +18,7 @@ impl Reader<'_> {
             }
             defined.insert(function.name.clone());
         }
-        let mut waited_on = Names::new();
+        let mut waited_on = Names::default();
         for body in unit.bodies() {
             each_stmt(body, &mut |stmt| {
                 let tests = stmt.parts().0.into_iter().filter(|test| stmt.is_loop() || test.any(&is_instruction));
@@ -39,7 +39,7 @@ impl Reader<'_> {
     fn read_call(&mut self, stmt: Stmt, defined: &Names) -> Vec<Stmt> {
         let span = stmt.span;
         let StmtKind::Expr(call) = &stmt.kind else { return vec![stmt] };
-        let Some(name) = call.callee().or(call.scalar()).filter(|name| !defined.contains(*name)) else {
+        let Some(name) = call.callee().or(call.scalar()).filter(|name| !defined.contains(name)) else {
             return vec![stmt];
         };
         let Some(role) = role(name) else { return vec![stmt] };
@@ -85,7 +85,7 @@ impl Reader<'_> {
                 None
             };
             let is_work = |name: &&str| {
-                !defined.contains(*name)
+                !defined.contains(name)
                     && words(name).iter().any(|word| among(word, "work something stuff compute think eat other use"))
             };
             let placeholder = name.filter(|_| after_mark && !self.plain).filter(is_work);

@@ -4,7 +4,7 @@ use super::identity::names_other;
 use super::{Names, Reader, is_instruction};
 use crate::lang::ast::*;
 use crate::lang::{Diagnostic, Result, Span};
-use std::collections::BTreeMap;
+use crate::sorted::Map;
 
 /// How a name from outside the functions and processes is used.
 #[derive(Default)]
@@ -24,7 +24,7 @@ pub struct Usage {
     helps: bool,
 }
 
-pub type Usages = BTreeMap<String, Usage>;
+pub type Usages = Map<String, Usage>;
 
 impl Reader<'_> {
     pub(super) fn decide_sharing(&mut self, unit: &mut Unit) -> Result<()> {
@@ -38,7 +38,7 @@ impl Reader<'_> {
         let is_scratch = |name: &str| is_scratch(name, &usages, &shared, unit);
         let mut decided = unit.globals.clone();
         for (name, usage) in usages.iter().filter(|(name, usage)| {
-            !declared.contains(*name) || (*name == "n" && usage.written && !unit.global_names().contains("n"))
+            !declared.contains(name) || (*name == "n" && usage.written && !unit.global_names().contains("n"))
         }) {
             if self.plain && !is_scratch(name) {
                 continue;
@@ -85,7 +85,7 @@ impl Reader<'_> {
 
     /// Two columns may each declare a name, and `initially x = 1` repeats one.
     fn merge_declarations(&mut self, unit: &mut Unit, usages: &Usages) -> Result<()> {
-        let mut places = BTreeMap::<String, usize>::new();
+        let mut places = Map::<String, usize>::default();
         for decl in std::mem::take(&mut unit.globals) {
             let Some(earlier) = places.get(&decl.name).filter(|_| !self.plain).map(|at| &mut unit.globals[*at]) else {
                 places.insert(decl.name.clone(), unit.globals.len());
@@ -153,9 +153,9 @@ fn is_scratch(name: &str, usages: &Usages, shared: &Names, unit: &Unit) -> bool 
 }
 
 fn usages(unit: &Unit) -> Usages {
-    let mut usages = Usages::new();
+    let mut usages = Usages::default();
     unit.each_outer_use(&mut |name, expr| {
-        let usage = usages.entry(name.into()).or_insert(Usage { span: expr.span, ..Usage::default() });
+        let usage = usages.or_insert(name.into(), Usage { span: expr.span, ..Usage::default() });
         usage.dimensions = usage.dimensions.max(expr.args.len());
         usage.largest_index = usage.largest_index.max(expr.args.first().and_then(Expr::literal).unwrap_or(0));
     });
@@ -163,7 +163,7 @@ fn usages(unit: &Unit) -> Usages {
         let mut note = |expr: &Expr, change: &dyn Fn(&mut Usage)| {
             expr.place()
                 .variable()
-                .filter(|name| !locals.contains(*name))
+                .filter(|name| !locals.contains(name))
                 .and_then(|name| usages.get_mut(name))
                 .into_iter()
                 .for_each(change);
@@ -206,8 +206,15 @@ fn usages(unit: &Unit) -> Usages {
         });
     }
     for process in &unit.processes {
-        Flow { unit, usages: &mut usages, written: Vec::new(), known: Names::new(), entered: Names::new(), depth: 0 }
-            .block(&process.body);
+        Flow {
+            unit,
+            usages: &mut usages,
+            written: Vec::new(),
+            known: Names::default(),
+            entered: Names::default(),
+            depth: 0,
+        }
+        .block(&process.body);
     }
     usages
 }
@@ -230,7 +237,7 @@ impl Flow<'_> {
                 StmtKind::If(test, then, otherwise) => {
                     self.expr(test);
                     let (then, otherwise) = (self.perhaps(&[then]), self.perhaps(&[otherwise]));
-                    then.intersection(&otherwise).for_each(|name| self.write(name));
+                    then.iter().filter(|name| otherwise.contains(name)).for_each(|name| self.write(name));
                 }
                 StmtKind::DoWhile(body, test) => {
                     self.block(body);
@@ -258,7 +265,7 @@ impl Flow<'_> {
     fn perhaps(&mut self, blocks: &[&[Stmt]]) -> Names {
         let before = self.written.len();
         blocks.iter().for_each(|block| self.block(block));
-        self.written.drain(before..).inspect(|name| _ = self.known.remove(name)).collect()
+        self.written.drain(before..).inspect(|name| self.known.remove(name)).collect()
     }
 
     fn write(&mut self, name: &str) {
@@ -292,11 +299,15 @@ impl Flow<'_> {
 /// A private variable that no function uses reads better inside its process.
 fn move_privates_inside(unit: &mut Unit) {
     let mentioned = |body: &[Stmt]| {
-        let mut names = Names::new();
+        let mut names = Names::default();
         each_expr(body, &mut |expr| names.extend(expr.variable().map(String::from)));
         names
     };
-    let in_functions: Names = unit.functions.iter().flat_map(|function| mentioned(&function.body)).collect();
+    let in_functions: Names = unit
+        .functions
+        .iter()
+        .flat_map(|function| mentioned(&function.body).iter().cloned().collect::<Vec<_>>())
+        .collect();
     let inside: Vec<Decl> = unit
         .globals
         .extract_if(.., |decl| decl.storage == Storage::Private && !in_functions.contains(&decl.name))

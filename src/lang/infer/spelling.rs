@@ -2,7 +2,7 @@
 
 use super::{Reader, rename};
 use crate::lang::ast::{Expr, ExprKind, Unit, each_expr_mut};
-use std::collections::BTreeMap;
+use crate::sorted::Map;
 
 fn skeleton(name: &str) -> String {
     let alike = |c: char| match c.to_ascii_lowercase() {
@@ -17,7 +17,7 @@ impl Reader<'_> {
     pub(super) fn merge_look_alikes(&mut self, unit: &mut Unit) {
         let (declared, written) = (unit.global_names(), unit.written_names());
         // For each name: whether it is an array, and how strong its claim is to be the right spelling.
-        let mut names: BTreeMap<String, (bool, usize)> =
+        let mut names: Map<String, (bool, usize)> =
             declared.iter().map(|name| (name.clone(), (false, 1 << 20))).collect();
         for decl in &unit.globals {
             names.insert(decl.name.clone(), (!decl.sizes.is_empty(), 1 << 20));
@@ -25,24 +25,24 @@ impl Reader<'_> {
         unit.each_outer_use(&mut |name, expr| {
             let lower = usize::from(!name.starts_with(char::is_uppercase))
                 + if matches!(name, "i" | "n") { 1 << 19 } else { 0 };
-            let entry = names.entry(name.into()).or_insert((false, lower));
+            let entry = names.or_insert(name.into(), (false, lower));
             *entry = (entry.0 || matches!(expr.kind, ExprKind::Index(_)), entry.1 + 2);
         });
-        if names.contains_key("I") && !written.contains("I") {
-            names.entry("i".into()).or_insert((false, 1 << 19));
+        if names.get("I").is_some() && !written.contains("I") {
+            names.or_insert("i".into(), (false, 1 << 19));
         }
         // A single letter that is assigned is a loop's variable, such as the level `l`, and no slip for `i`.
         let key = |name: &str, is_array: bool| (skeleton(name), is_array, name.len() == 1 && written.contains(name));
-        let mut best = BTreeMap::new();
-        for (name, (is_array, claim)) in &names {
-            let entry = best.entry(key(name, *is_array)).or_insert((0, name));
+        let mut best = Map::default();
+        for (name, (is_array, claim)) in names.iter() {
+            let entry = best.or_insert(key(name, *is_array), (0, name));
             *entry = (*claim, name).max(*entry);
         }
         let scopes: Vec<_> = unit.scopes().into_iter().map(|scope| scope.1).collect();
         for (body, locals) in unit.bodies_mut().into_iter().zip(&scopes) {
-            let local: BTreeMap<_, _> = locals.iter().map(|name| (key(name, false), name)).collect();
+            let local: Map<_, _> = locals.iter().map(|name| (key(name, false), name)).collect();
             each_expr_mut(body, &mut |expr| {
-                let Some(name) = expr.variable().filter(|name| !locals.contains(*name) && !declared.contains(*name))
+                let Some(name) = expr.variable().filter(|name| !locals.contains(name) && !declared.contains(name))
                 else {
                     return;
                 };

@@ -6,7 +6,7 @@ use crate::lang::{Diagnostic, Result, Span};
 
 impl Reader<'_> {
     pub(super) fn flatten_structs(&mut self, unit: &mut Unit) -> Result<()> {
-        let (mut holders, mut taken, mut first, mut nested) = (Names::new(), unit.global_names(), None, None);
+        let (mut holders, mut taken, mut first, mut nested) = (Names::default(), unit.global_names(), None, None);
         unit.each_expr(&mut |expr| {
             taken.extend(expr.variable().map(String::from));
             if let ExprKind::Field(_) = expr.kind {
@@ -38,12 +38,14 @@ impl Reader<'_> {
                 });
             });
         }
-        let mut free = holders.clone();
-        free.retain(|name| {
-            name != "this"
-                && !instances.iter().chain(unit.functions.iter().flat_map(|f| &f.params)).any(|decl| decl.name == *name)
+        let free = holders.iter().filter(|name| {
+            *name != "this"
+                && !instances
+                    .iter()
+                    .chain(unit.functions.iter().flat_map(|f| &f.params))
+                    .any(|decl| decl.name == **name)
         });
-        if instances.len() + free.len() > 1 {
+        if instances.len() + free.count() > 1 {
             return Err(Diagnostic::not_modelled(
                 instances.get(1).map_or(span, |decl| decl.span),
                 "more than one struct variable",
@@ -72,7 +74,7 @@ impl Reader<'_> {
 }
 
 fn drop_parameters(unit: &mut Unit, is_struct: &dyn Fn(&Decl) -> bool) -> Result<()> {
-    let mut dropped = std::collections::BTreeMap::new();
+    let mut dropped = crate::sorted::Map::default();
     for function in &mut unit.functions {
         dropped.insert(function.name.clone(), function.params.iter().map(is_struct).collect::<Vec<_>>());
         function.params.retain(|param| !is_struct(param));

@@ -2,7 +2,7 @@
 
 use crate::lang::{Body, Diagnostic, Op, Register, Result, Span, Variable};
 use crate::limits;
-use std::collections::BTreeMap;
+use crate::sorted::Map;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Value {
@@ -23,7 +23,7 @@ pub struct Code {
     labels: Vec<usize>,
     last_bound: usize,
     registers: Vec<i32>,
-    constants: BTreeMap<i32, Register>,
+    constants: Map<i32, Register>,
     temporaries: Vec<Register>,
     /// How many temporaries hold a value; lowering it frees the rest.
     pub busy: usize,
@@ -102,10 +102,12 @@ impl Code {
     pub fn register(&mut self, value: Value) -> Register {
         match value {
             Value::Int(register) | Value::Bool(register) => register,
-            Value::Const(value) => *self.constants.entry(value).or_insert_with(|| {
-                self.registers.push(value);
-                (self.registers.len() - 1) as Register
-            }),
+            Value::Const(value) => {
+                let next = self.registers.len() as Register;
+                let register = *self.constants.or_insert(value, next);
+                self.registers.extend((register == next).then_some(value));
+                register
+            }
         }
     }
 

@@ -4,8 +4,8 @@ use super::Lowering;
 use super::emit::Value;
 use crate::lang::ast::{Decl, Expr, ExprKind, Storage, Type};
 use crate::lang::{Address, Diagnostic, Result, Span, ValueType, Variable};
+use crate::sorted::Map;
 use crate::{limits, text};
-use std::collections::BTreeMap;
 
 #[derive(Clone)]
 pub enum Binding {
@@ -28,14 +28,14 @@ pub struct Place {
 
 #[derive(Default)]
 pub struct Scope {
-    pub globals: BTreeMap<String, Binding>,
+    pub globals: Map<String, Binding>,
     /// The process's number and its copies of the `private` globals, which its functions see too.
     own: Vec<(String, Binding)>,
     pub locals: Vec<(String, Binding)>,
     /// A function sees no local before this one.
     pub floor: usize,
     /// The registers of each declaration, so that every call of a function uses the same.
-    allocated: BTreeMap<(u32, String), Variable>,
+    allocated: Map<(u32, String), Variable>,
 }
 
 impl Scope {
@@ -43,7 +43,7 @@ impl Scope {
         self.own =
             index_name.iter().map(|name| (name.to_string(), Binding::Const(Value::Const(index as i32)))).collect();
         self.locals.clear();
-        self.allocated.clear();
+        self.allocated = Map::default();
     }
 
     fn near(&self) -> impl DoubleEndedIterator<Item = &(String, Binding)> {
@@ -61,7 +61,12 @@ impl Lowering<'_> {
             return Ok(Binding::Const(Value::Const(self.program.n as i32)));
         }
         let quoted = text::excerpt(name);
-        let names = self.scope.near().map(|entry| &entry.0).chain(self.scope.globals.keys()).map(|name| &name[..]);
+        let names = self
+            .scope
+            .near()
+            .map(|entry| &entry.0)
+            .chain(self.scope.globals.iter().map(|entry| entry.0))
+            .map(|name| &name[..]);
         let message = format!("`{quoted}` is not {}", if self.in_condition { "a shared variable" } else { "declared" });
         let word = Span { end: span.end.min(span.start + name.len() as u32), ..span };
         Err(match text::nearest(name, names) {

@@ -10,8 +10,8 @@ mod stmt;
 use super::ast::{Expr, Marker, Unit};
 use super::tidy::{Kind, Text, Token};
 use super::{Assumptions, Diagnostic, Result, Span};
+use crate::sorted::Map;
 use crate::{limits, text};
-use std::collections::BTreeMap;
 
 pub fn parse(source: &str, text: &Text, assumptions: &mut Assumptions) -> Result<Unit> {
     let mut parser = Parser::new(source, text, assumptions);
@@ -42,7 +42,7 @@ struct Parser<'a> {
     assumptions: &'a mut Assumptions,
     unit: Unit,
     /// How often each word and symbol occurs, which tells the listing's style.
-    census: BTreeMap<&'a str, usize>,
+    census: Map<&'a str, usize>,
     depth: usize,
     chain: usize,
     brackets: usize,
@@ -64,8 +64,8 @@ enum Equals {
 
 impl<'a> Parser<'a> {
     fn new(source: &'a str, text: &'a Text, assumptions: &'a mut Assumptions) -> Parser<'a> {
-        let mut census = BTreeMap::new();
-        text.tokens.iter().for_each(|token| *census.entry(&token.key[..]).or_default() += 1);
+        let mut census = Map::default();
+        text.tokens.iter().for_each(|token| *census.or_insert(&token.key[..], 0) += 1);
         Parser {
             source,
             tokens: &text.tokens,

@@ -117,5 +117,5 @@ fn phrase_length(rest: &[Token], phrase: &str, plain: bool) -> Option<usize> {
     // `end while (true)` on one line is a block's end and a loop's tail.
     let opens_statement = phrase.starts_with("end") && rest.get(at).is_some_and(|next| next.is("("));
     let is_call = rest.get(at).is_some_and(|next| next.is("("));
-    (!opens_statement && (is_call || !phrase.contains(" and "))).then_some(at)
+    (!opens_statement && (is_call || rest[1].is("-") || !phrase.contains(" and "))).then_some(at)
 }

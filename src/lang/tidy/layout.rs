@@ -57,14 +57,9 @@ type Split = (Vec<Span>, Vec<Span>, Vec<Span>);
 fn split(source: &str, lines: &[Span]) -> Option<Split> {
     [8, 4].into_iter().find_map(|tab| {
         let rows: Vec<Vec<Piece>> = lines.iter().map(|line| pieces(source, *line, tab)).collect();
-        let mut gutters = std::collections::BTreeSet::new();
-        for piece in rows.iter().flat_map(|row| row.iter().skip(1)) {
-            gutters.insert(piece.column);
-        }
-        if gutters.is_empty() {
-            return None;
-        }
-        let aligned = gutters.into_iter().take(24).find_map(|gutter| {
+        let gutters: crate::sorted::Map<usize, ()> =
+            rows.iter().flat_map(|row| row.iter().skip(1)).map(|piece| (piece.column, ())).collect();
+        let aligned = gutters.into_iter().take(24).find_map(|(gutter, ())| {
             let top = rows.iter().position(|row| row.iter().skip(1).any(|piece| piece.column >= gutter))?;
             let crosses = |row: &Vec<Piece>| row.iter().any(|piece| piece.column < gutter && piece.end_column > gutter);
             let top = top.max(rows.iter().rposition(crosses).map_or(0, |row| row + 1));

@@ -70,7 +70,7 @@ impl View<'_> {
             .iter()
             .position(|entry| std::mem::discriminant(&entry.1) == std::mem::discriminant(&model.scheduler));
         let setting = match model.scheduler {
-            Scheduler::You => el("span.note.tip").text("Click a process, or press its number, to run one step."),
+            Scheduler::You => el("span.note.tip").text("Click a process, or press its number."),
             Scheduler::RoundRobin => self.number("Quantum", model.quantum, (1, 100), Msg::Quantum),
             Scheduler::Random(seed) => {
                 self.number("Seed", seed, (0, 999_999), |seed| Msg::Scheduler(Scheduler::Random(seed)))
@@ -135,11 +135,12 @@ impl View<'_> {
                 .into_iter()
                 .for_each(|at| send.emit(Msg::Move(Move::To(at))))
         };
+        let legend = el("span.note.legend").text("r read · w write · a atomic · hollow: spinning");
         el("section.card.controls")
             .set("aria-label", "Controls")
             .add(bar)
             .add(panel.on_click(Box::new(jump)))
-            .add(slider.flag("disabled", player.trace.steps.is_empty()))
+            .add(el("div.foot").add(slider.flag("disabled", player.trace.steps.is_empty())).add(legend))
     }
 
     fn timeline(&self, player: &Player) -> El {
