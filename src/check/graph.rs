@@ -100,6 +100,8 @@ impl<'a> Graph<'a> {
             || self.moves.private_rounds > 25 * states
     }
 
+    #[inline(never)]
+    #[cfg_attr(small, optimize(speed))]
     fn expand(&mut self, ids: &mut HashTable<Id>, state: Id) {
         let (key, machine) = (self.keys[state as usize], self.moves.machine);
         let faulted = self.summaries[state as usize].faulted;
@@ -131,7 +133,7 @@ impl<'a> Graph<'a> {
         }
     }
 
-    #[inline]
+    #[cfg_attr(small, optimize(speed))]
     fn visit(&mut self, ids: &mut HashTable<Id>, key: Key, parent: Id) -> Id {
         let hash = |key: Key| mix(key as u64 ^ ((key >> 64) as u64).wrapping_mul(0xd6e8_feb8_6659_fd93));
         if let Some(id) = ids.find(hash(key), |id| self.keys[*id as usize] == key) {

@@ -117,7 +117,8 @@ pub fn waiting(graph: &Graph, clean: Verdict, watch: &mut dyn FnMut()) -> (Answe
 }
 
 /// The longest wait from a component, and whether others take turns inside it.
-#[inline]
+#[inline(never)]
+#[cfg_attr(small, optimize(speed))]
 fn most_turns(graph: &Graph, component: &Component, sections: u32, longest: &[u32]) -> (u32, bool) {
     let mut most = 0;
     for &state in component.states {

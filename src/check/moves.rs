@@ -58,6 +58,7 @@ pub struct Moves<'a> {
     words: Vec<i32>,
 }
 
+#[inline(always)]
 pub fn mix(word: u64) -> u64 {
     let word = (word ^ (word >> 32)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     let word = (word ^ (word >> 29)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
@@ -128,6 +129,7 @@ impl<'a> Moves<'a> {
     }
 
     #[inline(never)]
+    #[cfg_attr(small, optimize(speed))]
     fn learn(&mut self, number: usize, pair: u64) -> Move {
         let (mut process, mut memory) = (std::mem::take(&mut self.process), std::mem::take(&mut self.memory));
         self.load_process(number, (pair >> 32) as u32, &mut process);
@@ -178,6 +180,7 @@ impl<'a> Moves<'a> {
     }
 
     /// Resets the values that nothing depends on any more.
+    #[cfg_attr(small, optimize(speed))]
     pub fn forget(&self, number: usize, process: &mut Process, memory: &mut Memory) {
         let Some(live) = &self.live else { return };
         let fresh = &self.machine.program.bodies[number].registers;
@@ -229,6 +232,7 @@ impl<'a> Moves<'a> {
         *process = Process { pc, registers, phase, inside, asked, interrupts_off, fault };
     }
 
+    #[cfg_attr(small, optimize(speed))]
     pub fn intern_memory(&mut self, memory: &Memory) -> u32 {
         self.words.clone_from(&memory.cells);
         for (kind, entries) in [(0, &memory.buffered), (1, &memory.stale)] {
@@ -241,6 +245,7 @@ impl<'a> Moves<'a> {
         self.memories.intern(&self.words)
     }
 
+    #[cfg_attr(small, optimize(speed))]
     pub fn load_memory(&self, id: u32, memory: &mut Memory) {
         let (cells, entries) = self.memories.get(id).split_at(self.machine.program.initial.len());
         memory.cells.clear();
@@ -272,6 +277,7 @@ impl Interner {
         Interner::slice(&self.words, &self.ends, id)
     }
 
+    #[cfg_attr(small, optimize(speed))]
     fn intern(&mut self, run: &[i32]) -> u32 {
         let hash = |run: &[i32]| {
             mix(run.iter().fold(0, |hash: u64, word| {

@@ -200,12 +200,12 @@ impl<'a> Layout<'a> {
         let (class, (x, y)) = if (x - CENTRE.0).abs() < 20 {
             ("status start", (x + 42, y - 7))
         } else if y < CENTRE.1 - 60 {
-            ("status", (x + (x - CENTRE.0) / 6, y - 56))
+            ("status", (x + (x - CENTRE.0) / 6, y - 58))
         } else {
             ("status", (x + (x - CENTRE.0) / 8, y + 42))
         };
         let (first, second) =
-            if y < CENTRE.1 - 100 && class == "status" && waited.is_none() { (y + 15, y) } else { (y, y + 15) };
+            if y < CENTRE.1 - 100 && class == "status" && waited.is_none() { (y + 17, y) } else { (y, y + 17) };
         node("g", "")
             .with(label(class, (x, first), &status))
             .with(label(&format!("{class} waited"), (x, second), &waited.unwrap_or_default()))
@@ -379,6 +379,13 @@ fn cpu_row(machine: &Machine, frame: &Frame, cpu: usize, top: i32) -> Node {
         }
         row.add(chip);
         x += width + 6;
+    }
+    if !entries.is_empty() && x < WIDTH - 190 {
+        row.add(label(
+            "end axis",
+            (WIDTH - 12, top + 15),
+            if memory.buffer(cpu).next().is_some() { "click a write to land it" } else { "click to refresh" },
+        ));
     }
     row
 }

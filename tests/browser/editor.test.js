@@ -71,7 +71,7 @@ test("a draft survives a reload, another algorithm, a link and a second tab", as
 });
 
 test("drafts and lesson progress of format 1 open whole", async (t) => {
-  const prepare = `Object.entries(${data("storage/v1.json")}).forEach(([key, value]) => localStorage.setItem(key, value))`;
+  const prepare = `() => Object.entries(${data("storage/v1.json")}).forEach(([key, value]) => localStorage.setItem(key, value))`;
   const page = await world.open(t, "", { prepare });
   await page.getByLabel("Algorithm").selectOption("Draft 1, from Peterson's lock");
   await shows(page, "verdict-mutual_exclusion", "fails");

@@ -9,6 +9,9 @@ import { eventually, fixture, load, press, runAtFullSpeed, says, serve, shows } 
 const world = fixture();
 const BUILD = fs.readdirSync("dist").find((name) => name.startsWith("build-"));
 
+const NO_ICON = '<link rel="icon" href="data:,">';
+const countLoads = () => (sessionStorage.loads = Number(sessionStorage.loads ?? 0) + 1);
+
 async function bareHost(t, answer) {
   const site = await serve({ isolated: false, answer });
   t.after(site.close);
@@ -16,7 +19,7 @@ async function bareHost(t, answer) {
 }
 
 async function firstVisit(t, site, fragment = "") {
-  const page = await world.open(t, fragment, { site, serviceWorkers: "allow", prepare: () => (sessionStorage.loads = Number(sessionStorage.loads ?? 0) + 1) });
+  const page = await world.open(t, fragment, { site, serviceWorkers: "allow", prepare: countLoads });
   await eventually(() => page.evaluate(() => crossOriginIsolated).catch(() => false));
   return page;
 }
@@ -29,7 +32,7 @@ test("the first load is within 350 KB gzipped", async (t) => {
 });
 
 test("threads work after one reload, and other pages of the host are left alone", async (t) => {
-  const site = await bareHost(t, (name) => (name === "notes.html" ? "<title>Notes</title>" : undefined));
+  const site = await bareHost(t, (name) => (name === "notes.html" ? `${NO_ICON}<title>Notes</title>` : undefined));
   const page = await firstVisit(t, site, "algorithm=swap&mode=live");
   assert.ok((await runAtFullSpeed(page)).entries > 0);
   assert.equal(await page.evaluate(() => sessionStorage.loads), "2");
@@ -40,7 +43,7 @@ test("threads work after one reload, and other pages of the host are left alone"
 test("where the reload does not isolate the page, there is no second one", async (t) => {
   const worker = fs.readFileSync("dist/service-worker.js", "utf8").replaceAll("headers.set", "headers.has");
   const site = await bareHost(t, (name) => (name === "service-worker.js" ? worker : undefined));
-  const page = await world.open(t, "mode=live", { site, serviceWorkers: "allow", prepare: () => (sessionStorage.loads = Number(sessionStorage.loads ?? 0) + 1) });
+  const page = await world.open(t, "mode=live", { site, serviceWorkers: "allow", prepare: countLoads });
   await says(page, "Cross-Origin-Opener-Policy");
   await press(page, "Step");
   await press(page, "Real threads");
@@ -93,7 +96,7 @@ test("a new deployment replaces the cache whole, while an open page keeps its ow
 async function notes(t, frames, options) {
   const site = await bareHost(t);
   const iframe = (fragment) => `<iframe width="640" height="480" src="${site.url}#embed=1&${fragment}"></iframe>`;
-  const course = await bareHost(t, () => `<input autofocus><p style="height:900px"></p>${frames.map(iframe).join("")}`);
+  const course = await bareHost(t, () => `${NO_ICON}<input autofocus><p style="height:900px"></p>${frames.map(iframe).join("")}`);
   const page = await world.open(t, "", { site: { url: `http://127.0.0.1:${course.port}/notes.html` }, ...options });
   return { page, site, frame: (at) => page.frameLocator("iframe").nth(at) };
 }

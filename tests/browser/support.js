@@ -58,7 +58,7 @@ export function fixture() {
       await context.close();
       assert.deepEqual(errors, []);
     });
-    if (prepare) await context.addInitScript(prepare);
+    if (prepare) await context.addInitScript(`if (location.protocol === "http:") (${prepare})()`);
     const page = await context.newPage();
     await page.goto(`${site.url}${fragment && "#"}${fragment}`);
     return page;

@@ -31,7 +31,7 @@ impl Toolchain {
             ("CARGO_UNSTABLE_BUILD_STD_FEATURES", "optimize_for_size"),
             (
                 "CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS",
-                "-Zunstable-options -Cpanic=immediate-abort -Zlocation-detail=none",
+                "-Zunstable-options -Cpanic=immediate-abort -Zlocation-detail=none --cfg=small",
             ),
         ]);
         command

@@ -112,7 +112,8 @@ impl Reader<'_> {
             .collect();
         let exits: Vec<&Function> = roots.iter().filter(is_exit).collect();
         if let ([entry], [exit]) = (&entries[..], &exits[..]) {
-            self.call_pair(unit, entry, exit);
+            let [entry, exit] = [entry, exit].map(|function| pass_lock_by_reference(unit, function));
+            self.call_pair(unit, &entry, &exit);
             return Ok(());
         }
         let chosen = if with_section.is_empty() { roots.iter().collect() } else { with_section.clone() };
@@ -191,8 +192,8 @@ impl Reader<'_> {
             });
         }
         for defined in unit.functions.iter_mut().filter(|defined| defined.name == function.name) {
-            defined.params.iter_mut().for_each(|param| {
-                param.reference |= param.ty == Type::Bool;
+            defined.params.iter_mut().zip(&function.params).for_each(|(param, read)| {
+                param.reference |= read.reference || param.ty == Type::Bool;
                 param.ty = if param.ty == Type::Bool { Type::Bool } else { Type::Int };
             });
         }
@@ -260,6 +261,20 @@ impl Reader<'_> {
             body.push(Stmt { kind: StmtKind::While(Expr::bool(true, span), round), span });
         }
     }
+}
+
+/// In `acquire(L)`, a parameter that the function changes is the lock itself, not the process's number.
+fn pass_lock_by_reference(unit: &Unit, function: &Function) -> Function {
+    let mut function = function.clone();
+    for param in &mut function.params {
+        let is_param = |expr: &Expr| expr.scalar() == Some(&param.name);
+        let indexes = any_expr(&function.body, &|expr| {
+            matches!(expr.kind, ExprKind::Index(_)) && expr.args.iter().any(|index| index.any(&is_param))
+        });
+        param.reference |=
+            !indexes && any_expr(&function.body, &|expr| unit.changed_by(expr).into_iter().any(is_param));
+    }
+    function
 }
 
 fn never_ends(stmt: &Stmt) -> bool {

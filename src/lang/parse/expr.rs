@@ -121,6 +121,17 @@ impl Parser<'_> {
                 self.assumptions.add(sign.span, "a single `=` in a condition compares");
             }
             let mut right = self.binary(precedence + 1)?;
+            // `i + 1 mod n` is written for the next place on the ring; `1 mod n` alone would be pointless.
+            if sign.is("+")
+                && right.kind == ExprKind::Binary(Operator::Rem)
+                && right.args[0].literal() == Some(1)
+                && right.span.of(self.source).starts_with("1 mod")
+            {
+                self.assumptions.add(sign.span, "`mod` applies to the whole sum before it");
+                let modulus = right.args.remove(1);
+                left = left.join(kind, right.args.remove(0)).binary(Operator::Rem, modulus);
+                continue;
+            }
             if sign.is("<-") {
                 negate_first_term(&mut right);
             }

@@ -144,7 +144,7 @@ impl<'a> Parser<'a> {
             result = Some(self.base_type()?);
         }
         let is_pascal = first.is_any("procedure function");
-        if !is_pascal && self.eat(";") {
+        if !is_pascal && self.eat(";") && !self.sees("{") {
             return Ok(());
         }
         let span = self.since(first);

@@ -1,7 +1,8 @@
 //! Mends what copying does to tokens: line numbers, operators split by a space, names that lost their underscores.
 
-use super::{Kind, Token, among, lines};
+use super::{KEYWORDS, Kind, TYPES, Token, among, lines};
 use crate::lang::Assumptions;
+use crate::sorted::Names;
 
 pub fn drop_line_numbers(tokens: &mut Vec<Token>, assumptions: &mut Assumptions) {
     let code: Vec<&[Token]> =
@@ -65,6 +66,7 @@ const PHRASES: &[(&str, &str)] = &[
 
 pub fn rejoin(tokens: Vec<Token>, plain: bool, assumptions: &mut Assumptions) -> Vec<Token> {
     let mut mended: Vec<Token> = Vec::with_capacity(tokens.len());
+    let split_names = if plain { Names::default() } else { split_names(&tokens) };
     let mut at = 0;
     while let Some(token) = tokens.get(at) {
         let rest = &tokens[at..];
@@ -73,12 +75,20 @@ pub fn rejoin(tokens: Vec<Token>, plain: bool, assumptions: &mut Assumptions) ->
                 PHRASES.iter().find_map(|(phrase, name)| Some((phrase_length(rest, phrase, plain)?, *name)))?;
             Some((len, Kind::Word, name.to_string()))
         });
+        let joined = joined.or_else(|| match rest {
+            [a, b, c, ..] if a.is(".") && b.is(".") && c.is(".") && a.line == c.line => {
+                Some((3, Kind::Symbol, "...".into()))
+            }
+            _ => {
+                two_words(rest).filter(|pair| split_names.contains(&pair.1)).map(|(len, name)| (len, Kind::Word, name))
+            }
+        });
         let Some((len, kind, text)) = joined else {
             mended.push(token.clone());
             at += 1;
             continue;
         };
-        if kind == Kind::Symbol || text.contains('_') {
+        if (kind == Kind::Symbol && len == 2) || text.contains('_') {
             let written: Vec<&str> = rest[..len].iter().map(|token| &token.text[..]).collect();
             assumptions.add(token.span, &format!("`{}` is `{text}`", written.join(" ").replace(" - ", "-")));
         }
@@ -86,6 +96,38 @@ pub fn rejoin(tokens: Vec<Token>, plain: bool, assumptions: &mut Assumptions) ->
         at += len;
     }
     mended
+}
+
+/// Two words with a space or a hyphen between them: how many tokens that is, and the name that they would make.
+fn two_words(rest: &[Token]) -> Option<(usize, String)> {
+    let hyphenated = rest.get(1)?.is("-") && rest[0].span.end + 1 == rest.get(2)?.span.start;
+    let (first, second) = (&rest[0], &rest[1 + usize::from(hyphenated)]);
+    let is_part = |word: &Token| {
+        word.kind == Kind::Word
+            && word.text.len() > 1
+            && (word.is_any("in critical") || !(word.is_any(KEYWORDS) || word.is_any(TYPES)))
+    };
+    (first.line == second.line && is_part(first) && is_part(second))
+        .then(|| (2 + usize::from(hyphenated), format!("{}_{}", first.text, second.text)))
+}
+
+/// Pairs that stand where only one name can: as the whole of a value (`= want in;`), or as a function being defined.
+fn split_names(tokens: &[Token]) -> Names {
+    let (mut alone, mut names) = (Names::default(), Names::default());
+    for three in tokens.windows(3).filter(|three| three[1].kind == Kind::Word && !three[0].is("-") && !three[2].is("-"))
+    {
+        alone.insert(three[1].text.clone());
+    }
+    for at in 1..tokens.len() {
+        let Some((len, name)) = two_words(&tokens[at..]) else { continue };
+        let (before, Some(after)) = (&tokens[at - 1], tokens.get(at + len)) else { continue };
+        let is_value = before.is_any("= := == !=") && (after.is_any("; )") || after.line > before.line);
+        let subtracts = len == 3 && alone.contains(&tokens[at].text);
+        if (is_value && !subtracts) || (before.is_any("void int bool boolean procedure function") && after.is("(")) {
+            names.insert(name);
+        }
+    }
+    names
 }
 
 fn split_operator(rest: &[Token]) -> Option<String> {

@@ -78,7 +78,10 @@ fn phrase(rest: &[Token], plain: bool) -> Option<(usize, Role)> {
     let is_word = |token: &&Token| matches!(token.kind, Kind::Word | Kind::Number | Kind::String) || token.is("-");
     let words = &line[opening..][..line[opening..].iter().take_while(is_word).count()];
     // `do` and `begin` may open a block that the marker stands in.
-    if words.first()?.is_any("do")
+    let opens_process = words.first()?.is_any("process thread")
+        && line.get(opening + words.len()).is_some_and(|token| token.is_any("{ ("));
+    if opens_process
+        || words[0].is("do")
         || (words[0].is("begin") && rest.iter().take(4096).any(|token| token.is("end")) && !ends_marked(rest))
     {
         return None;

@@ -8,6 +8,15 @@ pub fn read_prose(tokens: Vec<Token>, plain: bool, assumptions: &mut Assumptions
     let all: Vec<&[Token]> = lines(&tokens).collect();
     let mut kept: Vec<Token> = Vec::with_capacity(tokens.len());
     let (mut seen_code, mut depth) = (false, 0i32);
+    // `P0: ...` starts a process if there are as many such labels as critical sections; otherwise it labels a line.
+    let is_labelled = |line: &[Token]| {
+        line.len() > 2 && line[1].is(":") && line[0].text.starts_with(['P', 'T']) && names_process(&line[0].text)
+    };
+    let is_section =
+        |line: &[Token]| markers::role(&join(&line[..line.len().min(8)])) == Some(crate::lang::ast::Role::Critical);
+    let count = |test: &dyn Fn(&[Token]) -> bool| all.iter().filter(|line| test(line)).count();
+    let labels = if plain { 0 } else { count(&is_labelled) };
+    let labels_head = labels > 1 && [0, labels].contains(&count(&is_section)) && (count(&is_section) > 0 || labels < 4);
     for (at, line) in all.iter().enumerate() {
         let code = &line[..line.len() - line.iter().rev().take_while(|token| token.kind == Kind::Comment).count()];
         let (first, last) = (&line[0], &line[line.len() - 1]);
@@ -19,6 +28,10 @@ pub fn read_prose(tokens: Vec<Token>, plain: bool, assumptions: &mut Assumptions
             kept.pop_if(|_| after_column_break);
             let name = text.split(|c: char| !c.is_alphanumeric()).rfind(|word| !word.is_empty()).unwrap_or_default();
             kept.push(first.merged(last, Kind::Heading, name));
+        } else if labels_head && depth <= 0 && is_labelled(line) {
+            seen_code = true;
+            kept.push(first.merged(&line[1], Kind::Heading, &first.text));
+            kept.extend_from_slice(&line[2..]);
         } else if code.is_empty() || first.kind == Kind::Heading {
             kept.extend_from_slice(line);
         } else if is_rule(code) || (!plain && is_part_label(&text, code)) {
@@ -51,7 +64,7 @@ pub fn names_process(text: &str) -> bool {
         return false;
     }
     let mut words = words(text);
-    words.retain(|word| !among(word, "code for of the structure"));
+    words.retain(|word| !among(word, "code for of the structure method used by program protocol"));
     let numbered = |word: &str, stems: &str| {
         let stem = word.trim_end_matches(|c: char| c.is_ascii_digit());
         (stem.len() < word.len() && among(stem, stems)) || among(word, "pi pj")
@@ -69,7 +82,11 @@ pub fn names_process(text: &str) -> bool {
 fn is_rule(code: &[Token]) -> bool {
     let ruled = code.len() > 2
         && code.iter().all(|token| token.is_any("- -- = == * + |") || token.text.starts_with(['─', '_']));
-    ruled || code.iter().all(|token| token.is_any("... .. ."))
+    // `(a)   (b)` under the parts of a figure.
+    let lettered = code
+        .chunks(3)
+        .all(|part| matches!(part, [open, letter, close] if open.is("(") && letter.is_any("a b c d") && close.is(")")));
+    ruled || lettered || code.iter().all(|token| token.is_any("... .. ."))
 }
 
 /// `Shared variables:`, `entry section`.
