@@ -95,7 +95,10 @@ for (const fragment of ["algorithm=bounded-waiting&n=3&memory=tso", "algorithm=p
   console.log(`${fragment}: ${(await fresh(fragment)).toFixed(0)} ms (target 1000)`);
 }
 
-const listing = (lines) => `do {\n${"  if (asks[i] && busy) busy = TestAndSet(&guard);\n".repeat(lines - 4)}  critical section\n  guard = FALSE; asks[i] = FALSE;\n} while (TRUE);`;
+// The ring lock as a bare body, with its entry and exit code repeated to the length wanted.
+const ring = fs.readFileSync("tests/data/notations/bare-body.txt", "utf8").trim().split("\n");
+const round = ring.slice(1, -1).filter((line) => !line.includes("//"));
+const listing = (lines) => ["do {", ...Array(Math.ceil(lines / round.length)).fill(round).flat(), "critical section", ring.at(-1)].join("\n");
 const [short, long] = await inPage("", (page) =>
   page.evaluate(async ([module, texts]) => {
     const { compiles } = await import(module);

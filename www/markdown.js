@@ -8,7 +8,7 @@ const parser = new MarkdownIt({ html: false }).disable("image");
  * @param {{ attrs: unknown, attrGet: (name: string) => unknown }[]} tokens
  * @param {number} at
  * @param {object} options
- * @param {{ name?: unknown } | undefined} lesson
+ * @param {Record<string, unknown> | undefined} lesson
  * @param {{ renderToken: Function }} renderer
  */
 parser.renderer.rules.link_open = (tokens, at, options, lesson, renderer) => {

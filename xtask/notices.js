@@ -16,7 +16,7 @@ function cargo(args) {
 
 /** @returns {Package[]} */
 function crates() {
-  const scope = ["--features", "page,threads"];
+  const scope = ["--features", "page,pool"];
   const tree = cargo(["tree", ...scope, "--target", "wasm32-unknown-unknown", "--edges", "normal,no-proc-macro", "--prefix", "none"]);
   const linked = new Set(tree.split("\n").map((line) => line.split(" ").slice(0, 2).join(" ")));
   /** @type {(Package & { manifest_path: string, source: string | null })[]} */

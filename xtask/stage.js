@@ -35,7 +35,7 @@ function digest(parts) {
 /** Only this module has atomics, which takes a standard library built for them. */
 function buildThreads() {
   const folder = path.join(target, "threads-build");
-  const features = process.env.LOCKSTEP_BASELINE ? "threads,baseline" : "threads";
+  const features = process.env.LOCKSTEP_BASELINE ? "pool,baseline" : "pool";
   const what = ["--bin", "threads", "--features", features, "--profile", "threads", "--target-dir", folder];
   run("cargo", ["build", ...what, "--target", "wasm32-unknown-unknown", "-Zbuild-std=std,panic_abort"], {
     RUSTC_BOOTSTRAP: "1",

@@ -4,7 +4,7 @@ use lockstep::live::{self, News, Outside};
 use std::sync::atomic::{AtomicI32, Ordering::SeqCst};
 use wasm_bindgen::prelude::*;
 
-#[cfg(target_feature = "atomics")]
+#[cfg(feature = "pool")]
 pub use wasm_bindgen_rayon::init_thread_pool;
 
 fn main() {}

@@ -1,10 +1,15 @@
 //! Strongly connected components of part of the graph, and the fair ones among them.
 
-use super::graph::{BLOCKED, CUT, Graph, Id};
+use super::graph::{Graph, Id};
 use crate::machine::Choice;
 
-/// What a component search must not do: the processes whose step it may not follow from a state.
-pub type Barred<'a> = &'a dyn Fn(Id) -> u8;
+/// A set of sections. A search does not follow the steps that finish one of them.
+pub type Barred = u32;
+
+#[inline(always)]
+pub fn barred_steps(graph: &Graph, state: Id, barred: Barred) -> u8 {
+    if barred == 0 { 0 } else { graph.finishers(state, barred) }
+}
 
 const OUTSIDE: u32 = u32::MAX;
 const UNSEEN: u32 = 0;
@@ -24,9 +29,9 @@ pub struct Component<'a> {
 }
 
 impl Component<'_> {
-    #[inline]
+    #[inline(always)]
     pub fn contains(&self, state: Id) -> bool {
-        state < CUT && self.rank[state as usize] == CURRENT
+        self.rank[state as usize] == CURRENT
     }
 }
 
@@ -40,7 +45,7 @@ impl<'a> Search<'a> {
     pub fn components(&mut self, states: &[Id], barred: Barred, visit: &mut dyn FnMut(&Component)) {
         let (graph, rank) = (self.graph, &mut self.rank[..]);
         states.iter().for_each(|state| rank[*state as usize] = UNSEEN);
-        // A frame is a state, its next edge, the lowest rank that it reaches, and its barred steps.
+        // A frame is a state, its next settlement, the lowest rank that it reaches, and its steps still to follow.
         let (mut frames, mut open) = (Vec::<(Id, u32, u32, u8)>::new(), Vec::<Id>::new());
         // Late states first: they lead to few new ones, so the search stays in one part of memory.
         for root in states.iter().rev() {
@@ -49,21 +54,24 @@ impl<'a> Search<'a> {
                 if let Some(state) = next.take() {
                     open.push(state);
                     rank[state as usize] = open.len() as u32;
-                    frames.push((state, 0, open.len() as u32, barred(state)));
+                    let steps = graph.summaries[state as usize].moving & !barred_steps(graph, state, barred);
+                    frames.push((state, 0, open.len() as u32, steps));
                 }
-                let Some((state, edge, low, bars)) = frames.last_mut() else { break };
-                let (steps, settlements) = (graph.steps(*state), graph.settlements(*state));
-                while next.is_none() && (*edge as usize) < steps.len() + settlements.len() {
-                    let at = *edge as usize;
-                    *edge += 1;
-                    let target = steps.get(at).map_or_else(
-                        || settlements[at - steps.len()].1,
-                        |target| if *bars >> at & 1 == 1 { BLOCKED } else { *target },
-                    );
-                    match rank.get(target as usize) {
-                        Some(&UNSEEN) => next = Some(target),
-                        Some(seen) => *low = (*low).min(*seen),
-                        None => {}
+                let Some((state, settled, low, steps)) = frames.last_mut() else { break };
+                while next.is_none() {
+                    let target = if *steps != 0 {
+                        let process = steps.trailing_zeros() as usize;
+                        *steps &= *steps - 1;
+                        graph.steps(*state)[process]
+                    } else if let Some(edge) = graph.settlements(*state).get(*settled as usize) {
+                        *settled += 1;
+                        edge.1
+                    } else {
+                        break;
+                    };
+                    match rank[target as usize] {
+                        UNSEEN => next = Some(target),
+                        seen => *low = (*low).min(seen),
                     }
                 }
                 if next.is_some() {
@@ -97,17 +105,6 @@ impl<'a> Search<'a> {
     }
 }
 
-/// The processes that fairness obliges to step from `state`, if it recurs.
-#[inline]
-pub fn obliged(graph: &Graph, state: Id) -> u8 {
-    let able = graph
-        .steps(state)
-        .iter()
-        .enumerate()
-        .fold(0, |set, (process, target)| set | u8::from(*target != BLOCKED) << process);
-    able & graph.summaries[state as usize].active
-}
-
 /// `None` if every choice that is owed somewhere in the component can be made inside it. Otherwise the states that
 /// owe none of the missing ones, among which a fair loop may still be.
 #[cfg_attr(small, optimize(speed))]
@@ -115,12 +112,12 @@ pub fn unfair_part(graph: &Graph, component: &Component, barred: Barred) -> Opti
     let (mut owed, mut always, mut taken) = (0, u8::MAX, 0);
     let mut settlements: Vec<(Choice, bool)> = Vec::new();
     for &state in component.states {
-        let (here, allowed) = (obliged(graph, state), !barred(state));
-        (owed, always) = (owed | here, always & here);
-        for (process, target) in graph.steps(state).iter().enumerate() {
-            if allowed & !taken & 1 << process != 0 && component.contains(*target) {
-                taken |= 1 << process;
-            }
+        let (summary, allowed) = (graph.summaries[state as usize], !barred_steps(graph, state, barred));
+        (owed, always, taken) = (owed | summary.obliged, always & summary.obliged, taken | (summary.staying & allowed));
+        if component.states.len() > 1 {
+            graph.each_step(state, summary.moving & allowed & !taken, |process, target| {
+                taken |= if component.contains(target) { process } else { 0 }
+            });
         }
         for (choice, target) in graph.settlements(state) {
             match settlements.iter_mut().find(|known| known.0 == *choice) {
@@ -129,14 +126,17 @@ pub fn unfair_part(graph: &Graph, component: &Component, barred: Barred) -> Opti
             }
         }
     }
-    settlements.retain(|known| !known.1);
     let missing = owed & !taken;
+    if missing & always != 0 {
+        return Some(Vec::new());
+    }
+    settlements.retain(|known| !known.1);
     if missing == 0 && settlements.is_empty() {
         return None;
     }
     let innocent = |state: &Id| {
-        obliged(graph, *state) & missing == 0
+        graph.summaries[*state as usize].obliged & missing == 0
             && graph.settlements(*state).iter().all(|edge| settlements.iter().all(|known| known.0 != edge.0))
     };
-    Some(if missing & always != 0 { Vec::new() } else { component.states.iter().copied().filter(innocent).collect() })
+    Some(component.states.iter().copied().filter(innocent).collect())
 }

@@ -22,6 +22,11 @@ pub struct Summary {
     pub entering: u8,
     pub active: u8,
     pub finishing: u8,
+    /// Those that fairness obliges to step, should the state recur.
+    pub obliged: u8,
+    /// Those whose step leads back to this state, and those whose step leads to another.
+    pub staying: u8,
+    pub moving: u8,
     pub faulted: bool,
 }
 
@@ -123,6 +128,10 @@ impl<'a> Graph<'a> {
                 self.note_print(value, state, Some(process));
             }
             self.steps.push(target);
+            let summary = &mut self.summaries[state as usize];
+            summary.obliged &= !(u8::from(target == BLOCKED) << process);
+            summary.staying |= u8::from(target == state) << process;
+            summary.moving |= u8::from(target != state && target < CUT) << process;
         }
         if machine.settings.memory != Model::Sc {
             for (choice, memory) in if faulted { Vec::new() } else { self.moves.settlements(key as u32) } {
@@ -154,7 +163,7 @@ impl<'a> Graph<'a> {
                 self.cut(Cut::PrivateLoop);
             }
         }
-        self.summaries.push(summary);
+        self.summaries.push(Summary { obliged: summary.active, ..summary });
         id
     }
 
@@ -189,12 +198,12 @@ impl<'a> Graph<'a> {
         table + per_state * self.len() + size_of_val(&self.settlements[..]) + self.moves.bytes()
     }
 
-    #[inline]
+    #[inline(always)]
     fn local_id(&self, key: Key, process: usize) -> u32 {
         (key >> (32 + process * self.width)) as u32 & ((1 << self.width) - 1)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn local(&self, state: Id, process: usize) -> &Local {
         &self.moves.locals[process][self.local_id(self.keys[state as usize], process) as usize]
     }
@@ -209,16 +218,26 @@ impl<'a> Graph<'a> {
         memory
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn steps(&self, state: Id) -> &[Id] {
         &self.steps[state as usize * self.n..][..self.n]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn settlements(&self, state: Id) -> &[(Choice, Id)] {
         let Some(end) = self.settlement_ends.get(state as usize) else { return &[] };
         &self.settlements
             [state.checked_sub(1).map_or(0, |before| self.settlement_ends[before as usize]) as usize..*end as usize]
+    }
+
+    /// Each process of `set`, with where its step leads.
+    #[inline(always)]
+    pub fn each_step(&self, state: Id, mut set: u8, mut visit: impl FnMut(u8, Id)) {
+        while set != 0 {
+            let process = set.trailing_zeros() as usize;
+            visit(1 << process, self.steps[state as usize * self.n + process]);
+            set &= set - 1;
+        }
     }
 
     /// The choices that were followed from `state`.
@@ -228,12 +247,18 @@ impl<'a> Graph<'a> {
     }
 
     /// The processes whose next step finishes one of `sections`.
-    #[inline]
+    #[inline(always)]
     pub fn finishers(&self, state: Id, sections: u32) -> u8 {
         let all = self.summaries[state as usize].finishing;
         if all == 0 || self.moves.machine.program.sections.len() == 1 {
-            return all;
+            all
+        } else {
+            self.finishers_among(state, sections)
         }
+    }
+
+    #[inline(never)]
+    fn finishers_among(&self, state: Id, sections: u32) -> u8 {
         (0..self.n)
             .fold(0, |set, process| set | u8::from(self.local(state, process).finishing & sections != 0) << process)
     }

@@ -22,6 +22,7 @@ fn keep_nearest(best: &mut Option<Lasso>, states: &[Id], process: usize) {
     }
 }
 
+#[cfg_attr(small, optimize(speed))]
 pub fn progress(graph: &Graph, clean: Verdict, watch: &mut dyn FnMut()) -> Answer {
     let (mut search, mut best, waiters) = (Search::new(graph), None, waiters(graph));
     let summary = |state: Id| graph.summaries[state as usize];
@@ -31,17 +32,17 @@ pub fn progress(graph: &Graph, clean: Verdict, watch: &mut dyn FnMut()) -> Answe
         }
         watch();
         // One search finds where nobody finishes; only there need each process be asked whether it stays.
-        let (barred, mut idle) = (|state| graph.finishers(state, sections), Vec::new());
+        let mut idle = Vec::new();
         let busy = graph.ids().filter(|state| summary(*state).active != 0 && !summary(*state).faulted).collect();
-        search.fair_components(busy, &barred, &mut |states| idle.extend(states));
+        search.fair_components(busy, sections, &mut |states| idle.extend(states));
         for &(process, _) in waiters.iter().filter(|waiter| waiter.1 == sections) {
             let staying = idle.iter().copied().filter(|state| summary(*state).active >> process & 1 == 1).collect();
-            search.fair_components(staying, &barred, &mut |states| keep_nearest(&mut best, states, process));
+            search.fair_components(staying, sections, &mut |states| keep_nearest(&mut best, states, process));
         }
     }
     let Some(lasso) = best else { return Answer::new(clean, None) };
     let sections = graph.moves.machine.program.bodies[lasso.process].sections;
-    let witness = lasso.witness(graph, &|state| graph.finishers(state, sections), true, None);
+    let witness = lasso.witness(graph, sections, true, None);
     Answer { kind: Some(kind(graph, lasso.root, sections, &witness)), ..Answer::new(clean, Some(witness)) }
 }
 
@@ -71,68 +72,76 @@ fn kind(graph: &Graph, root: Id, sections: u32, witness: &Witness) -> Kind {
 }
 
 /// Starvation freedom, and bounded waiting under each way of counting, from one search for each process.
+#[cfg_attr(small, optimize(speed))]
 pub fn waiting(graph: &Graph, clean: Verdict, watch: &mut dyn FnMut()) -> (Answer, [Answer; 3]) {
-    let (mut search, mut starving) = (Search::new(graph), None);
-    let mut worst: [Worst; 3] = Default::default();
-    // For a state in which the process waits, the most turns that others can still take before it enters.
-    let mut longest = vec![0; graph.len()];
+    let (mut search, mut waits) = (Search::new(graph), Waits { longest: vec![0; graph.len()], ..Waits::default() });
     for (process, sections) in waiters(graph) {
         watch();
-        let waits = |state: Id| state < CUT && graph.summaries[state as usize].entering >> process & 1 == 1;
-        let states: Vec<Id> = graph.ids().filter(|state| waits(*state)).collect();
-        let (mut doubtful, mut tops) = (Vec::new(), [(0, CUT); 3]);
-        longest.fill(0);
-        search.components(&states, &|_| 0, &mut |component| {
-            let (most, overtaken) = most_turns(graph, component, sections, &longest);
-            component.states.iter().for_each(|state| longest[*state as usize] = most);
-            let root = component.states.iter().copied().min().unwrap_or(CUT);
-            let rest = if graph.summaries[root as usize].faulted {
-                Some(Vec::new())
-            } else {
-                unfair_part(graph, component, &|_| 0)
-            };
-            // A request never lapses, so it stands in all of a component or in none.
-            for way in (0..3).filter(|way| graph.local(root, process).stands[*way]) {
-                if most > tops[way].0 || (most == tops[way].0 && root < tops[way].1) {
-                    tops[way] = (most, root);
-                }
-                if overtaken {
-                    keep_nearest(&mut worst[way].loops[usize::from(rest.is_some())], component.states, process);
-                }
-            }
-            match rest {
-                None => keep_nearest(&mut starving, component.states, process),
-                Some(rest) => doubtful.extend(rest),
-            }
+        let states: Vec<Id> =
+            graph.ids().filter(|state| graph.summaries[*state as usize].entering >> process & 1 == 1).collect();
+        waits.longest.fill(0);
+        waits.tops = [(0, CUT); 3];
+        search.components(&states, 0, &mut |component| waits.note(graph, component, process, sections));
+        search.fair_components(std::mem::take(&mut waits.doubtful), 0, &mut |states| {
+            keep_nearest(&mut waits.starving, states, process)
         });
-        search.fair_components(doubtful, &|_| 0, &mut |states| keep_nearest(&mut starving, states, process));
-        for (worst, (turns, root)) in worst.iter_mut().zip(tops) {
+        for (worst, (turns, root)) in waits.worst.iter_mut().zip(waits.tops) {
             if turns != UNBOUNDED && root != CUT && (turns > worst.turns || worst.witness.is_none()) {
-                (worst.turns, worst.witness) = (turns, Some(witness::longest_wait(graph, root, process, &longest)));
+                (worst.turns, worst.witness) =
+                    (turns, Some(witness::longest_wait(graph, root, process, &waits.longest)));
             }
         }
     }
-    let starvation = starving.map(|lasso| lasso.witness(graph, &|_| 0, true, None));
-    (Answer::new(clean, starvation), worst.map(|worst| worst.answer(graph, clean)))
+    let starvation = waits.starving.map(|lasso| lasso.witness(graph, 0, true, None));
+    (Answer::new(clean, starvation), waits.worst.map(|worst| worst.answer(graph, clean)))
 }
 
-/// The longest wait from a component, and whether others take turns inside it.
-#[inline(never)]
-#[cfg_attr(small, optimize(speed))]
-fn most_turns(graph: &Graph, component: &Component, sections: u32, longest: &[u32]) -> (u32, bool) {
-    let mut most = 0;
-    for &state in component.states {
-        let finishers = graph.finishers(state, sections);
-        for (process, target) in graph.steps(state).iter().enumerate().filter(|step| *step.1 < CUT) {
-            let turn = finishers >> process & 1;
-            if turn == 1 && component.contains(*target) {
-                return (UNBOUNDED, true);
-            }
-            most = most.max(longest[*target as usize].saturating_add(turn.into()));
+#[derive(Default)]
+struct Waits {
+    starving: Option<Lasso>,
+    worst: [Worst; 3],
+    /// For a state in which the current process waits, the most turns that others can still take before it enters.
+    longest: Vec<u32>,
+    /// For each way of counting, that process's longest wait and the first state where it starts.
+    tops: [(u32, Id); 3],
+    /// States among which it may yet turn out to starve.
+    doubtful: Vec<Id>,
+}
+
+impl Waits {
+    #[inline(never)]
+    #[cfg_attr(small, optimize(speed))]
+    fn note(&mut self, graph: &Graph, component: &Component, process: usize, sections: u32) {
+        let (mut most, mut overtaken, mut root) = (0, false, CUT);
+        for &state in component.states {
+            let (summary, finishers) = (graph.summaries[state as usize], graph.finishers(state, sections));
+            graph.each_step(state, summary.moving | (summary.staying & finishers), |mover, target| {
+                overtaken |= finishers & mover != 0 && component.contains(target);
+                most = most.max(self.longest[target as usize].saturating_add((finishers & mover != 0).into()));
+            });
+            most = graph.settlements(state).iter().fold(most, |most, edge| most.max(self.longest[edge.1 as usize]));
+            root = root.min(state);
         }
-        most = graph.settlements(state).iter().fold(most, |most, edge| most.max(longest[edge.1 as usize]));
+        let most = if overtaken { UNBOUNDED } else { most };
+        component.states.iter().for_each(|state| self.longest[*state as usize] = most);
+        let rest =
+            if graph.summaries[root as usize].faulted { Some(Vec::new()) } else { unfair_part(graph, component, 0) };
+        for (way, top) in self.tops.iter_mut().enumerate() {
+            let is_longest = most > top.0 || (most == top.0 && root < top.1);
+            // A request never lapses, so it stands in all of a component or in none.
+            if (is_longest || overtaken) && graph.local(root, process).stands[way] {
+                *top = if is_longest { (most, root) } else { *top };
+                if overtaken {
+                    keep_nearest(&mut self.worst[way].loops[usize::from(rest.is_some())], component.states, process);
+                }
+            }
+        }
+        match rest {
+            None => keep_nearest(&mut self.starving, component.states, process),
+            Some(rest) if rest.is_empty() => {}
+            Some(rest) => self.doubtful.extend(rest),
+        }
     }
-    (most, false)
 }
 
 #[derive(Default)]
@@ -149,7 +158,7 @@ impl Worst {
             self.loops.iter().enumerate().find_map(|(at, lasso)| Some((at == 1, lasso.as_ref()?)))
         {
             let sections = graph.moves.machine.program.bodies[lasso.process].sections;
-            return Answer::new(clean, Some(lasso.witness(graph, &|_| 0, !unfair, Some(sections))));
+            return Answer::new(clean, Some(lasso.witness(graph, 0, !unfair, Some(sections))));
         }
         // A wait about as long as the limit on values was ended by that limit, not by the lock.
         let by_limit = |cut: &Cut| matches!(cut, Cut::Value(value) if self.turns as usize > 2 * graph.n && self.turns as i32 >= value / 2);

@@ -164,7 +164,7 @@ impl Report {
     pub fn is_undecided(&self) -> bool {
         let unknown =
             |lock: &Lock| Property::ALL.iter().any(|property| lock.answer(*property).verdict == Verdict::Unknown);
-        let open_question = self.reach == Some(None) || (self.lock.is_none() && self.outcomes.is_some());
+        let open_question = self.reach == Some(None) || self.lock.is_none();
         self.clean_verdict() == Verdict::Unknown
             || self.lock.as_ref().is_some_and(unknown)
             || (open_question && !self.cuts.is_empty())

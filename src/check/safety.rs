@@ -10,6 +10,7 @@ fn witness(graph: &Graph, state: Id) -> Witness {
     Witness { schedule: graph.path(state), ..Witness::default() }
 }
 
+#[cfg_attr(small, optimize(speed))]
 pub fn mutual_exclusion(graph: &Graph, clean: Verdict) -> Answer {
     let overlaps = |state: &Id| {
         let summary = graph.summaries[*state as usize];

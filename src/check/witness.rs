@@ -1,7 +1,7 @@
 //! Turns a place in the graph into a schedule that shows it.
 
 use super::Witness;
-use super::components::{Barred, obliged};
+use super::components::{Barred, barred_steps};
 use super::graph::{Graph, Id};
 use super::moves::Seen;
 use crate::machine::{Action, Choice, Event, Machine, Phase, State};
@@ -17,6 +17,7 @@ pub struct Lasso {
 pub type EdgeTest<'a> = &'a dyn Fn(Id, Choice, Id) -> bool;
 
 /// The shortest walk along `allowed` edges whose last edge is a `goal`.
+#[cfg_attr(small, optimize(speed))]
 pub fn walk(graph: &Graph, from: Id, allowed: EdgeTest, goal: EdgeTest) -> Option<Vec<(Choice, Id)>> {
     let mut seen = Seen::default();
     seen.insert(from.into());
@@ -51,7 +52,8 @@ impl Lasso {
     pub fn witness(&self, graph: &Graph, barred: Barred, fair: bool, turn_in: Option<u32>) -> Witness {
         let mut inside = vec![false; graph.len()];
         self.states.iter().for_each(|state| inside[*state as usize] = true);
-        let allowed = |state, choice, target: Id| inside[target as usize] && !among(barred(state), choice);
+        let allowed =
+            |state, choice, target: Id| inside[target as usize] && !among(barred_steps(graph, state, barred), choice);
         let turn = |sections| {
             walk(graph, self.root, &allowed, &|state, choice, _| among(graph.finishers(state, sections), choice))
         };
@@ -59,7 +61,9 @@ impl Lasso {
         loop {
             let mut owed = Vec::new();
             for state in cycle.iter().map(|edge| edge.1).chain([self.root]).filter(|_| fair) {
-                let steps = (0..graph.n).map(Choice::step).filter(|choice| among(obliged(graph, state), *choice));
+                let steps = (0..graph.n)
+                    .map(Choice::step)
+                    .filter(|choice| among(graph.summaries[state as usize].obliged, *choice));
                 owed.extend(steps.chain(graph.settlements(state).iter().map(|edge| edge.0)));
             }
             owed.dedup();

@@ -358,7 +358,12 @@ impl Stmt {
 pub fn each_stmt<'a>(block: &'a [Stmt], visit: &mut dyn FnMut(&'a Stmt)) {
     for stmt in block {
         visit(stmt);
-        stmt.parts().1.into_iter().for_each(|inner| each_stmt(inner, visit));
+        match &stmt.kind {
+            // The commonest kinds are spared the lists that `parts` makes.
+            StmtKind::Expr(_) => {}
+            StmtKind::If(_, then, otherwise) => [then, otherwise].into_iter().for_each(|inner| each_stmt(inner, visit)),
+            _ => stmt.parts().1.into_iter().for_each(|inner| each_stmt(inner, visit)),
+        }
     }
 }
 
@@ -371,7 +376,10 @@ pub fn each_block_mut(block: &mut Vec<Stmt>, visit: &mut dyn FnMut(&mut Vec<Stmt
 }
 
 pub fn each_expr<'a>(block: &'a [Stmt], visit: &mut dyn FnMut(&'a Expr)) {
-    each_stmt(block, &mut |stmt| stmt.parts().0.into_iter().for_each(|expr| expr.each(visit)));
+    each_stmt(block, &mut |stmt| match &stmt.kind {
+        StmtKind::Expr(expr) | StmtKind::If(expr, ..) | StmtKind::While(expr, _) => expr.each(visit),
+        _ => stmt.parts().0.into_iter().for_each(|expr| expr.each(visit)),
+    });
 }
 
 pub fn each_expr_mut(block: &mut [Stmt], visit: &mut dyn FnMut(&mut Expr)) {

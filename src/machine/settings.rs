@@ -180,12 +180,22 @@ impl fmt::Display for Choice {
 }
 
 impl fmt::Display for Schedule {
+    #[cfg_attr(small, optimize(speed))]
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let mut separator = "";
         if self.start > 0 {
             write!(out, "s{}", self.start)?;
             separator = ",";
         }
-        self.choices.iter().try_for_each(|choice| write!(out, "{}{choice}", std::mem::replace(&mut separator, ",")))
+        // The page writes the whole schedule at every step, so plain steps skip the formatter.
+        let mut text = String::with_capacity(2 * self.choices.len());
+        for choice in &self.choices {
+            text += std::mem::replace(&mut separator, ",");
+            match choice {
+                Choice::Step(process @ 0..10) => text.push(char::from(b'0' + process)),
+                _ => text += &choice.to_string(),
+            }
+        }
+        out.write_str(&text)
     }
 }

@@ -154,10 +154,9 @@ impl Challenge {
     /// Whether `trace` is on this challenge's machine, and on its code unless that is to be repaired.
     pub fn is_set_on(&self, trace: &Trace) -> bool {
         let same_code = matches!(self.kind, Kind::Repair(_)) || self.source() == Some(&trace.source);
-        let n = self.open.settings.n.or(trace.machine.settings.n);
-        same_code
-            && crate::machine::Settings { n, ..self.open.settings } == trace.machine.settings
-            && trace.machine.processes() > 1
+        let (set, machine) = (self.open.settings, &trace.machine);
+        let same_n = set.n.map_or(machine.processes() > 1, |n| n == machine.program.n);
+        same_code && same_n && crate::machine::Settings { n: machine.settings.n, ..set } == machine.settings
     }
 
     /// The right answer to a question, from the report on its program and condition.

@@ -11,8 +11,8 @@ pub fn phases(program: &Program, source: &str) -> Vec<Option<Phase>> {
     for body in program.bodies.iter().filter(|_| program.has_critical_section()) {
         for ((op, span), phase) in body.ops.iter().zip(&body.spans).zip(op_phases(body)) {
             let line = &mut by_line[lines.line(*span) - 1];
-            let speaks = !matches!(op, Op::Jump { .. } | Op::Halt)
-                && !(*op == Op::Remainder && span.of(source).starts_with("process"));
+            let is_start = *op == Op::Remainder && span.of(source).starts_with("process");
+            let speaks = !is_start && !matches!(op, Op::Jump { .. } | Op::Halt);
             if speaks
                 && phase.is_some()
                 && (line.is_none() || phase == Some(Phase::Critical))

@@ -10,7 +10,7 @@ pub struct Node {
     pub attributes: Vec<(&'static str, String)>,
     pub children: Vec<Node>,
     pub text: String,
-    /// When this changes the page makes the element anew, which restarts its animation.
+    /// Tells the page which element this was last time. A new key makes a new element, which restarts its animation.
     pub key: Option<usize>,
 }
 
@@ -114,7 +114,7 @@ impl Node {
             }
         }
         *out += &format!(">{}", escape(&self.text));
-        self.children.iter().filter(|child| child.key.is_none()).for_each(|child| child.write(out));
+        self.children.iter().for_each(|child| child.write(out));
         *out += &format!("</{}>", self.tag);
     }
 }

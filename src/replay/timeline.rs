@@ -37,13 +37,14 @@ pub fn timeline(trace: &Trace, at: usize, shown: Range<usize>, cycle: Option<Ran
         ground.add(line("spoke", (MARGIN, y(process)), (width, y(process))));
     }
     svg.add(ground);
-    let mut marks = node("g", "");
+    let (mut marks, mut notes, mut reaches) = (node("g", ""), node("g", ""), node("g", ""));
     for (number, step) in trace.steps.iter().enumerate().take(shown.end).skip(shown.start) {
         let (Choice::Step(who) | Choice::Land(who, _) | Choice::Refresh(who, _)) = step.event.choice;
         let (left, middle) = (x(number), y(who.into()));
-        let mut mark =
-            node("g", if number < at { "mark" } else { "mark future" }).set("data-at", &(number + 1).to_string());
-        mark.add(rect("reach", (left, 0), COLUMN, height, 0));
+        let key = Some(number - shown.start);
+        let mut mark = Node { key, ..node("g", if number < at { "mark" } else { "mark future" }) };
+        reaches
+            .add(Node { key, ..rect("reach", (left, 0), COLUMN, height, 0).set("data-at", &(number + 1).to_string()) });
         let phase = if step.phase == Phase::Remainder { Phase::Entry } else { step.phase };
         let class = format!("{}{}", phase.name(), if step.spinning { " spin" } else { "" });
         mark.add(match step.event.process() {
@@ -61,15 +62,15 @@ pub fn timeline(trace: &Trace, at: usize, shown: Range<usize>, cycle: Option<Ran
         };
         mark.add(label(&format!("letter {class}"), (left + COLUMN / 2, middle), letter));
         if step.switched {
-            mark.add(line("switch", (left, 12), (left, height)));
+            notes.add(line("switch", (left, 12), (left, height)));
         }
         if let Some(Passing::Handoff { to, .. }) = step.passing {
-            mark.add(path("passed", &format!("M{} {middle}V{}m-4 -4l4 4l4 -4", left + COLUMN, y(to))));
+            notes.add(path("passed", &format!("M{} {middle}V{}m-4 -4l4 4l4 -4", left + COLUMN, y(to))));
         }
         if (number + 1).is_multiple_of(10) {
-            mark.add(label("tick", (left + COLUMN / 2, 6), &(number + 1).to_string()));
+            notes.add(label("tick", (left + COLUMN / 2, 6), &(number + 1).to_string()));
         }
         marks.add(mark);
     }
-    svg.with(marks).with(line("cursor", (x(at), 0), (x(at), height)))
+    svg.with(marks).with(notes).with(reaches).with(line("cursor", (x(at), 0), (x(at), height)))
 }

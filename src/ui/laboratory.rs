@@ -11,6 +11,9 @@ use crate::replay::scheduler::Scheduler;
 use crate::replay::{DEFAULT_QUANTUM, Trace};
 use std::rc::Rc;
 
+pub const DISTURBANCE: &str =
+    "To be logged, steps run one at a time on atomics: far slower than a free run, and with no reordering.";
+
 #[derive(Clone, PartialEq)]
 pub enum Experiment {
     Start(Pace),
@@ -32,9 +35,9 @@ pub struct Laboratory {
     pub count: (u64, bool),
     pub run: Option<Run>,
     pub failure: Option<String>,
-    /// The steps of a watched or recorded run.
     pub watched: Option<Player>,
-    pub recorded: bool,
+    /// A recording, until Step mode takes it.
+    pub recorded: Option<Player>,
     pub chosen: Vec<&'static str>,
     pub comparison: Comparison,
     /// The number of threads whose shares and waits are charted.
@@ -53,7 +56,7 @@ impl Default for Laboratory {
             run: None,
             failure: None,
             watched: None,
-            recorded: false,
+            recorded: None,
             chosen: catalogue::FIRST_COMPARISON.to_vec(),
             comparison: Comparison::default(),
             focus: 4,
@@ -67,8 +70,7 @@ impl Laboratory {
     pub fn abandon(&mut self) {
         browser::stop_run(true);
         self.queue.clear();
-        (self.running, self.count, self.run, self.failure, self.watched, self.recorded) =
-            (None, (0, false), None, None, None, false);
+        (self.running, self.count, self.run, self.failure, self.watched) = (None, (0, false), None, None, None);
     }
 
     pub fn update(&mut self, experiment: Experiment, document: &Document) {
@@ -158,8 +160,8 @@ impl Laboratory {
                         self.start_next();
                     }
                     (Ok(Run { recording: Some(schedule), .. }), None) => {
-                        self.recorded = self.watched.is_none();
-                        self.watched = watcher(document, &schedule);
+                        let place = if self.watched.is_some() { &mut self.watched } else { &mut self.recorded };
+                        *place = watcher(document, &schedule);
                     }
                     (Ok(run), None) => self.run = Some(run),
                     (Err(why), _) => {

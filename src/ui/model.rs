@@ -162,6 +162,10 @@ impl Model {
                 self.awaits_lesson = link.algorithm.is_none() && link.code.is_none();
                 self.open(link);
                 self.notices.splice(..0, problems);
+                if fragment.is_empty() && !self.drafts.all.is_empty() {
+                    self.notices
+                        .push("Your own code is kept: find it under Your drafts, in the menu of algorithms.".into());
+                }
                 self.enter_lesson();
             }
             Msg::Open(link) => self.open(*link),
@@ -228,7 +232,18 @@ impl Model {
             Msg::Retry(channel) => self.checking.inquiry(channel).put(channel, None),
             Msg::Raise(cut) => self.checking.raise(cut),
             Msg::CompareCatalogue => self.checking.compares ^= true,
-            Msg::Experiment(experiment) => self.laboratory.update(experiment, &self.document),
+            Msg::Experiment(experiment) => {
+                self.laboratory.update(experiment, &self.document);
+                if let Some(recorded) = self.laboratory.recorded.take() {
+                    self.update(Msg::Open(Box::new(self.link_to(&recorded.trace))));
+                    let ending =
+                        if recorded.frame.state.overlap().is_some() { ", up to the first overlap" } else { "" };
+                    self.notices = vec![format!(
+                        "This is what your threads really did{ending}. Every read replays with the value that it got. {}",
+                        super::laboratory::DISTURBANCE
+                    )];
+                }
+            }
             Msg::Lesson(lesson) => {
                 self.course.show(lesson);
                 self.awaits_lesson = true;
@@ -266,6 +281,18 @@ impl Model {
             reach: self.checking.condition.clone(),
             lesson: self.course.open.clone(),
             embed: self.embed,
+        }
+    }
+
+    /// A run of the program on screen, in Step mode.
+    pub fn link_to(&self, trace: &Trace) -> Link {
+        Link {
+            mode: Mode::Step,
+            settings: trace.machine.settings,
+            schedule: trace.schedule(),
+            at: None,
+            loop_from: None,
+            ..self.link()
         }
     }
 

@@ -32,6 +32,8 @@ pub struct Player {
     pub branches: Vec<(Schedule, usize, Option<usize>)>,
     /// Whether the tour of this program has a handoff in it.
     pub hands_off: bool,
+    /// The rows of the Spinning tab, which take thousands of steps to work out.
+    pub spin_shares: std::cell::OnceCell<Vec<Vec<String>>>,
 }
 
 impl Player {
@@ -52,6 +54,7 @@ impl Player {
             refusal: None,
             branches: Vec::new(),
             hands_off,
+            spin_shares: Default::default(),
         }
     }
 

@@ -16,7 +16,7 @@ const SCREENS = [
   [codeLink("while (TS(g))\nCS; g = 0;"), (page) => says(page, "It only waits")],
   ["algorithm=dekker&mode=check&reach=turn", (page) => press(page, "Compare all locks").then(() => page.getByRole("link", { name: "Two locks" }).waitFor())],
   ["algorithm=no-lock&n=2&mode=live", runAtFullSpeed],
-  ["algorithm=swap&mode=live", (page) => press(page, "Record").then(() => says(page, "Open in Step"))],
+  ["algorithm=swap&mode=live", (page) => press(page, "Watch").then(() => says(page, "Open in Step"))],
   ["lesson=", (page) => says(page, "Starvation")],
   ["lesson=ring", (page) => says(page, "A nudge")],
   ["embed=1&schedule=0,0", (page) => shows(page, "step-count", 2)],

@@ -36,6 +36,8 @@ export function find(...programs) {
 
 export function launch() {
   const args = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"];
+  // This replaces Playwright's list, which turns off the partitioned storage that a cross-site iframe has in real use.
+  args.push("--disable-features=Translate,MediaRouter,OptimizationHints,HttpsUpgrades,PaintHolding,RenderDocument");
   return chromium.launch({ executablePath: process.env.CHROMIUM ?? find("chromium", "chromium-browser", "google-chrome"), args });
 }
 

@@ -71,10 +71,11 @@ test("store buffering shows 0,0", { skip: oneCore }, async (t) => {
 test("a recording of a broken lock opens in Step at its first overlap", async (t) => {
   const page = await world.open(t, "algorithm=plain-flag&n=3&mode=live");
   await eventually(async () => {
+    await press(page, "Real threads");
     await press(page, "Record");
-    return (await page.getByText("replays with the value").textContent()).includes("led to an overlap");
+    await shows(page, "step-count", /\d/);
+    return (await page.getByText("replays with the value").textContent()).includes("up to the first overlap");
   });
-  await press(page, "Open in Step");
   await page.reload();
   await shows(page, "narration", /Mutual exclusion is broken/);
 });

@@ -12,6 +12,7 @@ pub fn fuzz(seconds: u32) -> Result<()> {
     let host = output(command("rustc --print host-tuple")).context("cannot ask rustc for its target")?;
     run(command(&format!("cargo build --release --examples --manifest-path fuzz/Cargo.toml --target {host}"))
         .env("RUSTFLAGS", FLAGS))?;
+    let mut fuzzers = Vec::new();
     for (target, seeds) in [
         ("reader", &["algorithms", "tests/data/notations", "tests/data/listings"][..]),
         ("link", &["tests/data/links"]),
@@ -20,14 +21,17 @@ pub fn fuzz(seconds: u32) -> Result<()> {
         std::fs::create_dir_all(&corpus)?;
         let options = [
             format!("-max_total_time={seconds}"),
-            "-timeout=10".into(),
+            "-timeout=25".into(),
             "-max_len=4096".into(),
             "-artifact_prefix=fuzz/corpus/".into(),
         ];
-        run(Command::new(format!("fuzz/target/{host}/release/examples/{target}"))
-            .arg(corpus)
-            .args(seeds)
-            .args(options))?;
+        let program = format!("fuzz/target/{host}/release/examples/{target}");
+        fuzzers.push((target, Command::new(program).arg(corpus).args(seeds).args(options).spawn()?));
     }
+    let failed: Vec<_> = fuzzers
+        .into_iter()
+        .filter_map(|(target, mut fuzzer)| (!fuzzer.wait().is_ok_and(|status| status.success())).then_some(target))
+        .collect();
+    anyhow::ensure!(failed.is_empty(), "fuzzing found a fault in {failed:?}; its input is in fuzz/corpus/");
     Ok(())
 }

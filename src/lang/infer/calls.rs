@@ -181,8 +181,8 @@ impl Reader<'_> {
                 return false;
             }
             // `test_and_set(common, local)` leaves the old value in whichever of the two the code then tests.
-            (Some("test_and_set"), [first, second]) if tested.contains(*first) != tested.contains(*second) => {
-                let mine = expr.args.remove(usize::from(tested.contains(*second))).place().clone();
+            (Some("test_and_set"), [first, second]) if tested.contains(first) != tested.contains(second) => {
+                let mine = expr.args.remove(usize::from(tested.contains(second))).place().clone();
                 self.assumptions
                     .add(expr.span, &format!("`{name}` leaves the old value in `{}`", print::expression(&mine)));
                 *expr = mine.join(ExprKind::Assign(None), expr.clone());

@@ -115,6 +115,9 @@ impl Unit {
 
     /// The variables that `expr` itself may change: by assignment, as an instruction, or through a reference.
     fn changed_by<'a>(&self, expr: &'a Expr) -> Vec<&'a Expr> {
+        if expr.callee().is_none() && expr.target().is_none() {
+            return Vec::new();
+        }
         let by_reference = |at: usize, arg: &Expr| match expr.callee().and_then(|name| self.function(name)) {
             Some(function) => function.params.get(at).is_some_and(|param| param.reference),
             None => {

@@ -64,7 +64,8 @@ const PHRASES: &[(&str, &str)] = &[
     ("wait while", "waitwhile"),
 ];
 
-pub fn rejoin(tokens: Vec<Token>, plain: bool, assumptions: &mut Assumptions) -> Vec<Token> {
+#[cfg_attr(small, optimize(speed))]
+pub fn rejoin(mut tokens: Vec<Token>, plain: bool, assumptions: &mut Assumptions) -> Vec<Token> {
     let mut mended: Vec<Token> = Vec::with_capacity(tokens.len());
     let split_names = if plain { Names::default() } else { split_names(&tokens) };
     let mut at = 0;
@@ -79,12 +80,15 @@ pub fn rejoin(tokens: Vec<Token>, plain: bool, assumptions: &mut Assumptions) ->
             [a, b, c, ..] if a.is(".") && b.is(".") && c.is(".") && a.line == c.line => {
                 Some((3, Kind::Symbol, "...".into()))
             }
-            _ => {
-                two_words(rest).filter(|pair| split_names.contains(&pair.1)).map(|(len, name)| (len, Kind::Word, name))
-            }
+            _ => split_names
+                .iter()
+                .next()
+                .and_then(|_| two_words(rest))
+                .filter(|pair| split_names.contains(&pair.1))
+                .map(|(len, name)| (len, Kind::Word, name)),
         });
         let Some((len, kind, text)) = joined else {
-            mended.push(token.clone());
+            mended.push(std::mem::take(&mut tokens[at]));
             at += 1;
             continue;
         };
@@ -114,11 +118,16 @@ fn two_words(rest: &[Token]) -> Option<(usize, String)> {
 /// Pairs that stand where only one name can: as the whole of a value (`= want in;`), or as a function being defined.
 fn split_names(tokens: &[Token]) -> Names {
     let (mut alone, mut names) = (Names::default(), Names::default());
-    for three in tokens.windows(3).filter(|three| three[1].kind == Kind::Word && !three[0].is("-") && !three[2].is("-"))
+    let has_hyphen = tokens.iter().any(|token| token.is("-"));
+    for three in tokens
+        .windows(3)
+        .filter(|three| has_hyphen && three[1].kind == Kind::Word && !three[0].is("-") && !three[2].is("-"))
     {
         alone.insert(three[1].text.clone());
     }
-    for at in 1..tokens.len() {
+    for at in
+        (1..tokens.len()).filter(|at| tokens[at - 1].is_any("= := == != void int bool boolean procedure function"))
+    {
         let Some((len, name)) = two_words(&tokens[at..]) else { continue };
         let (before, Some(after)) = (&tokens[at - 1], tokens.get(at + len)) else { continue };
         let is_value = before.is_any("= := == !=") && (after.is_any("; )") || after.line > before.line);
@@ -135,13 +144,16 @@ fn split_operator(rest: &[Token]) -> Option<String> {
     if first.kind != Kind::Symbol || second.kind != Kind::Symbol || first.line != second.line {
         return None;
     }
+    if !second.is_any("= & | + - >") {
+        return None;
+    }
     let symbol = first.key.clone() + &second.key;
     let increments = among(&symbol, "++ --") && after.is_any("; )");
     (increments || among(&symbol, "!= := == <= >= && || += -= ->")).then_some(symbol)
 }
 
 fn phrase_length(rest: &[Token], phrase: &str, plain: bool) -> Option<usize> {
-    if rest[0].kind != Kind::Word || !phrase.starts_with(&rest[0].key) {
+    if rest[0].kind != Kind::Word || phrase.as_bytes().get(rest[0].key.len()) != Some(&b' ') {
         return None;
     }
     let mut at = 0;

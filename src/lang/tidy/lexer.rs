@@ -4,9 +4,9 @@ use super::layout::Region;
 use super::{Kind, Token, among};
 use crate::lang::{Diagnostic, Result, Span};
 
-/// Longest first, so the first match is the right one.
-const SYMBOLS: &str = "<<= >>= ... <-- && || == != <= >= := <> <- -> ++ -- += -= *= /= %= &= |= ^= << >> .. \
-    + - * / % & | ^ ! ~ < > = ( ) [ ] { } , ; : . ? #";
+/// The symbols of more than one character, and those of one.
+const LONG_SYMBOLS: &str = "<<= >>= ... <-- && || == != <= >= := <> <- -> ++ -- += -= *= /= %= &= |= ^= << >> ..";
+const SHORT_SYMBOLS: &str = "+-*/%&|^!~<>=()[]{},;:.?#";
 
 pub fn lex(source: &str, regions: &[Region]) -> Result<Vec<Token>> {
     let braces_are_comments = source.contains(":=") && !source.contains(") {") && !source.contains("){");
@@ -98,11 +98,7 @@ impl Lexer<'_> {
             [b'/', b'*', ..] => "*/",
             // `(*p)` is C, `(* p *)` and `(*p*)` are Pascal.
             [b'(', b'*', ..] if rest[2..].find(')').is_none_or(|end| rest[..end + 2].ends_with('*')) => {
-                if rest.contains("*)") || (previous.is_none() && !rest.contains(['=', ';'])) {
-                    "*)"
-                } else {
-                    return None;
-                }
+                (rest.contains("*)") || (previous.is_none() && !rest.contains(['=', ';']))).then_some("*)")?
             }
             [b'{', ..] if self.braces_are_comments => {
                 let end = rest.find(['}', ';', '=', '(', '+', '[']).filter(|end| rest[*end..].starts_with('}'))?;
@@ -128,16 +124,23 @@ fn token(rest: &str, first: char) -> (Kind, usize) {
     {
         return (Kind::String, end + 2);
     }
-    let mut symbols = SYMBOLS.as_bytes().split(|byte| *byte == b' ');
-    match symbols.find(|symbol| rest.as_bytes().starts_with(symbol)) {
-        Some(symbol) => (Kind::Symbol, symbol.len()),
-        None => (Kind::Stray, first.len_utf8()),
+    if !SHORT_SYMBOLS.contains(first) {
+        return (Kind::Stray, first.len_utf8());
     }
+    let is_long = |len: &usize| {
+        !"()[]{},;".contains(first)
+            && rest.get(..*len).is_some_and(|text| !text.contains(' ') && among(text, LONG_SYMBOLS))
+    };
+    (Kind::Symbol, [3, 2].into_iter().find(is_long).unwrap_or(1))
 }
 
 impl Line {
+    #[cfg_attr(small, optimize(speed))]
     fn new(source: &str, span: Span) -> Line {
-        let mut line = Line { text: String::new(), origins: Vec::new() };
+        let mut line = Line {
+            text: String::with_capacity(span.range().len()),
+            origins: Vec::with_capacity(span.range().len() + 1),
+        };
         let start = source[..span.start as usize].rfind('\n').map_or(0, |end| end + 1);
         let mut column = 0;
         for (at, c) in source[start..span.end as usize].char_indices() {
@@ -159,6 +162,7 @@ impl Line {
 
 fn plain(c: char) -> Option<&'static str> {
     Some(match c {
+        ' '..='~' => return None,
         '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' | '\u{ad}' | '\u{1a}' => "",
         _ if c.is_whitespace() => " ",
         '•' | '◦' | '▪' | '\u{f0b7}' => " ",

@@ -6,7 +6,7 @@ use crate::lang::{Diagnostic, Result};
 
 const DECORATION: &str = "[ ] ( ) < > << >> * ... .. . - --";
 
-pub fn mark(tokens: Vec<Token>, plain: bool) -> Result<Vec<Token>> {
+pub fn mark(mut tokens: Vec<Token>, plain: bool) -> Result<Vec<Token>> {
     let mut marked: Vec<Token> = Vec::with_capacity(tokens.len());
     let (mut at, mut parentheses) = (0, 0);
     while let Some(token) = tokens.get(at) {
@@ -16,15 +16,15 @@ pub fn mark(tokens: Vec<Token>, plain: bool) -> Result<Vec<Token>> {
                 .is_none_or(|p| p.is_any("; { } ) : do then else begin repeat") || (p.line < token.line && !plain));
         let found = if starts_statement { phrase(&tokens[at..], plain) } else { None };
         let len = found.map_or(1, |(len, _)| len);
+        if found.is_none() {
+            parentheses = (parentheses + i32::from(token.is("(")) - i32::from(token.is(")"))).max(0);
+        }
         marked.push(match found {
             Some((_, role)) => {
                 token.merged(&tokens[at + len - 1], Kind::Marker(Marker { role, in_comment: false }), "")
             }
-            None => token.clone(),
+            None => std::mem::take(&mut tokens[at]),
         });
-        if found.is_none() {
-            parentheses = (parentheses + i32::from(token.is("(")) - i32::from(token.is(")"))).max(0);
-        }
         at += len;
     }
     promote_comments(&mut marked, plain);
@@ -36,7 +36,10 @@ pub fn mark(tokens: Vec<Token>, plain: bool) -> Result<Vec<Token>> {
 
 /// What a phrase marks, if it is nothing but a mark.
 pub fn role(text: &str) -> Option<Role> {
-    if text.len() > 100 {
+    // Every mark has `cr`, `cs`, `sc`, `rs` or `re` in it, which rules out most names quickly.
+    let hints =
+        |pair: &[u8]| matches!([pair[0] | 32, pair[1] | 32], [b'c', b'r' | b's'] | [b's', b'c'] | [b'r', b's' | b'e']);
+    if text.len() > 100 || !text.as_bytes().windows(2).any(hints) {
         return None;
     }
     let words = words(text);
@@ -45,9 +48,9 @@ pub fn role(text: &str) -> Option<Role> {
         let stem = word.trim_end_matches(|c: char| c.is_ascii_digit());
         if among(stem, "critical cs crit criticalsection criticalregion") {
             critical = true;
-        } else if among(stem, "remainder noncritical ncs nsc rs noncriticalsection remaindersection") {
-            remainder = true;
-        } else if among(stem, "non not outside") && !critical {
+        } else if among(stem, "remainder noncritical ncs nsc rs noncriticalsection remaindersection")
+            || (among(stem, "non not outside") && !critical)
+        {
             remainder = true;
         } else if among(stem, "begin begins beginning start starts enter entering") {
             edge = Some(Role::Begin);

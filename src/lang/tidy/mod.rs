@@ -21,7 +21,7 @@ pub struct Text {
     pub plain: bool,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Token {
     pub kind: Kind,
     /// As written, with look-alike punctuation and ligatures made plain.
@@ -34,7 +34,7 @@ pub struct Token {
     pub column: u32,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Kind {
     Word,
     Number,
@@ -46,6 +46,7 @@ pub enum Kind {
     Marker(Marker),
     /// Starts the code of another process, named by `text` if the listing names it.
     Heading,
+    #[default]
     End,
 }
 
@@ -94,8 +95,12 @@ impl Token {
 }
 
 #[inline(never)]
+#[cfg_attr(small, optimize(speed))]
 pub fn among(word: &str, words: &str) -> bool {
-    !word.is_empty() && words.as_bytes().split(|byte| *byte == b' ').any(|other| other == word.as_bytes())
+    let (Some(first), list) = (word.as_bytes().first(), words.as_bytes()) else { return false };
+    let is_whole =
+        |at: usize| (at == 0 || list[at - 1] == b' ') && list.get(at + word.len()).is_none_or(|after| *after == b' ');
+    (0..list.len()).any(|at| list[at] == *first && is_whole(at) && list[at..].starts_with(word.as_bytes()))
 }
 
 /// `Test_And_Set` and `test-and-set` both as `testandset`.

@@ -47,7 +47,8 @@ pub fn prose(selector: &'static str, text: &str) -> El {
 pub fn drawing(node: &Node) -> El {
     let mut element = node.attributes.iter().fold(el(node.tag), |element, (name, value)| element.set(name, value));
     element.tag.key = node.key.map(Into::into);
-    element.text(&node.text).all(node.children.iter().map(drawing))
+    element.children.extend(node.children.iter().map(|child| Html::from(drawing(child))));
+    element.text(&node.text)
 }
 
 /// An `a` that the browser follows, so that it also opens in a new tab.
@@ -58,7 +59,7 @@ pub fn anchor(text: &str, link: &Link) -> El {
 impl El {
     #[inline(never)]
     pub fn set(mut self, name: &'static str, value: &str) -> El {
-        self.tag.add_attribute(name, value.to_string());
+        self.tag.add_attribute(name, Rc::<str>::from(value));
         self
     }
 
@@ -96,7 +97,7 @@ impl El {
 
     #[inline(never)]
     pub fn text(self, text: &str) -> El {
-        if text.is_empty() { self } else { self.node(VText::new(text.to_string()).into()) }
+        if text.is_empty() { self } else { self.node(VText::new(Rc::<str>::from(text)).into()) }
     }
 
     #[inline(never)]
@@ -126,7 +127,9 @@ impl From<El> for Html {
     #[inline(never)]
     fn from(mut element: El) -> Html {
         if let Some(children) = element.tag.children_mut().filter(|_| !element.children.is_empty()) {
-            *children = VList::with_children(element.children, None).into();
+            let is_single = element.children.len() == 1;
+            let only = element.children.pop_if(|only| is_single && matches!(only, Html::VText(_)));
+            *children = only.unwrap_or_else(|| VList::with_children(element.children, None).into());
         }
         Html::from(*element.tag)
     }

@@ -6,11 +6,11 @@ use super::step::{grid, scroller};
 use crate::live::summary::Standing;
 use crate::live::{Pace, Run};
 use crate::machine::{Action, Model};
-use crate::replay::link::{Link, Mode};
+
 use crate::replay::picture;
 use crate::text::{count, grouped};
 use crate::ui::browser;
-use crate::ui::laboratory::Experiment;
+use crate::ui::laboratory::{DISTURBANCE, Experiment};
 use crate::ui::model::Msg;
 use crate::ui::player::Player;
 
@@ -71,34 +71,34 @@ impl View<'_> {
     }
 
     fn watched(&self, watched: &Player) -> El {
-        let (lab, trace) = (&self.model.laboratory, &watched.trace);
-        let link = Link {
-            mode: Mode::Step,
-            settings: trace.machine.settings,
-            schedule: trace.schedule(),
-            at: None,
-            loop_from: None,
-            ..self.model.link()
-        };
-        let entries = trace.steps.iter().filter(|step| matches!(step.event.action, Action::Finish(_))).count();
-        let about = match (lab.recorded, watched.frame.state.overlap()) {
-            (true, Some(_)) => {
-                "These real steps led to an overlap, and every read replays with the value that it really got."
+        let (trace, mut inside, mut totals) = (&watched.trace, [0; 32], [0; 4]);
+        for step in &trace.steps {
+            if let Action::Finish(section) = step.event.action {
+                inside[usize::from(section)] -= 1;
+                totals[0] += 1;
             }
-            (true, None) => "Every read replays with the value that it really got.",
-            _ => "Each thread pauses between steps, and the picture follows what they really do.",
-        };
-        let disturbance =
-            " To be logged, steps run one at a time on atomics: far slower than a free run, and with no reordering.";
-        let tally = el("span")
-            .add(el("span").set("data-testid", "entries").text(&entries.to_string()))
-            .text(" entries in ")
-            .text(&count(watched.at as u64, "step"));
+            for count in inside
+                .iter_mut()
+                .enumerate()
+                .filter(|(section, _)| step.event.entered >> section & 1 == 1)
+                .map(|entry| entry.1)
+            {
+                totals[2] += u64::from(*count > 0);
+                *count += 1;
+            }
+            totals[1] += u64::from(step.overwrites.is_some());
+            totals[3] = totals[3].max(step.waited.unwrap_or(0).into());
+        }
         el("div.watched")
             .add(el("div.frame").flag("inert", true).add(drawing(&picture::picture(trace, watched.at, &watched.frame))))
             .add(self.narration(watched))
-            .add(el("div.row").add(self.button("button", "Open in Step", Msg::Open(Box::new(link)))).add(tally))
-            .add(el("p.note").text(about).text(disturbance))
+            .add(figures(totals))
+            .add(self.button("button", "Open in Step", Msg::Open(Box::new(self.model.link_to(trace)))))
+            .add(
+                el("p.note")
+                    .text("Each thread pauses between steps, and the picture follows what they really do. ")
+                    .text(DISTURBANCE),
+            )
     }
 
     fn result(&self, player: &Player, run: &Run) -> El {
@@ -118,17 +118,6 @@ impl View<'_> {
                 ["Outcome".into(), "Times".into(), format!("Beside Check, under {}", machine.settings.memory.name())];
             return el("div").add(scroller("Outcomes", grid(&header, &mut rows))).add(remarks);
         }
-        let figure = |(id, label, value, bad): (&str, &str, u64, bool)| {
-            el(if bad && value > 0 { "div.figure.bad" } else { "div.figure" })
-                .add(el("dt").text(label))
-                .add(el("dd").set("data-testid", id).text(&value.to_string()))
-        };
-        let figures = [
-            ("entries", "entries", run.entries(), false),
-            ("lost-updates", "lost updates", run.lost_updates, true),
-            ("overlaps", "overlaps", run.overlaps(), true),
-            ("longest-wait", "longest wait, in turns", run.longest_wait(), false),
-        ];
         let mut rows = run.threads.iter().enumerate().map(|(number, thread)| {
             let name = prose("th", &format!("P{number}")).set("scope", "row");
             el("tr")
@@ -138,8 +127,26 @@ impl View<'_> {
         });
         let table = grid(&["Thread".into(), "Entries".into(), "Longest wait".into()], &mut rows);
         let note = el("p.note").text("Each entry adds one to an unprotected counter. Lost updates are the ones missing from it; an overlap is an entry that found another thread inside.");
-        el("div").add(el("dl.figures").all(figures.into_iter().map(figure))).add(remarks).add(table).add(note)
+        el("div")
+            .add(figures([run.entries(), run.lost_updates, run.overlaps(), run.longest_wait()]))
+            .add(remarks)
+            .add(table)
+            .add(note)
     }
+}
+
+/// Entries, lost updates, overlaps and the longest wait.
+fn figures(values: [u64; 4]) -> El {
+    let kinds = [
+        ("entries", "entries", false),
+        ("lost-updates", "lost updates", true),
+        ("overlaps", "overlaps", true),
+        ("longest-wait", "longest wait, in turns", false),
+    ];
+    el("dl.figures").all(kinds.into_iter().zip(values).map(|((id, label, bad), value)| {
+        let figure = el(if bad && value > 0 { "div.figure.bad" } else { "div.figure" });
+        figure.add(el("dt").text(label)).add(el("dd").set("data-testid", id).text(&value.to_string()))
+    }))
 }
 
 fn share(part: u64, whole: u64, class: &str) -> El {

@@ -232,12 +232,16 @@ fn spinning(player: &Player) -> El {
     let (quanta, n) = ([1, 3, 10, 30], trace.machine.processes());
     let header: Vec<String> =
         ["CPUs".into()].into_iter().chain(quanta.map(|quantum| format!("quantum {quantum}"))).collect();
-    let mut rows = (1..=n).filter(|cpus| cpus.is_power_of_two() || *cpus == n).map(|cpus| {
-        row(&[cpus.to_string()]
+    let shares_on = |cpus: usize| {
+        [cpus.to_string()]
             .into_iter()
             .chain(quanta.map(|quantum| format!("{}%", scheduler::spin_share(trace, cpus, quantum))))
-            .collect::<Vec<_>>())
-    });
+            .collect()
+    };
+    let what_if = player
+        .spin_shares
+        .get_or_init(|| (1..=n).filter(|cpus| cpus.is_power_of_two() || *cpus == n).map(shares_on).collect());
+    let mut rows = what_if.iter().map(|cells| row(cells));
     let so_far = el("div")
         .add(el("p.note").text("Share of steps spent spinning, in this run so far"))
         .add(grid(&names, &mut [row(&shares)].into_iter()));
