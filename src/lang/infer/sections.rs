@@ -110,6 +110,18 @@ impl Reader<'_> {
                 block.push(Stmt { kind: StmtKind::Remainder, span });
                 continue;
             }
+            // A comment above all the lock's code, with the real mark still to come, is a caption.
+            if in_comment
+                && role == Role::Critical
+                && !any_stmt(block, &Stmt::is_loop)
+                && !any_expr(block, &is_instruction)
+            {
+                let mut later = rest.as_slice().iter().take(64);
+                let waits = later.clone().take_while(|stmt| !stmt.marks_critical()).any(Stmt::is_loop);
+                if waits && later.any(|stmt| any_stmt(stmt.as_slice(), &Stmt::marks_critical)) {
+                    continue;
+                }
+            }
             let next_mark = rest.as_slice().iter().enumerate().find_map(|(at, stmt)| Some((at, marker(stmt)?.role)));
             let end = next_mark.filter(|mark| mark.1 == Role::End).map(|mark| mark.0);
             if role == Role::End || (role == Role::Begin && end.is_none() && !in_comment) {

@@ -34,7 +34,9 @@ impl<'a> Parser<'a> {
         let named = self.ahead(1).kind == Kind::Word;
         if self.eat("#") {
             self.define()?;
-        } else if self.sees("processes") && self.ahead(1).kind == Kind::Number {
+        } else if self.sees("processes")
+            && (self.ahead(1).kind == Kind::Number || (named && self.ahead(2).is_any("; by")))
+        {
             self.count()?;
         } else if self.sees("process thread task") && named {
             self.process()?;
@@ -75,7 +77,19 @@ impl<'a> Parser<'a> {
 
     fn count(&mut self) -> Result<()> {
         let first = self.bump();
-        let n = self.bump().text.parse().unwrap_or(usize::MAX);
+        let stated = self.bump();
+        let constant = self.unit.globals.iter().find(|decl| decl.name == stated.text && decl.storage == Storage::Const);
+        let n = match (stated.kind, constant.and_then(|decl| decl.init.as_ref()?.literal())) {
+            (Kind::Number, _) => stated.text.parse().unwrap_or(usize::MAX),
+            (_, Some(value)) => value as usize,
+            _ => {
+                return Err(Diagnostic::new(
+                    stated.span,
+                    "expected the number of processes",
+                    "write it as `processes 2;`",
+                ));
+            }
+        };
         let fixed = !(self.eat("by") && self.eat("default"));
         self.unit.count = Some(Count { n, fixed, span: self.since(first) });
         self.terminator()

@@ -125,7 +125,7 @@ fn is_title(code: &[Token], text: &str, next: Option<&Token>) -> bool {
         && !first.is_any(TYPES)
         && !first.is_any("while if for repeat loop do await")
         && code.iter().all(|token| !token.is_any("= [ ("))
-        && code.iter().filter(|token| token.kind == Kind::Word).count() > 3;
+        && (first.is("critical") || code.iter().filter(|token| token.kind == Kind::Word).count() > 3);
     let starts_code = first.is_any(KEYWORDS) || first.is_any(TYPES) || first.is_any("class public waitwhile semaphore");
     let is_call = is_known_call(&first.text) && code.len() == 1;
     if has_syntax || declares || (starts_code && !is_sentence) || is_call || markers::role(text).is_some() {
