@@ -33,6 +33,8 @@ function answerTime(page, fragment) {
       look();
     });
     await answered();
+    // The page has settled, as it has by the time that a student chooses something.
+    await new Promise((wake) => setTimeout(wake, 500));
     const start = performance.now();
     await new Promise((done) => {
       addEventListener("hashchange", done, { once: true });
@@ -99,7 +101,7 @@ for (const fragment of ["algorithm=bounded-waiting&n=3&memory=tso", "algorithm=p
 const ring = fs.readFileSync("tests/data/notations/bare-body.txt", "utf8").trim().split("\n");
 const round = ring.slice(1, -1).filter((line) => !line.includes("//"));
 const listing = (lines) => ["do {", ...Array(Math.ceil(lines / round.length)).fill(round).flat(), "critical section", ring.at(-1)].join("\n");
-const [short, long] = await inPage("", (page) =>
+const [cold, long, short] = await inPage("", (page) =>
   page.evaluate(async ([module, texts]) => {
     const { compiles } = await import(module);
     return texts.map((text) => Array.from({ length: 31 }, () => {
@@ -107,9 +109,9 @@ const [short, long] = await inPage("", (page) =>
       if (!compiles(text)) throw new Error("the listing does not compile");
       return performance.now() - start;
     }));
-  }, [`./${build("dist")}/page.js`, [listing(100), listing(1000)]]),
+  }, [`./${build("dist")}/page.js`, [listing(100), listing(1000), listing(100)]]),
 ).then((samples) => samples.map(median));
-console.log(`reading 100 lines: ${short.toFixed(1)} ms (target 5); 1,000 lines: ${(long / short).toFixed(1)} times as long`);
+console.log(`reading 100 lines: ${short.toFixed(1)} ms (target 5), ${cold.toFixed(1)} ms before the browser has optimised the code; 1,000 lines: ${(long / short).toFixed(1)} times as long`);
 
 const stops = await inPage("algorithm=flag-only&mode=live", async (page) => {
   const stops = [];

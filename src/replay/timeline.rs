@@ -1,12 +1,23 @@
 //! A row for each process and a mark for each step.
 
-use super::svg::{Node, circle, label, line, node, path, rect, root};
+use super::svg::{Node, label, line, node, path, rect, root};
 use super::{Passing, Trace};
 use crate::machine::{Action, Choice, Phase};
 use std::ops::Range;
 
 pub const COLUMN: i32 = 22;
 pub const MARGIN: i32 = 34;
+
+const KINDS: [&str; 5] = ["entry", "critical", "exit", "spin", "settle"];
+
+/// All marks of one kind are one path and one text, so that a jump changes few elements.
+#[derive(Default)]
+struct Layer {
+    outline: String,
+    letters: String,
+    xs: String,
+    ys: String,
+}
 
 /// The `columns` steps to show so that step `at` is among them. The window moves by pages, not by steps.
 pub fn window(at: usize, columns: usize) -> Range<usize> {
@@ -37,30 +48,43 @@ pub fn timeline(trace: &Trace, at: usize, shown: Range<usize>, cycle: Option<Ran
         ground.add(line("spoke", (MARGIN, y(process)), (width, y(process))));
     }
     svg.add(ground);
-    let (mut marks, mut notes, mut reaches) = (node("g", ""), node("g", ""), node("g", ""));
+    let (mut layers, mut notes, mut reaches) = (<[Layer; 2 * KINDS.len()]>::default(), node("g", ""), node("g", ""));
     for (number, step) in trace.steps.iter().enumerate().take(shown.end).skip(shown.start) {
         let (Choice::Step(who) | Choice::Land(who, _) | Choice::Refresh(who, _)) = step.event.choice;
         let (left, middle) = (x(number), y(who.into()));
-        let key = Some(number - shown.start);
-        let mut mark = Node { key, ..node("g", if number < at { "mark" } else { "mark future" }) };
-        reaches
-            .add(Node { key, ..rect("reach", (left, 0), COLUMN, height, 0).set("data-at", &(number + 1).to_string()) });
-        let phase = if step.phase == Phase::Remainder { Phase::Entry } else { step.phase };
-        let class = format!("{}{}", phase.name(), if step.spinning { " spin" } else { "" });
-        mark.add(match step.event.process() {
-            Some(_) => rect(&class, (left + 2, middle - pitch / 2 + 2), COLUMN - 3, pitch - 4, 3),
-            None => circle("settle", (left + COLUMN / 2, middle), 5),
-        });
+        let reach = rect("reach", (left, 0), COLUMN, height, 0).set("data-at", &(number + 1).to_string());
+        reaches.add(Node { key: Some(number - shown.start), ..reach });
+        let kind = match step.phase {
+            _ if step.event.process().is_none() => 4,
+            _ if step.spinning => 3,
+            Phase::Exit => 2,
+            Phase::Critical => 1,
+            _ => 0,
+        };
         let letter = match step.event.action {
             Action::Read(..) => "r",
             Action::Write(..) => "w",
             Action::Instruction(..) | Action::Block(_) => "a",
-            Action::Finish(_) => "CS",
+            Action::Finish(_) => "c",
             Action::Barrier => "b",
             Action::Interrupts { .. } => "i",
             _ => "",
         };
-        mark.add(label(&format!("letter {class}"), (left + COLUMN / 2, middle), letter));
+        let (layer, centre) = (&mut layers[kind + KINDS.len() * usize::from(number >= at)], left + COLUMN / 2);
+        let (half_width, half_height) = if kind == 4 { (2, 2) } else { (COLUMN / 2 - 3, pitch / 2 - 3) };
+        layer.outline += &format!(
+            "M{} {}H{}V{}H{}z",
+            centre - half_width,
+            middle - half_height,
+            centre + half_width,
+            middle + half_height,
+            centre - half_width
+        );
+        if !letter.is_empty() {
+            layer.letters += letter;
+            layer.xs += &format!("{centre} ");
+            layer.ys += &format!("{middle} ");
+        }
         if step.switched {
             notes.add(line("switch", (left, 12), (left, height)));
         }
@@ -70,7 +94,17 @@ pub fn timeline(trace: &Trace, at: usize, shown: Range<usize>, cycle: Option<Ran
         if (number + 1).is_multiple_of(10) {
             notes.add(label("tick", (left + COLUMN / 2, 6), &(number + 1).to_string()));
         }
-        marks.add(mark);
+    }
+    let mut marks = node("g", "");
+    for (at, layer) in layers.into_iter().enumerate() {
+        let class = format!("mark {}{}", KINDS[at % KINDS.len()], if at < KINDS.len() { "" } else { " future" });
+        let letters = Node { text: layer.letters, ..node("text", "") };
+        let letters = if layer.xs.is_empty() {
+            letters
+        } else {
+            letters.set("x", layer.xs.trim_end()).set("y", layer.ys.trim_end())
+        };
+        marks.add(node("g", &class).with(path("", &layer.outline)).with(letters));
     }
     svg.with(marks).with(notes).with(reaches).with(line("cursor", (x(at), 0), (x(at), height)))
 }

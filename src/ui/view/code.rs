@@ -144,12 +144,15 @@ impl View<'_> {
 
 /// One line, which starts at `offset`, with the first mark that starts in it boxed.
 fn coloured(line: &str, offset: usize, inks: &[(std::ops::Range<usize>, Ink)], marks: &[(Span, String)]) -> El {
-    let run = |selector, from: usize, to: usize| {
+    let run = |selector: &'static str, from: usize, to: usize| {
         let piece = |(range, ink): &(std::ops::Range<usize>, Ink)| {
             let text = line.get(range.start.max(from)..range.end.min(to)).filter(|text| !text.is_empty())?;
-            Some(el(["span", "span.keyword", "span.comment"][*ink as usize]).text(text))
+            Some((text, *ink))
         };
-        el(selector).all(inks.iter().take(400).filter_map(piece))
+        inks.iter().take(400).filter_map(piece).fold(el(selector), |run, (text, ink)| match ink {
+            Ink::Plain if selector != "mark" => run.text(text),
+            _ => run.add(el(["span", "span.keyword", "span.comment"][ink as usize]).text(text)),
+        })
     };
     let Some((span, class)) =
         marks.iter().find(|mark| (offset..offset + line.len()).contains(&(mark.0.start as usize)))

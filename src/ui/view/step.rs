@@ -135,7 +135,7 @@ impl View<'_> {
                 .into_iter()
                 .for_each(|at| send.emit(Msg::Move(Move::To(at))))
         };
-        let legend = el("span.note.legend").text("r read · w write · a atomic · hollow: spinning");
+        let legend = el("span.note.legend").text("r read · w write · a atomic · c critical · hollow: spinning");
         el("section.card.controls")
             .set("aria-label", "Controls")
             .add(bar)
