@@ -59,7 +59,7 @@ impl Comparison {
             by_threads("Entries per second", Run::rate),
             by_threads("Spins per entry", |run| run.total(|thread| thread.spins) / run.entries().max(1)),
             shares("Each thread's share", "thread", (0..threads).map(|n| format!("P{n}")).collect(), |run| {
-                run.threads.iter().map(|thread| thread.entries).collect()
+                run.threads.iter().map(|thread| thread.warm_entries).collect()
             }),
             shares("Waits", "turns waited", wait_names.collect(), waits),
         ]
@@ -69,7 +69,7 @@ impl Comparison {
     pub fn csv(&self) -> String {
         let buckets: String = BUCKETS.iter().map(|least| format!(",waits_from_{least}")).collect();
         let mut out = format!(
-            "lock,cores,threads,milliseconds,entries_per_second,lost_updates,stuck,thread,entries,overlaps,longest_wait,spins{buckets}\n"
+            "lock,cores,threads,milliseconds,entries_per_second,lost_updates,stuck,thread,entries,entries_after_warm_up,overlaps,longest_wait,spins{buckets}\n"
         );
         for (name, run) in self.locks.iter().flat_map(|(name, runs)| runs.iter().map(move |run| (name, run))) {
             // A spreadsheet would run a name that starts like a formula.
@@ -86,7 +86,7 @@ impl Comparison {
                     run.stuck
                 );
                 out.extend(
-                    [thread.entries, thread.overlaps, thread.longest_wait, thread.spins]
+                    [thread.entries, thread.warm_entries, thread.overlaps, thread.longest_wait, thread.spins]
                         .iter()
                         .chain(&thread.waits)
                         .map(|value| format!(",{value}")),

@@ -32,6 +32,9 @@ pub fn measure(n: usize, sections: usize, millis: u32, outside: &mut Outside, co
         if sections > 0 {
             pulse.take(meter::turns(&gauges), elapsed, outside);
         }
+        if elapsed >= millis / 5 {
+            meter::end_warm_up(&gauges);
+        }
         elapsed >= millis
     });
     let (threads, places) = results.into_iter().collect::<Result<_, _>>()?;

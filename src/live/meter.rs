@@ -11,6 +11,8 @@ pub const BUCKETS: [u64; 11] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 100, 10_000];
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Tally {
     pub entries: u64,
+    /// Those after the warm-up. A thread that starts first runs alone for a moment, which says nothing of the lock.
+    pub warm_entries: u64,
     /// Entries that found another thread inside.
     pub overlaps: u64,
     pub longest_wait: u64,
@@ -28,6 +30,12 @@ pub struct Gauge {
     word: AtomicU64,
     /// Unprotected: only the lock under test keeps its updates from being lost.
     counter: AtomicU64,
+    /// 1 once the warm-up is over.
+    warm: AtomicU64,
+}
+
+pub fn end_warm_up(gauges: &[Line<Gauge>]) {
+    gauges.iter().filter(|gauge| gauge.0.warm.get() == 0).for_each(|gauge| gauge.0.warm.put(1));
 }
 
 pub fn turns(gauges: &[Line<Gauge>]) -> u64 {
@@ -130,6 +138,7 @@ impl<'a> Meter<'a> {
             fence(SeqCst);
         }
         self.tally.entries += 1;
+        self.tally.warm_entries += gauge.warm.get();
     }
 
     /// A wait that the end of the run cut short still counts towards the longest.

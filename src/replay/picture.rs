@@ -150,8 +150,8 @@ impl<'a> Layout<'a> {
             let inside = (0..self.program.processes())
                 .filter(|process| frame.state.processes[*process].inside >> section & 1 == 1);
             if self.program.sections.len() > 1 {
-                ground.add(rect("room", (x - width / 2 + 3, y - 48), width - 6, 76, 8));
-                ground.add(label("section-name", (x, y - 37), &fit(name, 10)));
+                ground.add(rect("room", (x - width / 2 + 3, y - 52), width - 6, 82, 8));
+                ground.add(label("section-name", (x, y - 41), &fit(name, 10)));
             }
             let inside = text::processes(inside);
             ground.add(label("muted", (x, y), if inside.is_empty() { "empty" } else { &inside }));
@@ -258,6 +258,8 @@ impl<'a> Layout<'a> {
         let seat =
             if step.phase == Phase::Critical { (CENTRE.0, CENTRE.1 - 16) } else { self.seat(step.event.process()?) };
         match step.event.action {
+            // The process has moved into the middle, so there is nobody at its seat.
+            _ if step.event.entered != 0 => None,
             Action::Read(..) => Some((cell, seat)),
             Action::Write(_, true) => None,
             _ => Some((seat, cell)),

@@ -108,7 +108,7 @@ impl View<'_> {
             );
             el(if timer.lost > 0 { "p.alert" } else { "p" }).text(&text)
         });
-        let note = format!("A tick comes every {}.", crate::text::count(trace.quantum.into(), "step"));
+        let note = format!("The timer ticks once in {}.", crate::text::count(trace.quantum.into(), "step"));
         ticking.then(|| el("div.timers").add(el("h2").text("Timer")).all(lines).add(el("p.note").text(&note)))
     }
 }
