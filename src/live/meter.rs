@@ -2,6 +2,7 @@
 //! entry section would be a fence, and would hide the reordering that breaks a lock.
 
 use super::memory::{Line, Plain};
+use crate::random::Random;
 use serde::{Deserialize, Serialize};
 use std::sync::atomic::{AtomicU64, Ordering::SeqCst, fence};
 
@@ -58,6 +59,7 @@ pub struct Meter<'a> {
     /// For each section, the counter as read on entering.
     seen: [u64; 32],
     left_at: u64,
+    random: Random,
     tally: Tally,
 }
 
@@ -72,6 +74,7 @@ impl<'a> Meter<'a> {
             asked: None,
             seen: [0; 32],
             left_at: 0,
+            random: Random(0),
             tally: Tally::default(),
         }
     }
@@ -99,6 +102,11 @@ impl<'a> Meter<'a> {
     pub fn leave(&mut self) {
         self.asked = None;
         idle(self.work.1);
+        // Threads that never rest fall into strict turns, and never meet in the doorway, where reordering shows.
+        if self.plain {
+            self.random.0 ^= self.steps;
+            idle(self.random.below(16 << (self.tally.entries / 256 % 8)) as u32);
+        }
     }
 
     #[inline(always)]
