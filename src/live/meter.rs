@@ -33,6 +33,8 @@ pub struct Gauge {
     counter: AtomicU64,
     /// 1 once the warm-up is over.
     warm: AtomicU64,
+    /// Lines that every thread writes and none reads, so a write to one is slow to land.
+    traffic: [Line<AtomicU64>; 8],
 }
 
 pub fn end_warm_up(gauges: &[Line<Gauge>]) {
@@ -105,7 +107,9 @@ impl<'a> Meter<'a> {
         // Threads that never rest fall into strict turns, and never meet in the doorway, where reordering shows.
         if self.plain {
             self.random.0 ^= self.steps;
-            idle(self.random.below(16 << (self.tally.entries / 256 % 8)) as u32);
+            idle(self.random.below(64 << (self.tally.entries / 256 % 7)) as u32);
+            // Other work leaves writes in the buffer, and the entry section's own then queue behind those.
+            self.gauges.iter().take(1).flat_map(|gauge| &gauge.0.traffic).for_each(|line| line.0.put(self.steps));
         }
     }
 
