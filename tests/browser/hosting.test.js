@@ -113,7 +113,8 @@ test("ten embeds are independent and idle, fit their frames, and take no focus o
   await shows(frame(4), "step-count", 2);
   assert.deepEqual(await frame(3).locator("html").evaluate((root) => [root.scrollWidth, root.scrollHeight]), [640, 480]);
   assert.match(await frame(3).getByRole("link", { name: "Open in a new tab" }).getAttribute("href"), /#algorithm=bounded-waiting&n=4&schedule=0,0,0$/);
-  await press(frame(3), "Check");
+  // A click into another site's frame can be lost while the page round it is still scrolling.
+  await eventually(() => press(frame(3), "Check").then(() => frame(3).locator(".mode-check").isVisible()));
   await shows(frame(3), "verdict-progress", "holds");
   assert.equal(await page.evaluate(() => history.length), entries);
 });
