@@ -38,16 +38,25 @@ fn pack(archive: &mut ZipWriter<File>, folder: &Path, name: &str) -> Result<()> 
 pub fn check_installs() -> Result<()> {
     let (here, scratch) =
         (std::env::current_dir()?, std::env::temp_dir().join(format!("lockstep-install-{}", std::process::id())));
-    fs::create_dir_all(&scratch)?;
+    let (unpacked, repository) = (scratch.join("crate"), scratch.join("repository"));
+    fs::create_dir_all(&unpacked)?;
     run(command("cargo package --allow-dirty --no-verify --package lockstep"))?;
     let is_crate = |path: &std::path::PathBuf| path.extension().is_some_and(|extension| extension == "crate");
     let packed = fs::read_dir("target/package")?
         .filter_map(|entry| Some(entry.ok()?.path()))
         .find(is_crate)
         .context("no crate was packed")?;
-    run(command("tar --strip-components=1 -xzf").arg(&packed).arg("-C").arg(&scratch))?;
-    let mut sources = vec![("--path", scratch.display().to_string())];
-    sources.extend(here.join(".git").exists().then(|| ("--git", format!("file://{}", here.display()))));
+    run(command("tar --strip-components=1 -xzf").arg(&packed).arg("-C").arg(&unpacked))?;
+    let mut sources = vec![("--path", unpacked.display().to_string())];
+    if here.join(".git").exists() {
+        // A repository of its own, since cargo cannot fetch from a shallow clone.
+        run(command("git checkout-index --all").arg(format!("--prefix={}/", repository.display())))?;
+        let commit = "-c user.name=test -c user.email=test@localhost -c commit.gpgsign=false commit --quiet --no-verify --message copy";
+        for step in ["init --quiet", "add --all", commit] {
+            run(command(&format!("git {step}")).current_dir(&repository))?;
+        }
+        sources.push(("--git", format!("file://{}", repository.display())));
+    }
     for (flag, source) in sources {
         let mut install = command("cargo install --debug --force --locked --quiet");
         install

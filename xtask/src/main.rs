@@ -14,6 +14,7 @@ const USAGE: &str = "cargo xtask <task>
   serve [...]   set up, then build and open the page; further arguments go to `trunk serve`
   test          set up, then lint, check types, and run the native and browser tests
   dist          write the static site to dist/, and pack it as target/lockstep-site.zip
+  install       try `cargo install` from the packaged crate and from git, in a scratch folder
   bench         measure what docs/figures.md reports
   spin          compare all the seeded mutants with Spin
   fuzz [S]      fuzz the reader and links for S seconds each (default 1200)
@@ -26,6 +27,7 @@ fn main() -> Result<()> {
         Some(("serve", [])) => run(setup::for_building()?.trunk("serve --open")),
         Some(("serve", rest)) => run(setup::for_building()?.trunk("serve").args(rest)),
         Some(("test", [])) => test(&setup::for_testing()?),
+        Some(("install", [])) => dist::check_installs(),
         Some(("dist", [])) => dist::dist(&setup::for_building()?),
         Some(("bench", [])) => bench(&setup::for_testing()?),
         Some(("spin", [])) => {
