@@ -1,4 +1,5 @@
-// The browser figures of docs/figures.md. Run it with `cargo xtask bench`.
+// The browser figures of docs/figures.md. Run it with `cargo xtask bench`; after that,
+// `node benches/browser.js redraw stop` repeats only the parts named.
 
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
@@ -47,107 +48,125 @@ function answerTime(page, fragment) {
 
 const fresh = (fragment) => inPage("algorithm=no-lock&n=2&mode=check", (page) => answerTime(page, fragment));
 
-await inPage("", (page) => shows(page, "verdict-progress", "holds"));
-const bytes = [...new Set(site.requests)].reduce((sum, name) => sum + zlib.gzipSync(fs.readFileSync(`dist/${name}`)).length, 0);
-console.log(`\nIn Chromium\nfirst load: ${(bytes / 1000).toFixed(0)} KB gzipped (target 350)`);
+async function size() {
+  await inPage("", (page) => shows(page, "verdict-progress", "holds"));
+  const bytes = [...new Set(site.requests)].reduce((sum, name) => sum + zlib.gzipSync(fs.readFileSync(`dist/${name}`)).length, 0);
+  console.log(`first load: ${(bytes / 1000).toFixed(0)} KB gzipped (target 350)`);
+}
 
-const schedule = Array.from({ length: 10_000 }, (_, step) => (step * step * 31 + (step >> 3)) % 97 % 8).join(",");
-const redraws = await inPage(`algorithm=bounded-waiting&n=8&schedule=${schedule}`, async (page) => {
-  await shows(page, "verdict-progress", "holds");
-  return page.evaluate(async () => {
-    const time = async (act) => {
-      await new Promise(requestAnimationFrame);
-      const [before, start] = [document.querySelector(".count").textContent, performance.now()];
-      act();
-      while (document.querySelector(".count").textContent === before) await Promise.resolve();
-      document.body.getBoundingClientRect();
-      return performance.now() - start;
-    };
-    const [steps, jumps, slider] = [[], [], document.querySelector(".scrub")];
-    for (let round = 0; round < 200; round++) steps.push(await time(() => dispatchEvent(new KeyboardEvent("keydown", { key: String(round % 8) }))));
-    const jump = (to) => Object.assign(slider, { value: to }).dispatchEvent(new Event("input", { bubbles: true }));
-    for (let round = 1; round <= 200; round++) jumps.push(await time(() => jump((round * 7919) % 10_000)));
-    return [steps, jumps];
+async function redraw() {
+  const schedule = Array.from({ length: 10_000 }, (_, step) => (step * step * 31 + (step >> 3)) % 97 % 8).join(",");
+  const redraws = await inPage(`algorithm=bounded-waiting&n=8&schedule=${schedule}`, async (page) => {
+    await shows(page, "verdict-progress", "holds");
+    return page.evaluate(async () => {
+      const time = async (act) => {
+        await new Promise(requestAnimationFrame);
+        const [before, start] = [document.querySelector(".count").textContent, performance.now()];
+        act();
+        while (document.querySelector(".count").textContent === before) await Promise.resolve();
+        document.body.getBoundingClientRect();
+        return performance.now() - start;
+      };
+      const [steps, jumps, slider] = [[], [], document.querySelector(".scrub")];
+      for (let round = 0; round < 200; round++) steps.push(await time(() => dispatchEvent(new KeyboardEvent("keydown", { key: String(round % 8) }))));
+      const jump = (to) => Object.assign(slider, { value: to }).dispatchEvent(new Event("input", { bubbles: true }));
+      for (let round = 1; round <= 200; round++) jumps.push(await time(() => jump((round * 7919) % 10_000)));
+      return [steps, jumps];
+    });
   });
-});
-const [step, jump] = redraws.map((times) => quantile(times, 0.95).toFixed(1));
-console.log(`redraw at the 95th percentile, 8 processes, 10,000 steps in: step ${step} ms, jump ${jump} ms (target 16)`);
-
-const [native, inBrowser] = [[], []];
-for (let round = 0; round < 3; round++) {
-  const start = performance.now();
-  lockstep("check", "bounded-waiting", "-n", "7");
-  native.push(performance.now() - start);
-  inBrowser.push(await fresh("algorithm=bounded-waiting&n=7"));
-}
-console.log(`n = 7: ${median(inBrowser).toFixed(0)} ms against ${median(native).toFixed(0)} ms natively: ${(median(inBrowser) / median(native)).toFixed(2)} times (target 2)`);
-
-await inPage("algorithm=no-lock&n=2&mode=check", async (page) => {
-  const millis = await answerTime(page, "algorithm=bounded-waiting&n=8");
-  await says(page, "at most 7 turns");
-  await page.waitForFunction(() => window.checkerBytes > 1e7);
-  console.log(`n = 8: ${(millis / 1000).toFixed(1)} s, in ${((await page.evaluate(() => window.checkerBytes)) / 1e6).toFixed(0)} MB (target 1000)`);
-});
-
-const times = [];
-for (const name of lockstep("list").trim().split("\n").map((line) => line.split(" ")[0])) times.push([await fresh(`algorithm=${name}`), name]);
-const slowest = times.toSorted((a, b) => b[0] - a[0]).slice(0, 3).map(([millis, name]) => `${name} ${millis.toFixed(0)} ms`);
-console.log(`slowest catalogue entries: ${slowest.join(", ")} (target 200)`);
-for (const fragment of ["algorithm=bounded-waiting&n=3&memory=tso", "algorithm=peterson-barriers&memory=weak"]) {
-  console.log(`${fragment}: ${(await fresh(fragment)).toFixed(0)} ms (target 1000)`);
+  const [step, jump] = redraws.map((times) => quantile(times, 0.95).toFixed(1));
+  console.log(`redraw at the 95th percentile, 8 processes, 10,000 steps in: step ${step} ms, jump ${jump} ms (target 16)`);
 }
 
-// The ring lock as a bare body, with its entry and exit code repeated to the length wanted.
-const ring = fs.readFileSync("tests/data/notations/bare-body.txt", "utf8").trim().split("\n");
-const round = ring.slice(1, -1).filter((line) => !line.includes("//"));
-const listing = (lines) => ["do {", ...Array(Math.ceil(lines / round.length)).fill(round).flat(), "critical section", ring.at(-1)].join("\n");
-const [cold, long, short] = await inPage("", (page) =>
-  page.evaluate(async ([module, texts]) => {
-    const { compiles } = await import(module);
-    return texts.map((text) => Array.from({ length: 31 }, () => {
-      const start = performance.now();
-      if (!compiles(text)) throw new Error("the listing does not compile");
-      return performance.now() - start;
-    }));
-  }, [`./${build("dist")}/page.js`, [listing(100), listing(1000), listing(100)]]),
-).then((samples) => samples.map(median));
-console.log(`reading 100 lines: ${short.toFixed(1)} ms (target 5), ${cold.toFixed(1)} ms before the browser has optimised the code; 1,000 lines: ${(long / short).toFixed(1)} times as long`);
-
-const stops = await inPage("algorithm=flag-only&mode=live", async (page) => {
-  const stops = [];
-  await page.getByLabel("Length").selectOption("60 s");
-  for (let round = 0; round < 7; round++) {
-    await press(page, "Run at full speed");
-    await says(page, "Press Stop");
-    stops.push(await page.evaluate(() => new Promise((done) => {
-      const start = performance.now();
-      new MutationObserver(() => document.querySelector(".figures") && done(performance.now() - start)).observe(document.body, { childList: true, subtree: true });
-      [...document.querySelectorAll("button")].find((button) => button.textContent === "Stop").click();
-    })));
+async function large() {
+  const [native, inBrowser] = [[], []];
+  for (let round = 0; round < 3; round++) {
+    const start = performance.now();
+    lockstep("check", "bounded-waiting", "-n", "7");
+    native.push(performance.now() - start);
+    inBrowser.push(await fresh("algorithm=bounded-waiting&n=7"));
   }
-  return stops;
-});
-console.log(`Stop on a deadlock, worst of 7: ${Math.max(...stops).toFixed(0)} ms (target 200)`);
+  console.log(`n = 7: ${median(inBrowser).toFixed(0)} ms against ${median(native).toFixed(0)} ms natively: ${(median(inBrowser) / median(native)).toFixed(2)} times (target 2)`);
 
-console.log("\nEntries per second in Chromium: interpreted against written in Rust");
-const withBaselines = await serve({ root: "target/bench-site" });
-const rates = await inPage("algorithm=counter-race", (page) =>
-  page.evaluate((module) => {
-    const measure = async (module) => {
-      const threads = await import(module);
-      await threads.default();
-      await threads.initThreadPool(2);
-      const rounds = (ring, n) => Array.from({ length: 9 }, () => [true, false].map((interpreted) => threads.rate(ring, interpreted, n, 300)));
-      postMessage([[false, 2], [true, 2], [false, 1], [true, 1]].map(([ring, n]) => [ring, n, rounds(ring, n)]));
-    };
-    const worker = new Worker(URL.createObjectURL(new Blob([`(${measure})("${new URL(module, location)}")`], { type: "text/javascript" })), { type: "module" });
-    return new Promise((done) => (worker.onmessage = ({ data }) => done(data)));
-  }, `${build("target/bench-site")}/threads.js`), withBaselines);
-for (const [ring, n, rounds] of rates) {
-  const [ours, byHand] = [0, 1].map((at) => median(rounds.map((round) => round[at])) / 1e6);
-  console.log(`${ring ? "bounded-waiting" : "test-and-set"}, ${n} thread(s): ${ours.toFixed(1)} M against ${byHand.toFixed(1)} M: ${(ours / byHand).toFixed(2)}${n === 2 ? " (target 0.5)" : ""}`);
+  await inPage("algorithm=no-lock&n=2&mode=check", async (page) => {
+    const millis = await answerTime(page, "algorithm=bounded-waiting&n=8");
+    await says(page, "at most 7 turns");
+    await page.waitForFunction(() => window.checkerBytes > 1e7);
+    console.log(`n = 8: ${(millis / 1000).toFixed(1)} s, in ${((await page.evaluate(() => window.checkerBytes)) / 1e6).toFixed(0)} MB (target 1000)`);
+  });
 }
 
+async function catalogue() {
+  const times = [];
+  for (const name of lockstep("list").trim().split("\n").map((line) => line.split(" ")[0])) times.push([await fresh(`algorithm=${name}`), name]);
+  const slowest = times.toSorted((a, b) => b[0] - a[0]).slice(0, 3).map(([millis, name]) => `${name} ${millis.toFixed(0)} ms`);
+  console.log(`slowest catalogue entries: ${slowest.join(", ")} (target 200)`);
+  for (const fragment of ["algorithm=bounded-waiting&n=3&memory=tso", "algorithm=peterson-barriers&memory=weak"]) {
+    console.log(`${fragment}: ${(await fresh(fragment)).toFixed(0)} ms (target 1000)`);
+  }
+}
+
+async function reading() {
+  // The ring lock as a bare body, with its entry and exit code repeated to the length wanted.
+  const ring = fs.readFileSync("tests/data/notations/bare-body.txt", "utf8").trim().split("\n");
+  const round = ring.slice(1, -1).filter((line) => !line.includes("//"));
+  const listing = (lines) => ["do {", ...Array(Math.ceil(lines / round.length)).fill(round).flat(), "critical section", ring.at(-1)].join("\n");
+  const [cold, long, short] = await inPage("", (page) =>
+    page.evaluate(async ([module, texts]) => {
+      const { compiles } = await import(module);
+      return texts.map((text) => Array.from({ length: 31 }, () => {
+        const start = performance.now();
+        if (!compiles(text)) throw new Error("the listing does not compile");
+        return performance.now() - start;
+      }));
+    }, [`./${build("dist")}/page.js`, [listing(100), listing(1000), listing(100)]]),
+  ).then((samples) => samples.map(median));
+  console.log(`reading 100 lines: ${short.toFixed(1)} ms (target 5), ${cold.toFixed(1)} ms before the browser has optimised the code; 1,000 lines: ${(long / short).toFixed(1)} times as long`);
+}
+
+async function stop() {
+  const stops = await inPage("algorithm=flag-only&mode=live", async (page) => {
+    const stops = [];
+    await page.getByLabel("Length").selectOption("60 s");
+    for (let round = 0; round < 7; round++) {
+      await press(page, "Run at full speed");
+      await says(page, "Press Stop");
+      stops.push(await page.evaluate(() => new Promise((done) => {
+        const start = performance.now();
+        new MutationObserver(() => document.querySelector(".figures") && done(performance.now() - start)).observe(document.body, { childList: true, subtree: true });
+        [...document.querySelectorAll("button")].find((button) => button.textContent === "Stop").click();
+      })));
+    }
+    return stops;
+  });
+  console.log(`Stop on a deadlock, worst of 7: ${Math.max(...stops).toFixed(0)} ms (target 200)`);
+}
+
+async function threads() {
+  console.log("\nEntries per second in Chromium: interpreted against written in Rust");
+  const withBaselines = await serve({ root: "target/bench-site" });
+  const rates = await inPage("algorithm=counter-race", (page) =>
+    page.evaluate((module) => {
+      const measure = async (module) => {
+        const threads = await import(module);
+        await threads.default();
+        await threads.initThreadPool(2);
+        const rounds = (ring, n) => Array.from({ length: 9 }, () => [true, false].map((interpreted) => threads.rate(ring, interpreted, n, 300)));
+        postMessage([[false, 2], [true, 2], [false, 1], [true, 1]].map(([ring, n]) => [ring, n, rounds(ring, n)]));
+      };
+      const worker = new Worker(URL.createObjectURL(new Blob([`(${measure})("${new URL(module, location)}")`], { type: "text/javascript" })), { type: "module" });
+      return new Promise((done) => (worker.onmessage = ({ data }) => done(data)));
+    }, `${build("target/bench-site")}/threads.js`), withBaselines);
+  for (const [ring, n, rounds] of rates) {
+    const [ours, byHand] = [0, 1].map((at) => median(rounds.map((round) => round[at])) / 1e6);
+    console.log(`${ring ? "bounded-waiting" : "test-and-set"}, ${n} thread(s): ${ours.toFixed(1)} M against ${byHand.toFixed(1)} M: ${(ours / byHand).toFixed(2)}${n === 2 ? " (target 0.5)" : ""}`);
+  }
+  withBaselines.close();
+}
+
+const parts = { size, redraw, large, catalogue, reading, stop, threads };
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
+console.log("\nIn Chromium");
+for (const name of chosen) await parts[name]();
 await browser.close();
 site.close();
-withBaselines.close();
