@@ -124,6 +124,12 @@ impl Choice {
         Choice::Step(process as u8)
     }
 
+    /// The process that steps, or the CPU whose memory settles.
+    pub(crate) fn actor(self) -> usize {
+        let (Choice::Step(actor) | Choice::Land(actor, _) | Choice::Refresh(actor, _)) = self;
+        actor.into()
+    }
+
     pub fn cell(self) -> Option<Cell> {
         match self {
             Choice::Land(_, Some(cell)) | Choice::Refresh(_, cell) => Some(cell.into()),

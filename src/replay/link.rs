@@ -37,7 +37,7 @@ pub enum Mode {
 impl Mode {
     pub const ALL: [Mode; 3] = [Mode::Step, Mode::Check, Mode::Live];
 
-    fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         ["step", "check", "live"][self as usize]
     }
 }

@@ -25,6 +25,18 @@ pub fn phases(program: &Program, source: &str) -> Vec<Option<Phase>> {
     by_line
 }
 
+/// For each line, the text of the first step that starts on it.
+pub fn first_steps(program: &Program, source: &str) -> Vec<Option<Span>> {
+    let lines = Lines::new(source);
+    let mut by_line = vec![None; source.split('\n').count()];
+    for body in &program.bodies {
+        for (_, span) in body.ops.iter().zip(&body.spans).filter(|(op, _)| op.is_step()) {
+            by_line[lines.line(*span) - 1].get_or_insert(*span);
+        }
+    }
+    by_line
+}
+
 fn op_phases(body: &Body) -> Vec<Option<Phase>> {
     let mut phases = vec![None; body.ops.len()];
     let mut open = vec![(0, Phase::Remainder, 0u32)];

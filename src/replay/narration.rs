@@ -67,7 +67,7 @@ fn assignment(program: &Program, cell: Cell, value: i32) -> String {
 
 fn sentence(trace: &Trace, step: &Step, frame: &Frame) -> String {
     let program = &trace.machine.program;
-    let (Choice::Step(who) | Choice::Land(who, _) | Choice::Refresh(who, _)) = step.event.choice;
+    let who = step.event.choice.actor();
     let name = |access: &Access| program.cell_name(access.cell);
     let (old, new) = (
         |access: &Access| program.show(access.cell, access.old),

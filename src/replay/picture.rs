@@ -214,10 +214,15 @@ impl<'a> Layout<'a> {
 
     /// The scan so far, and an arrow for the step just taken.
     fn movement(&self, step: Option<&Step>, frame: &Frame) -> Node {
-        let mut marks = node("g", "");
+        let (mut marks, mut scans) = (node("g", ""), false);
         if let Some((scanner, cells)) = &frame.scan
             && let Some((last, radius)) = cells.last().and_then(|cell| self.on_track(*cell))
         {
+            // The arc shows this read, and an arrow as well would cross the middle.
+            scans = step.is_some_and(|step| {
+                step.event.process() == Some(*scanner)
+                    && matches!(step.event.action, Action::Read(access, _) if cells.last() == Some(&access.cell))
+            });
             let n = self.program.processes() as i32;
             let (from, reach) = (10 * *scanner as i32, 10 * (last as i32 - *scanner as i32).rem_euclid(n));
             let arcs: String = (1..=reach / 2)
@@ -230,7 +235,7 @@ impl<'a> Layout<'a> {
         let Some(step) = step else { return marks };
         if let Some((from, to)) = self
             .journey(step)
-            .filter(|_| !matches!(step.passing, Some(Passing::Handoff { .. } | Passing::Release { .. })))
+            .filter(|_| !scans && !matches!(step.passing, Some(Passing::Handoff { .. } | Passing::Release { .. })))
         {
             marks.add(arrow("access", from, to, 26, 18));
         }

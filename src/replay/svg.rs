@@ -1,14 +1,17 @@
 //! A small tree of SVG, which the page draws and an export prints. Text is only ever text.
 
 use crate::text;
+use std::rc::Rc;
 
 const STYLE: &str = include_str!("../../www/picture.css");
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Node {
     pub tag: &'static str,
-    pub attributes: Vec<(&'static str, String)>,
-    pub children: Vec<Node>,
+    pub(super) words: Vec<(&'static str, String)>,
+    /// Not yet text, since the page writes out only those that have changed.
+    pub(super) numbers: Vec<(&'static str, i32)>,
+    pub children: Vec<Rc<Node>>,
     pub text: String,
     /// Tells the page which element this was last time. A new key makes a new element, which restarts its animation.
     pub key: Option<usize>,
@@ -63,18 +66,22 @@ pub fn fit(text: &str, most: usize) -> String {
 impl Node {
     #[inline(never)]
     pub fn set(mut self, name: &'static str, value: &str) -> Node {
-        self.attributes.push((name, value.into()));
+        self.words.push((name, value.into()));
         self
     }
 
     #[inline(never)]
     fn numbers(self, numbers: &[(&'static str, i32)]) -> Node {
-        numbers.iter().fold(self, |node, (name, value)| node.set(name, &value.to_string()))
+        Node { numbers: numbers.into(), ..self }
+    }
+
+    pub fn attributes(&self) -> impl Iterator<Item = (&'static str, String)> {
+        self.words.iter().cloned().chain(self.numbers.iter().map(|(name, value)| (*name, value.to_string())))
     }
 
     #[inline(never)]
     pub fn add(&mut self, child: Node) {
-        self.children.push(child);
+        self.children.push(child.into());
     }
 
     #[inline(never)]
@@ -92,7 +99,7 @@ impl Node {
     pub fn standalone(&self) -> String {
         let mut root = self.clone().set("xmlns", "http://www.w3.org/2000/svg");
         let ground = node("rect", "").set("width", "100%").set("height", "100%").set("fill", "#fff");
-        root.children.splice(..0, [Node { text: resolved_style(), ..node("style", "") }, ground]);
+        root.children.splice(..0, [Node { text: resolved_style(), ..node("style", "") }, ground].map(Rc::new));
         let mut out = String::new();
         root.write(&mut out);
         out + "\n"
@@ -103,14 +110,12 @@ impl Node {
             text::printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
         };
         *out += &format!("<{}", self.tag);
-        for (name, value) in self
-            .attributes
-            .iter()
-            .filter(|(name, _)| !name.starts_with("data-") && !matches!(*name, "tabindex" | "role"))
+        for (name, value) in
+            self.attributes().filter(|(name, _)| !name.starts_with("data-") && !matches!(*name, "tabindex" | "role"))
         {
-            match value.strip_prefix("translate:").filter(|_| *name == "style") {
+            match value.strip_prefix("translate:").filter(|_| name == "style") {
                 Some(offset) => *out += &format!(" transform=\"translate({})\"", offset.replace("px", "")),
-                None => *out += &format!(" {name}=\"{}\"", escape(value)),
+                None => *out += &format!(" {name}=\"{}\"", escape(&value)),
             }
         }
         *out += &format!(">{}", escape(&self.text));

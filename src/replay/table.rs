@@ -3,7 +3,7 @@
 use super::svg::fit;
 use super::{Passing, Step, Trace};
 use crate::lang::Program;
-use crate::machine::{Action, Choice, Source};
+use crate::machine::{Action, Source};
 use crate::text;
 use std::ops::Range;
 
@@ -25,8 +25,7 @@ pub fn table(trace: &Trace, rows: Range<usize>) -> Table {
         let mut cells = vec![String::new(); 1 + n];
         cells[0] = at.to_string();
         if let Some(step) = at.checked_sub(1).map(|last| &trace.steps[last]) {
-            let (Choice::Step(who) | Choice::Land(who, _) | Choice::Refresh(who, _)) = step.event.choice;
-            cells[1 + usize::from(who)] = deed(program, step);
+            cells[1 + step.event.choice.actor()] = deed(program, step);
         }
         for variable in variables {
             let short = crate::lang::Variable {

@@ -2,7 +2,7 @@
 
 use super::svg::{Node, label, line, node, path, rect, root};
 use super::{Passing, Trace};
-use crate::machine::{Action, Choice, Phase};
+use crate::machine::{Action, Phase};
 use std::ops::Range;
 
 pub const COLUMN: i32 = 22;
@@ -10,13 +10,24 @@ pub const MARGIN: i32 = 34;
 
 const KINDS: [&str; 5] = ["entry", "critical", "exit", "spin", "settle"];
 
-/// All marks of one kind are one path and one text, so that a jump changes few elements.
+/// All marks of one kind are two paths, so that a jump changes few elements.
 #[derive(Default)]
 struct Layer {
     outline: String,
     letters: String,
-    xs: String,
-    ys: String,
+}
+
+/// The letter r, w, a, c, b or i, as strokes round the pen. Text placed letter by letter is slow to lay out.
+fn letter(action: &Action) -> &'static str {
+    match action {
+        Action::Read(..) => "m-1.6-3v6m0-3q0-3 3.8-3",
+        Action::Write(..) => "m-4-3l2 6 2-5.5 2 5.5 2-6",
+        Action::Instruction(..) | Action::Block(_) => "m-2-2.6q4.2-1.6 4.2 1.4v4.2m0-3.6q-4.8 0-4.6 2.2t4.6 0",
+        Action::Finish(_) => "m2.2-2.2a2.8 3 0 1 0 0 4.4",
+        Action::Barrier => "m-2.3-4.3v7.6m0-2.6a2.4 2.6 0 1 1 0 .1",
+        Action::Interrupts { .. } => "m0-1.3v4.6m0-7.2v.1",
+        _ => "",
+    }
 }
 
 /// The `columns` steps to show so that step `at` is among them. The window moves by pages, not by steps.
@@ -48,12 +59,15 @@ pub fn timeline(trace: &Trace, at: usize, shown: Range<usize>, cycle: Option<Ran
         ground.add(line("spoke", (MARGIN, y(process)), (width, y(process))));
     }
     svg.add(ground);
-    let (mut layers, mut notes, mut reaches) = (<[Layer; 2 * KINDS.len()]>::default(), node("g", ""), node("g", ""));
+    let (mut layers, mut ticks, mut reaches) = (<[Layer; 2 * KINDS.len()]>::default(), node("g", ""), node("g", ""));
+    let (mut switches, mut handoffs) = (String::new(), node("g", ""));
+    let around = |across: i32, down: i32| format!("m-{across}-{down}h{0}v{1}h-{0}z", 2 * across, 2 * down);
+    let (small, large) = (around(2, 2), around(COLUMN / 2 - 3, pitch / 2 - 3));
     for (number, step) in trace.steps.iter().enumerate().take(shown.end).skip(shown.start) {
-        let (Choice::Step(who) | Choice::Land(who, _) | Choice::Refresh(who, _)) = step.event.choice;
-        let (left, middle) = (x(number), y(who.into()));
-        let reach = rect("reach", (left, 0), COLUMN, height, 0).set("data-at", &(number + 1).to_string());
-        reaches.add(Node { key: Some(number - shown.start), ..reach });
+        let (left, middle) = (x(number), y(step.event.choice.actor()));
+        let column = number - shown.start;
+        let reach = rect("reach", (left, 0), COLUMN, height, 0).set("data-column", &column.to_string());
+        reaches.add(Node { key: Some(column), ..reach });
         let kind = match step.phase {
             _ if step.event.process().is_none() => 4,
             _ if step.spinning => 3,
@@ -61,50 +75,25 @@ pub fn timeline(trace: &Trace, at: usize, shown: Range<usize>, cycle: Option<Ran
             Phase::Critical => 1,
             _ => 0,
         };
-        let letter = match step.event.action {
-            Action::Read(..) => "r",
-            Action::Write(..) => "w",
-            Action::Instruction(..) | Action::Block(_) => "a",
-            Action::Finish(_) => "c",
-            Action::Barrier => "b",
-            Action::Interrupts { .. } => "i",
-            _ => "",
-        };
-        let (layer, centre) = (&mut layers[kind + KINDS.len() * usize::from(number >= at)], left + COLUMN / 2);
-        let (half_width, half_height) = if kind == 4 { (2, 2) } else { (COLUMN / 2 - 3, pitch / 2 - 3) };
-        layer.outline += &format!(
-            "M{} {}H{}V{}H{}z",
-            centre - half_width,
-            middle - half_height,
-            centre + half_width,
-            middle + half_height,
-            centre - half_width
-        );
-        if !letter.is_empty() {
-            layer.letters += letter;
-            layer.xs += &format!("{centre} ");
-            layer.ys += &format!("{middle} ");
-        }
+        let layer = &mut layers[kind + KINDS.len() * usize::from(number >= at)];
+        let centre = format!("M{} {middle}", left + COLUMN / 2);
+        layer.outline.extend([&centre, if kind == 4 { &small } else { &large }].map(String::as_str));
+        layer.letters.extend([&centre, letter(&step.event.action)]);
         if step.switched {
-            notes.add(line("switch", (left, 12), (left, height)));
+            switches += &format!("M{left} 12V{height}");
         }
         if let Some(Passing::Handoff { to, .. }) = step.passing {
-            notes.add(path("passed", &format!("M{} {middle}V{}m-4 -4l4 4l4 -4", left + COLUMN, y(to))));
+            handoffs.add(path("passed", &format!("M{} {middle}V{}m-4 -4l4 4l4 -4", left + COLUMN, y(to))));
         }
         if (number + 1).is_multiple_of(10) {
-            notes.add(label("tick", (left + COLUMN / 2, 6), &(number + 1).to_string()));
+            ticks.add(label("tick", (left + COLUMN / 2, 6), &(number + 1).to_string()));
         }
     }
     let mut marks = node("g", "");
     for (at, layer) in layers.into_iter().enumerate() {
         let class = format!("mark {}{}", KINDS[at % KINDS.len()], if at < KINDS.len() { "" } else { " future" });
-        let letters = Node { text: layer.letters, ..node("text", "") };
-        let letters = if layer.xs.is_empty() {
-            letters
-        } else {
-            letters.set("x", layer.xs.trim_end()).set("y", layer.ys.trim_end())
-        };
-        marks.add(node("g", &class).with(path("", &layer.outline)).with(letters));
+        marks.add(node("g", &class).with(path("box", &layer.outline)).with(path("letters", &layer.letters)));
     }
-    svg.with(marks).with(notes).with(reaches).with(line("cursor", (x(at), 0), (x(at), height)))
+    svg = svg.with(marks).with(path("switch", &switches)).with(handoffs).with(ticks);
+    svg.with(reaches).with(line("cursor", (x(at), 0), (x(at), height)))
 }

@@ -19,7 +19,7 @@ extern "C" {
     pub fn download(name: &str, text: &str);
     /// Scrolls the first match into view within its own panel.
     pub fn reveal(selector: &str);
-    /// The `data-choice` or `data-at` of what an event hit.
+    /// The attribute `data-<name>` of what an event hit.
     pub fn target(event: &web_sys::Event, name: &str) -> Option<String>;
     pub fn value(event: &web_sys::Event) -> String;
 

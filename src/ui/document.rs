@@ -1,7 +1,7 @@
 //! The program on screen: its text, its settings, and what was made of them.
 
 use crate::catalogue::{self, Entry};
-use crate::lang::{self, Diagnostic, Listing};
+use crate::lang::{self, Diagnostic, Listing, Span};
 use crate::machine::{Machine, Phase, Settings};
 use crate::replay::listing;
 use std::rc::Rc;
@@ -20,6 +20,7 @@ pub struct Compiled {
     pub listing: Listing,
     pub machine: Rc<Machine>,
     pub phases: Vec<Option<Phase>>,
+    pub first_steps: Vec<Option<Span>>,
 }
 
 impl Document {
@@ -39,11 +40,12 @@ impl Document {
                 dropped.push(format!("The setting `cpus` is ignored, since {why}."));
                 settings.cpus = None;
             }
-            let phases = listing::phases(&program, source);
+            let (phases, first_steps) = (listing::phases(&program, source), listing::first_steps(&program, source));
             Ok(Machine::new(program, settings).ok().map(|machine| Compiled {
                 listing,
                 machine: Rc::new(machine),
                 phases,
+                first_steps,
             }))
         });
         let origin = catalogue::ENTRIES.iter().find(|entry| entry.code() == source).or(origin);

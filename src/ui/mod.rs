@@ -23,6 +23,7 @@ pub fn show() {
 struct App {
     model: Model,
     send: Callback<Msg>,
+    stills: view::Stills,
     _listener: Closure<dyn Fn(String, String, Vec<u8>)>,
 }
 
@@ -39,16 +40,19 @@ impl Component for App {
         browser::listen(&listener);
         let mut model = Model::default();
         model.update(Msg::Navigated(browser::fragment()));
-        App { model, send, _listener: listener }
+        App { model, send, stills: view::Stills::default(), _listener: listener }
     }
 
     fn update(&mut self, _: &Context<App>, message: Msg) -> bool {
+        if !matches!(message, Msg::Move(_)) {
+            self.stills = view::Stills::default();
+        }
         self.model.update(message);
         true
     }
 
     fn view(&self, _: &Context<App>) -> Html {
-        view::View { model: &self.model, send: &self.send }.page()
+        view::View { model: &self.model, send: &self.send, stills: &self.stills }.page()
     }
 
     fn rendered(&mut self, _: &Context<App>, _: bool) {

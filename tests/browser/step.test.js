@@ -34,7 +34,7 @@ test("time travel: back, scrub, branch, and undo the branch", async (t) => {
   await shows(page, "shared-waiting-3", true);
   await eventually(() => page.url().endsWith("schedule=0,0,3,3"));
   await press(page, "Undo branch");
-  await page.locator('.timeline [data-at="14"]').click();
+  await page.locator('.timeline [data-column="13"]').click();
   await shows(page, "narration", /handoff/);
   await press(page, "Table");
   assert.match(await page.locator("tr.current").textContent(), /waiting\[2\] = false, hands to P2/);
@@ -51,6 +51,23 @@ test("reload and the browser's Back lose nothing", async (t) => {
   await shows(page, "step-count", 6);
   assert.equal(await page.getByLabel("Algorithm").inputValue(), "bounded-waiting");
   assert.equal(await page.getByRole("slider").getAttribute("max"), "14");
+});
+
+test("a reload straight after a step keeps it, however long the schedule", async (t) => {
+  const page = await world.open(t, `algorithm=test-and-set&schedule=${Array(3000).fill(0)}`);
+  await shows(page, "step-count", 3000);
+  await page.keyboard.type("101");
+  await page.reload();
+  await shows(page, "step-count", 3003);
+  await page.keyboard.type("1");
+  await page.waitForFunction(() => location.hash.endsWith(",0,1,0,1,1"));
+});
+
+test("a click on the timeline goes to that step, far into a run too", async (t) => {
+  const page = await world.open(t, `algorithm=test-and-set&schedule=${Array(500).fill(0)}&at=300`);
+  const tick = await page.locator(".timeline .tick", { hasText: "290" }).boundingBox();
+  await page.mouse.click(tick.x + tick.width / 2, tick.y + 30);
+  await shows(page, "step-count", 290);
 });
 
 test("a bad link says which part is wrong, and opens the rest", async (t) => {

@@ -3,17 +3,43 @@
 // Browsers refuse more than about 100 changes of history in 30 seconds, so past a burst the changes are spaced out.
 const BURST = 60;
 const SPACING_MS = 400;
+// A long address costs the browser several frames to show, so it waits for a pause in the stepping, within reason.
+const LONG = 2000;
+const PATIENCE_MS = 10_000;
+const UNWRITTEN = "lockstep.unwritten";
 
 let allowance = BURST;
 let spent = 0;
 /** @type {string | null} */
 let waiting = null;
+let waitingSince = 0;
 let timer = 0;
 
 /** @returns {string} */
 export function fragment() {
   waiting = null;
   return location.hash.slice(1);
+}
+
+/** A reload has picked its address before the page hears of it, so a change still waiting is kept on the side. */
+export function keepFragment() {
+  try {
+    if (waiting !== null) sessionStorage.setItem(UNWRITTEN, JSON.stringify([location.hash, waiting]));
+  } catch {
+    // Storage is blocked or full, and a reload loses the latest steps.
+  }
+  flushFragment();
+}
+
+export function recoverFragment() {
+  try {
+    const [stale, fresh] = JSON.parse(sessionStorage.getItem(UNWRITTEN) ?? "[]");
+    sessionStorage.removeItem(UNWRITTEN);
+    const [visit] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));
+    if (visit.type === "reload" && location.hash === stale) write(fresh, "replaceState");
+  } catch {
+    // With storage blocked, nothing was kept.
+  }
 }
 
 /** @returns {string} */
@@ -31,14 +57,18 @@ export function setFragment(text, push) {
     write(text, "pushState");
     return;
   }
+  const now = performance.now();
+  if (waiting === null) waitingSince = now;
   waiting = text;
-  allowance = Math.min(BURST, allowance + (performance.now() - spent) / 1000);
-  spent = performance.now();
-  if (allowance >= 1 && text.length < 5000) {
+  allowance = Math.min(BURST, allowance + (now - spent) / 1000);
+  spent = now;
+  const long = text.length >= LONG;
+  if (!long && allowance >= 1) {
     allowance -= 1;
     flushFragment();
-  } else {
-    timer ||= window.setTimeout(flushFragment, SPACING_MS);
+  } else if (!timer || (long && now - waitingSince < PATIENCE_MS)) {
+    clearTimeout(timer);
+    timer = window.setTimeout(flushFragment, SPACING_MS);
   }
 }
 

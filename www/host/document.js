@@ -1,16 +1,21 @@
 // Keys, timers, files and scrolling.
 
-import { flushFragment, fragment } from "./address.js";
+import { flushFragment, fragment, keepFragment, recoverFragment } from "./address.js";
 import { emit, setListener } from "./events.js";
 import { openFile } from "./loading.js";
 
 /** @param {import("./events.js").Listener} listener */
 export function listen(listener) {
   setListener(listener);
+  recoverFragment();
   addEventListener("popstate", () => emit("navigated", fragment()));
   addEventListener("resize", () => emit("refresh"));
   addEventListener("storage", () => emit("refresh"));
-  addEventListener("beforeunload", flushFragment);
+  addEventListener("beforeunload", keepFragment);
+  addEventListener("pagehide", keepFragment);
+  addEventListener("click", (event) => event.target instanceof Element && event.target.closest("a") && flushFragment());
+  // The user may be on the way to copy the address.
+  addEventListener("blur", flushFragment);
   addEventListener("keydown", onKey);
   addEventListener("pointerdown", (event) => closeMenus(event.target));
   addEventListener("focusin", (event) => closeMenus(event.target));

@@ -3,7 +3,7 @@
 use super::View;
 use super::element::{El, anchor, el, prose};
 use super::side::{sign, verdict_line};
-use super::step::{grid, scroller};
+use super::widgets::{grid, scroller};
 use crate::catalogue::ENTRIES;
 use crate::check::{Cut, Lock, Property, Report, Verdict};
 use crate::lang::{Condition, Lines};

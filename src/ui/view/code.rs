@@ -1,7 +1,8 @@
 //! The user's own text: with each process's place in it, or in the editor.
 
 use super::View;
-use super::element::{El, download, el, prose};
+use super::element::{El, el, prose};
+use super::widgets::download;
 use crate::lang::{Lines, Span};
 use crate::replay::link::Mode;
 use crate::replay::listing::{self, Ink};
@@ -10,6 +11,7 @@ use crate::ui::model::Msg;
 
 /// A listing far longer than any lock is shown as a window round the places that matter.
 const MOST_LINES: usize = 400;
+const UNMARKED: &str = "unmarked";
 
 impl View<'_> {
     pub(super) fn code(&self) -> El {
@@ -102,36 +104,41 @@ impl View<'_> {
         let busy =
             |process: &usize| player.is_some_and(|player| player.frame.state.processes[*process].phase.is_active());
         marks.extend((0..places.len()).filter(busy).map(|process| (places[process], format!("next p{process}"))));
-        let (lines, phases) = (
-            Lines::new(source),
-            model.document.compiled.as_ref().map(|compiled| &compiled.phases[..]).unwrap_or_default(),
-        );
+        let (lines, compiled) = (Lines::new(source), model.document.compiled.as_ref());
+        let place_lines: Vec<usize> = places.iter().map(|place| lines.line(*place)).collect();
         let first = marks.first().map_or(0, |mark| lines.line(mark.0).saturating_sub(MOST_LINES / 2)) / 100 * 100;
         let (mut start, mut in_comment, mut previous) = (0, false, None);
-        let rows = source
-            .strip_suffix('\n')
-            .unwrap_or(source)
-            .split('\n')
-            .enumerate()
-            .take(first + MOST_LINES)
-            .filter_map(|(at, line)| {
-                let (offset, inks) = (start, listing::inks(line, &mut in_comment));
-                start += line.len() + 1;
-                let here = (0..places.len()).filter(|process| lines.line(places[*process]) == at + 1);
-                let badges = el("span.badges").all(here.map(|process| {
-                    el("span").set("class", &format!("badge p{process}")).add(el("span").text(&process.to_string()))
-                }));
-                let phase = phases.get(at).copied().flatten();
-                let named = phase
-                    .filter(|phase| previous.replace(*phase) != Some(*phase))
-                    .map(|phase| el("span.phase").text(phase.name()));
-                let text = el("code")
-                    .set("class", phase.map_or("", |phase| phase.name()))
-                    .add(coloured(line, offset, &inks, &marks));
-                (at >= first).then(|| {
-                    el("div.line").add(badges).add(el("span.number").text(&(at + 1).to_string())).add(text).maybe(named)
-                })
-            });
+        let rows =
+            source.strip_suffix('\n').unwrap_or(source).split('\n').enumerate().take(first + MOST_LINES).filter_map(
+                |(at, line)| {
+                    let (offset, inks) = (start, listing::inks(line, &mut in_comment));
+                    start += line.len() + 1;
+                    let here = (0..places.len()).filter(|process| place_lines[*process] == at + 1);
+                    let badges = el("span.badges").all(here.map(|process| {
+                        el("span").set("class", &format!("badge p{process}")).text(&process.to_string())
+                    }));
+                    let phase = compiled.and_then(|compiled| compiled.phases[at]);
+                    let mark =
+                        marks.iter().find(|mark| (offset..offset + line.len()).contains(&(mark.0.start as usize)));
+                    // A line with no mark is cut where one is likeliest to come, so that a step changes only a class.
+                    let unmarked = compiled.and_then(|compiled| Some((compiled.first_steps[at]?, UNMARKED)));
+                    let mark = mark.map(|(span, class)| (*span, &class[..])).or(unmarked);
+                    let named = phase
+                        .filter(|phase| previous.replace(*phase) != Some(*phase))
+                        .map(|phase| el("span.phase").text(phase.name()));
+                    let text = el("code")
+                        .set("class", phase.map_or("", |phase| phase.name()))
+                        .add(coloured(line, offset, &inks, mark));
+                    (at >= first).then(|| {
+                        el("div.line")
+                            .add(badges)
+                            .add(el("span.number").text(&(at + 1).to_string()))
+                            .add(text.memo())
+                            .maybe(named)
+                            .memo()
+                    })
+                },
+            );
         let gutter = places.len().clamp(0, 4);
         el("div.listing")
             .set("style", &format!("--badges:{gutter}"))
@@ -142,8 +149,8 @@ impl View<'_> {
     }
 }
 
-/// One line, which starts at `offset`, with the first mark that starts in it boxed.
-fn coloured(line: &str, offset: usize, inks: &[(std::ops::Range<usize>, Ink)], marks: &[(Span, String)]) -> El {
+/// One line, which starts at `offset`, with the class of `mark` on its span.
+fn coloured(line: &str, offset: usize, inks: &[(std::ops::Range<usize>, Ink)], mark: Option<(Span, &str)>) -> El {
     let run = |selector: &'static str, from: usize, to: usize| {
         let piece = |(range, ink): &(std::ops::Range<usize>, Ink)| {
             let text = line.get(range.start.max(from)..range.end.min(to)).filter(|text| !text.is_empty())?;
@@ -154,11 +161,8 @@ fn coloured(line: &str, offset: usize, inks: &[(std::ops::Range<usize>, Ink)], m
             _ => run.add(el(["span", "span.keyword", "span.comment"][ink as usize]).text(text)),
         })
     };
-    let Some((span, class)) =
-        marks.iter().find(|mark| (offset..offset + line.len()).contains(&(mark.0.start as usize)))
-    else {
-        return run("span", 0, line.len());
-    };
+    let Some((span, class)) = mark else { return run("span", 0, line.len()) };
     let (from, to) = (span.start as usize - offset, (span.end as usize - offset).min(line.len()));
-    el("span").add(run("span", 0, from)).add(run("mark", from, to).set("class", class)).add(run("span", to, line.len()))
+    let marked = run("mark", from, to).set("class", class).set("role", if class == UNMARKED { "none" } else { "mark" });
+    el("span").add(run("span", 0, from)).add(marked).add(run("span", to, line.len()))
 }

@@ -1,7 +1,8 @@
 //! Several locks, run in turn on real threads, as charts.
 
 use super::View;
-use super::element::{El, download, drawing, el};
+use super::element::{El, drawing, el};
+use super::widgets::{download, grid, row, scroller};
 use crate::catalogue::ENTRIES;
 use crate::replay::chart::Chart;
 use crate::text::count;
@@ -71,11 +72,11 @@ impl View<'_> {
                 }
                 None => "–".into(),
             };
-            super::step::row(&[name.clone()].into_iter().chain(waits.map(cell)).collect::<Vec<_>>())
+            row(&[name.clone()].into_iter().chain(waits.map(cell)).collect::<Vec<_>>())
         });
         let header: Vec<String> =
             ["Longest wait, by threads".into()].into_iter().chain((1..=8).map(|n: usize| n.to_string())).collect();
-        let table = super::step::scroller("Longest waits", super::step::grid(&header, &mut rows));
+        let table = scroller("Longest waits", grid(&header, &mut rows));
         let charts = el("div.charts").all(comparison.charts(lab.focus).into_iter().map(figure));
         let tools = el("div.bar").add(self.select("Shares and waits with threads:", threads, lab.focus - 1));
         el("div")

@@ -1,26 +1,58 @@
-//! Builds Yew's elements by calls. `html!` expands every tag in line, which the download budget cannot afford.
+//! A plain tree of elements, built by calls. `html!` expands every tag in line, which the download budget cannot
+//! afford, and a plain tree is cheap to build and to compare.
 
-use super::View;
 use crate::replay::link::Link;
 use crate::replay::svg::Node;
-use crate::ui::browser;
-use crate::ui::model::Msg;
 use std::rc::Rc;
-use yew::html::{onchange, onclick, oninput, onkeydown};
-use yew::virtual_dom::{VList, VTag, VText};
-use yew::{Callback, Html, KeyboardEvent, MouseEvent};
+use yew::html::{onclick, onkeydown};
+use yew::virtual_dom::{AttributeOrProperty, Key, Listener};
+use yew::{AttrValue, Callback, KeyboardEvent, MouseEvent};
 
+#[derive(Default, PartialEq)]
 pub struct El {
-    tag: Box<VTag>,
-    children: Vec<Html>,
+    pub tag: &'static str,
+    pub key: Option<Key>,
+    pub names: Vec<&'static str>,
+    pub values: Vec<AttributeOrProperty>,
+    /// What an `input` holds.
+    pub value: Option<AttrValue>,
+    pub checked: Option<bool>,
+    pub listeners: Listeners,
+    pub children: Vec<Child>,
+}
+
+#[derive(PartialEq)]
+pub enum Child {
+    Text(AttrValue),
+    Markup(AttrValue),
+    Element(El),
+    Drawing(Rc<Node>),
+    List(Vec<Child>),
+    Memo(Rc<Vec<Child>>),
+}
+
+#[derive(Default)]
+pub struct Listeners(pub Vec<Rc<dyn Listener>>);
+
+/// Closures cannot be compared, so an element that listens always counts as changed.
+impl PartialEq for Listeners {
+    fn eq(&self, other: &Listeners) -> bool {
+        self.0.is_empty() && other.0.is_empty()
+    }
 }
 
 /// From a tag and its classes, as in `section.card`.
 #[inline(never)]
 pub fn el(selector: &'static str) -> El {
-    let (tag, classes) = selector.split_once('.').unwrap_or((selector, ""));
-    let element = El { tag: Box::new(VTag::new(tag)), children: Vec::new() };
-    if classes.is_empty() { element } else { element.set("class", &classes.replace('.', " ")) }
+    let Some(dot) = selector.bytes().position(|byte| byte == b'.') else {
+        return El { tag: selector, ..El::default() };
+    };
+    let (element, classes) = (El { tag: &selector[..dot], ..El::default() }, &selector[dot + 1..]);
+    if classes.bytes().any(|byte| byte == b'.') {
+        element.set("class", &classes.replace('.', " "))
+    } else {
+        element.put("class", AttributeOrProperty::Static(classes))
+    }
 }
 
 /// Text in which backticks mark code, and each process has its colour.
@@ -43,12 +75,13 @@ pub fn prose(selector: &'static str, text: &str) -> El {
     element
 }
 
+/// Each group of a drawing is redrawn only when it has changed.
 #[inline(never)]
 pub fn drawing(node: &Node) -> El {
-    let mut element = node.attributes.iter().fold(el(node.tag), |element, (name, value)| element.set(name, value));
-    element.tag.key = node.key.map(Into::into);
-    element.children.extend(node.children.iter().map(|child| Html::from(drawing(child))));
-    element.text(&node.text)
+    let children = node.children.iter().cloned().map(Child::Drawing).collect();
+    let element = El { tag: node.tag, key: node.key.map(Into::into), children, ..El::default() };
+    let element = node.attributes().fold(element, |element, (name, value)| element.set(name, &value));
+    if node.tag == "g" { element.memo() } else { element.text(&node.text) }
 }
 
 /// An `a` that the browser follows, so that it also opens in a new tab.
@@ -56,10 +89,25 @@ pub fn anchor(text: &str, link: &Link) -> El {
     el("a").set("href", &format!("#{}", link.fragment())).text(text)
 }
 
+fn owned(text: &str) -> AttrValue {
+    Rc::<str>::from(text).into()
+}
+
 impl El {
     #[inline(never)]
-    pub fn set(mut self, name: &'static str, value: &str) -> El {
-        self.tag.add_attribute(name, Rc::<str>::from(value));
+    pub fn set(self, name: &'static str, value: &str) -> El {
+        self.put(name, AttributeOrProperty::Attribute(owned(value)))
+    }
+
+    #[inline(never)]
+    pub fn put(mut self, name: &'static str, value: AttributeOrProperty) -> El {
+        match self.names.iter().position(|known| *known == name) {
+            Some(at) => self.values[at] = value,
+            None => {
+                self.names.push(name);
+                self.values.push(value);
+            }
+        }
         self
     }
 
@@ -70,11 +118,11 @@ impl El {
 
     #[inline(never)]
     pub fn add(self, child: El) -> El {
-        self.node(child.into())
+        self.child(Child::Element(child))
     }
 
     #[inline(never)]
-    pub fn node(mut self, child: Html) -> El {
+    pub fn child(mut self, child: Child) -> El {
         self.children.push(child);
         self
     }
@@ -82,7 +130,7 @@ impl El {
     /// An absent child keeps its place, so that its siblings keep their elements and the focus.
     #[inline(never)]
     pub fn maybe(self, child: Option<El>) -> El {
-        self.node(child.map(Into::into).unwrap_or_default())
+        self.child(child.map_or(Child::List(Vec::new()), Child::Element))
     }
 
     pub fn all(self, mut children: impl Iterator<Item = El>) -> El {
@@ -91,117 +139,50 @@ impl El {
 
     #[inline(never)]
     fn list(self, children: &mut dyn Iterator<Item = El>) -> El {
-        let children: Vec<Html> = children.map(Into::into).collect();
-        if children.is_empty() { self } else { self.node(VList::with_children(children, None).into()) }
+        let children: Vec<Child> = children.map(Child::Element).collect();
+        if children.is_empty() { self } else { self.child(Child::List(children)) }
     }
 
     #[inline(never)]
     pub fn text(self, text: &str) -> El {
-        if text.is_empty() { self } else { self.node(VText::new(Rc::<str>::from(text)).into()) }
+        if text.is_empty() { self } else { self.child(Child::Text(owned(text))) }
+    }
+
+    /// HTML that is known to be safe.
+    pub fn markup(self, html: &str) -> El {
+        self.child(Child::Markup(owned(html)))
+    }
+
+    /// Has a redraw skip the children so far whenever they are as they were.
+    #[inline(never)]
+    pub fn memo(mut self) -> El {
+        let children = std::mem::take(&mut self.children);
+        self.child(Child::Memo(Rc::new(children)))
     }
 
     #[inline(never)]
     pub fn key(mut self, key: &str) -> El {
-        self.tag.key = Some(key.into());
+        self.key = Some(key.into());
         self
     }
 
     pub fn value(mut self, value: &str) -> El {
-        self.tag.set_value(value.to_string());
+        self.value = Some(owned(value));
         self
     }
 
     #[inline(never)]
-    pub fn on_click(mut self, action: Box<dyn Fn(&MouseEvent)>) -> El {
-        self.tag.add_listener(Rc::new(onclick::Wrapper::new(Callback::from(move |event| action(&event)))));
+    pub fn listen(mut self, listener: Rc<dyn Listener>) -> El {
+        self.listeners.0.push(listener);
         self
     }
 
-    pub fn on_key(mut self, action: Box<dyn Fn(&KeyboardEvent)>) -> El {
-        self.tag.add_listener(Rc::new(onkeydown::Wrapper::new(Callback::from(move |event| action(&event)))));
-        self
-    }
-}
-
-impl From<El> for Html {
     #[inline(never)]
-    fn from(mut element: El) -> Html {
-        if let Some(children) = element.tag.children_mut().filter(|_| !element.children.is_empty()) {
-            let is_single = element.children.len() == 1;
-            let only = element.children.pop_if(|only| is_single && matches!(only, Html::VText(_)));
-            *children = only.unwrap_or_else(|| VList::with_children(element.children, None).into());
-        }
-        Html::from(*element.tag)
-    }
-}
-
-/// Makes a message from a control's new value, if that is a good one.
-pub type Reader = Box<dyn Fn(String) -> Option<Msg>>;
-
-impl View<'_> {
-    #[inline(never)]
-    pub fn button(&self, selector: &'static str, text: &str, message: Msg) -> El {
-        let send = self.send.clone();
-        el(selector).text(text).on_click(Box::new(move |_| send.emit(message.clone())))
+    pub fn on_click(self, action: Box<dyn Fn(&MouseEvent)>) -> El {
+        self.listen(Rc::new(onclick::Wrapper::new(Callback::from(move |event| action(&event)))))
     }
 
-    #[inline(never)]
-    pub fn on_change(&self, mut element: El, read: Reader) -> El {
-        let send = self.send.clone();
-        let listener = Callback::from(move |event: web_sys::Event| {
-            read(browser::value(&event)).into_iter().for_each(|message| send.emit(message))
-        });
-        element.tag.add_listener(Rc::new(onchange::Wrapper::new(listener)));
-        element
+    pub fn on_key(self, action: Box<dyn Fn(&KeyboardEvent)>) -> El {
+        self.listen(Rc::new(onkeydown::Wrapper::new(Callback::from(move |event| action(&event)))))
     }
-
-    #[inline(never)]
-    pub fn on_input(&self, mut element: El, read: Reader) -> El {
-        let send = self.send.clone();
-        let listener = Callback::from(move |event: web_sys::InputEvent| {
-            read(browser::value(&event)).into_iter().for_each(|message| send.emit(message))
-        });
-        element.tag.add_listener(Rc::new(oninput::Wrapper::new(listener)));
-        element
-    }
-
-    /// A labelled menu whose options each have a text and a message.
-    #[inline(never)]
-    pub fn select(&self, label: &str, options: Vec<(String, Msg)>, chosen: usize) -> El {
-        let menu = el("select")
-            .all(options.iter().enumerate().map(|(at, (text, _))| option(&at.to_string(), text, at == chosen)));
-        let read = move |value: String| Some(options.get(value.parse::<usize>().ok()?)?.1.clone());
-        el("label").add(el("span").text(label)).add(self.on_change(menu, Box::new(read)))
-    }
-
-    #[inline(never)]
-    pub fn checkbox(&self, label: &str, checked: bool, message: Msg) -> El {
-        let mut input = el("input").set("type", "checkbox");
-        input.tag.set_checked(checked);
-        el("label.tick").add(self.on_change(input, Box::new(move |_| Some(message.clone())))).text(label)
-    }
-
-    /// A labelled whole number, held within its range.
-    #[inline(never)]
-    pub fn number(&self, label: &str, value: u32, (least, most): (u32, u32), message: fn(u32) -> Msg) -> El {
-        let input = el("input")
-            .set("type", "number")
-            .set("min", &least.to_string())
-            .set("max", &most.to_string())
-            .value(&value.to_string());
-        let read = move |value: String| Some(message(value.parse::<u32>().ok()?.clamp(least, most)));
-        el("label").add(el("span").text(label)).add(self.on_input(input, Box::new(read)))
-    }
-}
-
-/// The attribute stops working once the user has chosen, so the property is set.
-#[inline(never)]
-pub fn option(value: &str, text: &str, selected: bool) -> El {
-    let mut option = el("option").set("value", value).text(text);
-    option.tag.add_property("selected", selected);
-    option
-}
-
-pub fn download(text: &str, name: String, contents: Box<dyn Fn() -> String>) -> El {
-    el("button").text(text).on_click(Box::new(move |_| browser::download(&name, &contents())))
 }

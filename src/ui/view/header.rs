@@ -1,7 +1,8 @@
 //! The top bar: the algorithm, the machine, the mode, and sharing.
 
 use super::View;
-use super::element::{El, el, option, prose};
+use super::element::{El, el, prose};
+use super::widgets::option;
 use crate::catalogue::ENTRIES;
 use crate::machine::{CountFrom, Model, Settings};
 use crate::replay::link::{Link, Mode};
@@ -17,25 +18,29 @@ impl View<'_> {
         let tab = |(mode, name): (&Mode, &str)| {
             self.button("button", name, Msg::Mode(*mode)).set("aria-pressed", &(model.mode == *mode).to_string())
         };
-        let modes = el("nav.modes")
-            .set("aria-label", "Mode")
-            .all(Mode::ALL.iter().zip(["Step", "Check", "Real threads"]).map(tab));
+        let modes = || {
+            el("nav.modes")
+                .set("aria-label", "Mode")
+                .all(Mode::ALL.iter().zip(["Step", "Check", "Real threads"]).map(tab))
+        };
         if model.embed {
             let title = model.document.entry().map_or("Lockstep", |entry| entry.title());
-            return el("header").add(el("h1").text(title)).add(modes).add(self.new_tab());
+            return el("header").add(el("h1").text(title)).add(modes()).add(self.new_tab());
         }
         let lessons =
             self.button("button.plain", "Lessons", Msg::Lesson(model.course.open.is_none().then(String::new)));
         let end = el("div.group")
             .add(lessons.set("aria-pressed", &model.course.open.is_some().to_string()))
             .add(self.share());
-        el("header")
-            .add(el("h1").text("Lockstep"))
-            .add(self.algorithms())
-            .add(self.processes())
-            .add(self.machine())
-            .add(modes)
-            .add(end)
+        let menus = |header: El| {
+            header
+                .add(el("h1").text("Lockstep"))
+                .add(self.algorithms())
+                .add(self.processes())
+                .add(self.machine())
+                .add(modes())
+        };
+        self.still(el("header"), "menus", &menus).add(end)
     }
 
     pub(super) fn new_tab(&self) -> El {

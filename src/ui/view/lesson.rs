@@ -5,7 +5,6 @@ use super::element::{El, el, prose};
 use crate::replay::lesson::{Challenge, Kind, Lesson, Part};
 use crate::ui::browser;
 use crate::ui::model::Msg;
-use yew::Html;
 
 impl View<'_> {
     pub(super) fn lessons(&self) -> El {
@@ -124,5 +123,5 @@ impl View<'_> {
 }
 
 fn markdown(text: &str, lesson: &str) -> El {
-    el("div.markdown").node(Html::from_html_unchecked(browser::render_markdown(text, lesson).into()))
+    el("div.markdown").markup(&browser::render_markdown(text, lesson))
 }

@@ -2,7 +2,7 @@
 
 use super::View;
 use super::element::{El, drawing, el, prose};
-use super::step::{grid, scroller};
+use super::widgets::{grid, scroller};
 use crate::live::summary::Standing;
 use crate::live::{Pace, Run};
 use crate::machine::{Action, Model};

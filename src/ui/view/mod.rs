@@ -9,21 +9,30 @@ mod lesson;
 mod live;
 mod side;
 mod step;
+mod vdom;
+mod widgets;
 
 use super::model::{Model, Msg};
 use crate::replay::link::Mode;
-use element::{El, el, prose};
+use element::{Child, El, el, prose};
+use std::cell::RefCell;
+use std::rc::Rc;
 use yew::{Callback, Html};
 
 pub struct View<'a> {
     pub model: &'a Model,
     pub send: &'a Callback<Msg>,
+    pub stills: &'a Stills,
 }
+
+/// The parts of the page that a step along the trace cannot change, as last drawn.
+#[derive(Default)]
+pub struct Stills(RefCell<Vec<(&'static str, Rc<Vec<Child>>)>>);
 
 impl View<'_> {
     pub fn page(&self) -> Html {
         let model = self.model;
-        let mode = ["step", "check", "live"][model.mode as usize];
+        let mode = model.mode.name();
         let lesson = model.course.open.is_some() && !model.embed;
         let class = format!(
             "page mode-{mode}{}{}",
@@ -44,7 +53,18 @@ impl View<'_> {
             .add(stage)
             .maybe(player.filter(|_| model.mode != Mode::Check).map(|player| self.side(player)))
             .maybe(player.filter(|_| model.mode == Mode::Step).map(|player| self.controls(player)));
-        el("div").set("class", &class).add(self.header().add(self.notices())).add(main).into()
+        vdom::html(&el("div").set("class", &class).add(self.header().add(self.notices())).add(main))
+    }
+
+    /// Gives `parent` the children that `draw` adds to an element, and draws them only if they are not kept.
+    #[inline(never)]
+    fn still(&self, parent: El, name: &'static str, draw: &dyn Fn(El) -> El) -> El {
+        let kept = self.stills.0.borrow().iter().find(|still| still.0 == name).map(|still| still.1.clone());
+        parent.child(Child::Memo(kept.unwrap_or_else(|| {
+            let children = Rc::new(draw(El::default()).children);
+            self.stills.0.borrow_mut().push((name, children.clone()));
+            children
+        })))
     }
 
     fn notices(&self) -> El {

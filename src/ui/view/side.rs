@@ -2,7 +2,7 @@
 
 use super::View;
 use super::element::{El, el, prose};
-use super::step::{grid, scroller};
+use super::widgets::{grid, scroller};
 use crate::check::{Answer, Property, Verdict, Witness};
 use crate::replay::link::Mode;
 use crate::replay::scheduler::Scheduler;
@@ -18,7 +18,8 @@ const MOST_CELLS: usize = 256;
 impl View<'_> {
     pub(super) fn side(&self, player: &Player) -> El {
         let side = el("aside.card.side").set("aria-label", "Verdicts and values").set("tabindex", "0");
-        let side = side.add(el("div.brief").add(el("h2").text("In every schedule")).add(self.brief(player)));
+        let brief = |part: El| part.add(el("h2").text("In every schedule")).add(self.brief(player));
+        let side = side.add(self.still(el("div.brief"), "brief", &brief));
         let shown = if self.model.mode == Mode::Step { Some(player) } else { self.model.laboratory.watched.as_ref() };
         let Some(player) = shown else { return side };
         side.maybe(shared(player)).maybe(private(player)).maybe(self.timers(player)).maybe(opened(player))
@@ -145,7 +146,7 @@ fn shared(player: &Player) -> Option<El> {
         } else {
             String::new()
         });
-        el("div").add(el("dt").text(&variable.name)).add(values)
+        el("div").add(el("dt").text(&variable.name)).add(values).memo()
     };
     let list = el("dl.values").all(program.variables.iter().take(MOST_CELLS).map(line));
     (!cells.is_empty()).then(|| el("div").add(el("h2").text("Shared values")).add(list))
@@ -169,6 +170,7 @@ fn private(player: &Player) -> Option<El> {
         el("tr")
             .add(prose("th", &format!("P{process}")).set("scope", "row"))
             .all(values.map(|value| el("td").text(&crate::text::excerpt(value.as_deref().unwrap_or("–")))))
+            .memo()
     });
     let header: Vec<String> =
         ["process".into()].into_iter().chain(names.iter().cloned()).chain(waits.then(|| "waited".into())).collect();

@@ -1,7 +1,8 @@
 //! Step mode: the picture and its narration, the controls, and the timeline or table.
 
 use super::View;
-use super::element::{El, download, drawing, el, prose};
+use super::element::{El, drawing, el, prose};
+use super::widgets::{download, grid, row, scroller};
 use crate::machine::Schedule;
 use crate::replay::scheduler::{self, Scheduler};
 use crate::replay::{self, Trace, picture, table, timeline};
@@ -9,6 +10,8 @@ use crate::ui::browser;
 use crate::ui::model::{Msg, Panel};
 use crate::ui::player::{Move, Player};
 
+const PANELS: [(Panel, &str); 3] =
+    [(Panel::Timeline, "Timeline"), (Panel::Table, "Table"), (Panel::Spinning, "Spinning")];
 const PACES: [(&str, u32); 4] = [("slow", 1500), ("normal", 700), ("fast", 200), ("fastest", 20)];
 
 impl View<'_> {
@@ -83,13 +86,17 @@ impl View<'_> {
         let tab = |(panel, name): (Panel, &str)| {
             self.button("button", name, Msg::Panel(panel)).set("aria-pressed", &(model.panel == panel).to_string())
         };
-        let options = el("div.group.options")
-            .add(self.select(
-                "Scheduler",
-                schedulers.iter().map(|entry| (entry.0.into(), Msg::Scheduler(entry.1))).collect(),
-                chosen.unwrap_or(0),
-            ))
-            .add(self.select("Speed", PACES.iter().map(|pace| (pace.0.into(), Msg::Speed(pace.1))).collect(), pace))
+        let menus = |options: El| {
+            options
+                .add(self.select(
+                    "Scheduler",
+                    schedulers.iter().map(|entry| (entry.0.into(), Msg::Scheduler(entry.1))).collect(),
+                    chosen.unwrap_or(0),
+                ))
+                .add(self.select("Speed", PACES.iter().map(|pace| (pace.0.into(), Msg::Speed(pace.1))).collect(), pace))
+        };
+        let options = self
+            .still(el("div.group.options"), "schedulers", &menus)
             .maybe(
                 (starts > 1)
                     .then(|| self.select("Start", (0..starts.min(64)).map(start).collect(), player.trace.start)),
@@ -107,13 +114,7 @@ impl View<'_> {
                     .text("Step ")
                     .add(el("span").set("data-testid", "step-count").text(&player.at.to_string())),
             )
-            .add(
-                el("div.tabs").all(
-                    [(Panel::Timeline, "Timeline"), (Panel::Table, "Table"), (Panel::Spinning, "Spinning")]
-                        .into_iter()
-                        .map(tab),
-                ),
-            );
+            .add(self.still(el("div.tabs"), "panels", &|tabs| tabs.all(PANELS.into_iter().map(tab))));
         let slider = el("input.scrub")
             .set("type", "range")
             .set("aria-label", "Step")
@@ -123,23 +124,16 @@ impl View<'_> {
             slider.set("value", &player.at.to_string()).value(&player.at.to_string()),
             Box::new(|at| Some(Msg::Move(Move::To(at.parse().ok()?)))),
         );
-        let send = self.send.clone();
         let panel = match model.panel {
             Panel::Timeline => self.timeline(player),
-            Panel::Table => table(player),
+            Panel::Table => self.jumps(table(player), "at", 0),
             Panel::Spinning => spinning(player),
-        };
-        let jump = move |event: &yew::MouseEvent| {
-            browser::target(event, "at")
-                .and_then(|at| at.parse().ok())
-                .into_iter()
-                .for_each(|at| send.emit(Msg::Move(Move::To(at))))
         };
         let legend = el("span.note.legend").text("r read · w write · a atomic · c critical · hollow: spinning");
         el("section.card.controls")
             .set("aria-label", "Controls")
             .add(bar)
-            .add(panel.on_click(Box::new(jump)))
+            .add(panel)
             .add(el("div.foot").add(slider.flag("disabled", player.trace.steps.is_empty())).add(legend))
     }
 
@@ -148,12 +142,19 @@ impl View<'_> {
         let columns =
             ((browser::width() as i32 - 70 - lesson - timeline::MARGIN) / timeline::COLUMN).clamp(8, 80) as usize;
         let cycle = player.loop_from.map(|from| from..player.trace.steps.len());
-        el("div.strip").add(drawing(&timeline::timeline(
-            &player.trace,
-            player.at,
-            timeline::window(player.at, columns),
-            cycle,
-        )))
+        let shown = timeline::window(player.at, columns);
+        let strip = el("div.strip").add(drawing(&timeline::timeline(&player.trace, player.at, shown.clone(), cycle)));
+        self.jumps(strip, "column", shown.start + 1)
+    }
+
+    /// A click goes to the step that is `first` plus the `data-` attribute of what was hit.
+    fn jumps(&self, panel: El, attribute: &'static str, first: usize) -> El {
+        let send = self.send.clone();
+        panel.on_click(Box::new(move |event| {
+            if let Some(offset) = browser::target(event, attribute).and_then(|offset| offset.parse::<usize>().ok()) {
+                send.emit(Msg::Move(Move::To(first + offset)));
+            }
+        }))
     }
 
     pub(super) fn exports(&self, player: &Player) -> El {
@@ -189,19 +190,6 @@ fn start_name(trace: &Trace, start: usize) -> String {
         .iter()
         .map(|(cell, _)| format!("{} = {}", program.cell_name(*cell), program.show(*cell, cells[*cell])));
     values.collect::<Vec<_>>().join(", ")
-}
-
-pub fn grid(header: &[String], rows: &mut dyn Iterator<Item = El>) -> El {
-    let head = el("tr").all(header.iter().map(|name| prose("th", name).set("scope", "col")));
-    el("table").add(el("thead").add(head)).add(el("tbody").all(rows))
-}
-
-pub fn row(cells: &[String]) -> El {
-    el("tr").all(cells.iter().map(|cell| el("td").text(cell)))
-}
-
-pub fn scroller(label: &str, content: El) -> El {
-    el("div.scroll").set("tabindex", "0").set("role", "group").set("aria-label", label).add(content)
 }
 
 fn table(player: &Player) -> El {
