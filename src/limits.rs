@@ -20,3 +20,5 @@ pub const PRIVATE_ROUNDS: u32 = 100_000;
 pub const TRACE_ROUNDS: u64 = 20_000_000;
 /// Writes that one CPU's buffer holds.
 pub const BUFFER: usize = 64;
+/// Different outcomes that a run on real threads counts.
+pub const OUTCOMES: usize = 1000;

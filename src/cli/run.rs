@@ -172,7 +172,7 @@ fn as_json(name: &str, input: &Input, run: &Run, report: &Report, cores: usize, 
             let allowed = (standing != Standing::Unchecked).then_some(standing != Standing::Forbidden);
             json!({ "values": json::memory(program, &cells), "count": times, "allowed": allowed })
         };
-        object["runs"] = run.runs().into();
+        object["runs"] = run.runs.into();
         object["outcomes"] = run.histogram(Some(report)).into_iter().map(outcome).collect();
     } else {
         let totals = [

@@ -58,13 +58,6 @@ impl Host for Contender<'_> {
         !self.crew.stopped()
     }
 
-    fn commit(&mut self, registers: &mut [i32]) -> bool {
-        if self.port.too_wide {
-            self.crew.halt();
-        }
-        self.port.commit(registers)
-    }
-
     #[inline(always)]
     fn leave(&mut self) {
         self.meter.leave();

@@ -4,6 +4,7 @@
 use super::memory::{self, Line, Port, through_port};
 use super::{Crew, Job, Outside, Pulse, Run, meter};
 use crate::lang::{Op, Program};
+use crate::limits;
 use crate::machine::{Host, Process};
 use crate::random::Random;
 use std::collections::BTreeMap;
@@ -12,7 +13,6 @@ use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::SeqCst};
 const LEAST_RUNS: u64 = 100_000;
 /// How long past its time a run may go on to reach that number.
 const GRACE_MILLIS: u32 = 20_000;
-const MOST_OUTCOMES: usize = 1000;
 
 pub fn run(program: &Program, job: &Job, plain: bool, outside: &mut Outside) -> Result<Run, String> {
     let (n, width) = (program.processes(), program.initial.len().max(1));
@@ -58,7 +58,7 @@ pub fn run(program: &Program, job: &Job, plain: bool, outside: &mut Outside) -> 
             if meet() && !crew.stopped() && number == 0 {
                 for run in cells.chunks(width) {
                     let outcome = run[..program.initial.len()].iter().map(|word| word.0.load(SeqCst)).collect();
-                    if outcomes.len() < MOST_OUTCOMES || outcomes.contains_key(&outcome) {
+                    if outcomes.len() < limits::OUTCOMES || outcomes.contains_key(&outcome) {
                         *outcomes.entry(outcome).or_default() += 1;
                     }
                 }
@@ -74,7 +74,7 @@ pub fn run(program: &Program, job: &Job, plain: bool, outside: &mut Outside) -> 
         elapsed >= job.millis
             && (runs.load(SeqCst) >= LEAST_RUNS || pulse.stuck || elapsed - job.millis >= GRACE_MILLIS)
     });
-    let mut run = Run { millis, stuck: pulse.stuck, ..Run::default() };
+    let mut run = Run { millis, runs: runs.into_inner(), stuck: pulse.stuck, ..Run::default() };
     for result in results {
         let (place, outcomes, together) = result?;
         run.places.push(place);
@@ -96,12 +96,5 @@ impl Host for Runner<'_> {
     #[inline(always)]
     fn proceed(&mut self, _: usize, _: &Op) -> bool {
         !self.crew.stopped()
-    }
-
-    fn commit(&mut self, registers: &mut [i32]) -> bool {
-        if self.port.too_wide {
-            self.crew.halt();
-        }
-        self.port.commit(registers)
     }
 }

@@ -136,7 +136,7 @@ impl<'a> Port<'a> {
     }
 }
 
-/// The part of a `Host` that only passes accesses to its `port`.
+/// The part of a `Host` that passes accesses to its `port`, and stops its `crew` at a block that is too wide.
 macro_rules! through_port {
     () => {
         #[inline(always)]
@@ -162,6 +162,13 @@ macro_rules! through_port {
 
         fn begin(&mut self, registers: &[i32]) {
             self.port.begin(registers);
+        }
+
+        fn commit(&mut self, registers: &mut [i32]) -> bool {
+            if self.port.too_wide {
+                self.crew.halt();
+            }
+            self.port.commit(registers)
         }
 
         fn barrier(&mut self) {

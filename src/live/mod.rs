@@ -49,7 +49,9 @@ pub struct Run {
     pub stuck: bool,
     /// What each thread was about to run when it stopped.
     pub places: Vec<Span>,
-    /// For a program that ends: each final memory, and how often.
+    /// For a program that ends: how many times it ran.
+    pub runs: u64,
+    /// Each final memory, up to the limit on those, and how often.
     pub outcomes: Vec<(Vec<i32>, u64)>,
     /// Those runs in which all threads started together.
     pub together: u64,

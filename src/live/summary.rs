@@ -13,12 +13,19 @@ pub enum Standing {
     Forbidden,
     /// Seen, but Check has no full list to look it up in.
     Unchecked,
+    /// Possible, and perhaps among the outcomes that were too many to count.
+    Uncounted,
 }
 
 impl Standing {
     pub fn name(self) -> &'static str {
-        ["seen", "possible, but not seen", "seen, though the model forbids it", "seen; Check has not listed it"]
-            [self as usize]
+        match self {
+            Standing::Seen => "seen",
+            Standing::NotSeen => "possible, but not seen",
+            Standing::Forbidden => "seen, though the model forbids it",
+            Standing::Unchecked => "seen; Check has not listed it",
+            Standing::Uncounted => "possible; not counted",
+        }
     }
 }
 
@@ -43,8 +50,9 @@ impl Run {
         self.entries() * 1000 / u64::from(self.millis.max(1))
     }
 
-    pub fn runs(&self) -> u64 {
-        self.outcomes.iter().map(|outcome| outcome.1).sum()
+    /// Runs whose outcomes came after the limit on different ones.
+    fn uncounted(&self) -> u64 {
+        self.runs - self.outcomes.iter().map(|outcome| outcome.1).sum::<u64>()
     }
 
     /// Every outcome that was seen or is possible, with its count.
@@ -52,8 +60,9 @@ impl Run {
         let possible = report.and_then(|report| report.outcomes.as_deref()).unwrap_or_default();
         let unlisted =
             if report.is_some_and(|report| report.cuts.is_empty()) { Standing::Forbidden } else { Standing::Unchecked };
+        let missing = if self.uncounted() == 0 { Standing::NotSeen } else { Standing::Uncounted };
         let mut rows: crate::sorted::Map<Vec<i32>, _> =
-            possible.iter().map(|outcome| (outcome.cells.clone(), (0, Standing::NotSeen))).collect();
+            possible.iter().map(|outcome| (outcome.cells.clone(), (0, missing))).collect();
         for (cells, times) in &self.outcomes {
             rows.insert(cells.clone(), (*times, if rows.get(cells).is_some() { Standing::Seen } else { unlisted }));
         }
@@ -87,8 +96,15 @@ impl Run {
         if program.may_end() {
             remarks.push(format!(
                 "The program ran {}. An outcome that was not seen may still be possible.",
-                count(self.runs(), "time")
+                count(self.runs, "time")
             ));
+            if self.uncounted() > 0 {
+                remarks.push(format!(
+                    "Only the first {} different outcomes are counted, which leaves out {}.",
+                    grouped(self.outcomes.len() as u64),
+                    count(self.uncounted(), "run")
+                ));
+            }
         } else if program.has_critical_section() {
             let predicted = report.and_then(|report| report.lock.as_ref()).map(|lock| lock.mutual_exclusion.verdict);
             let model = settings.memory.name();

@@ -77,7 +77,7 @@ fn store_buffering_shows_only_on_plain_accesses() {
     let sc = report(&machine("store-buffering", ""));
     let forbidden = |options| {
         let run = run("store-buffering", options);
-        assert!(run.runs() >= 100_000);
+        assert!(run.runs >= 100_000);
         run.histogram(Some(&sc))
             .into_iter()
             .filter(|row| row.2 == Standing::Forbidden)
@@ -86,6 +86,19 @@ fn store_buffering_shows_only_on_plain_accesses() {
     };
     assert!(forbidden("").is_empty());
     eventually(|| !has_two_cores() || forbidden("--memory tso") == [[1, 1, 0, 0]]);
+}
+
+#[test]
+fn outcomes_past_the_limit_are_still_runs_and_are_never_called_unseen() {
+    let values = (0..40).map(|value| value.to_string()).collect::<Vec<_>>().join(", ");
+    let text = format!("shared int x = any({values}), y = any({values}); processes 1; process P(i) {{ x = x; }}");
+    let (run, machine) = (run(&text, ""), machine(&text, ""));
+    let report = report(&machine);
+    let rows = run.histogram(Some(&report));
+    let with = |standing| rows.iter().filter(|row| row.2 == standing).count();
+    assert!(run.runs >= 100_000);
+    assert_eq!((with(Standing::Seen), with(Standing::Uncounted), with(Standing::NotSeen)), (1000, 600, 0));
+    assert!(run.remarks(&machine.program, &text, settings(""), 2, Some(&report))[1].contains("the first 1,000"));
 }
 
 #[test]

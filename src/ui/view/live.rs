@@ -107,13 +107,12 @@ impl View<'_> {
         let remarks = el("div").all(remarks.iter().map(|remark| prose("p.aside", remark)));
         if machine.program.may_end() {
             let histogram = run.histogram(report);
-            let mut rows =
-                histogram.iter().take(200).map(|(cells, times, standing)| {
-                    let row = el("tr")
-                        .add(el("td").add(el("code").text(&machine.program.show_memory(cells))))
-                        .add(share(*times, run.runs(), "p0"));
-                    row.add(el(if *standing == Standing::Forbidden { "td.alert" } else { "td" }).text(standing.name()))
-                });
+            let mut rows = histogram.iter().take(200).map(|(cells, times, standing)| {
+                let row = el("tr")
+                    .add(el("td").add(el("code").text(&machine.program.show_memory(cells))))
+                    .add(share(*times, run.runs, "p0"));
+                row.add(el(if *standing == Standing::Forbidden { "td.alert" } else { "td" }).text(standing.name()))
+            });
             let header =
                 ["Outcome".into(), "Times".into(), format!("Beside Check, under {}", machine.settings.memory.name())];
             return el("div").add(scroller("Outcomes", grid(&header, &mut rows))).add(remarks);
