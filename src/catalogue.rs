@@ -46,6 +46,11 @@ impl Entry {
         self.comment().skip(1).collect::<Vec<_>>().join(" ")
     }
 
+    /// Told from the text, since menus ask it of every entry. A test holds it to the compiled program.
+    pub fn is_lock(&self) -> bool {
+        self.code().contains("remainder_section")
+    }
+
     /// The listing without its leading comment, as the page shows it.
     pub fn code(&self) -> &'static str {
         let comment: usize = self.comment().map(|line| line.len() + "// \n".len()).sum();

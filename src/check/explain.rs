@@ -5,6 +5,9 @@ use super::{Answer, Kind, Lock, Report, Verdict, Witness};
 use crate::machine::{Action, Blocked, CountFrom, Machine, Model, Phase};
 use crate::text::{self, count, processes};
 
+/// The one note that must stand beside a verdict wherever it is shown.
+pub const DATA_UNPROTECTED: &str = "Under weak memory, mutual exclusion alone does not protect data: that takes a barrier on each side of the critical section.";
+
 pub fn explain(machine: &Machine, report: &mut Report) {
     let mut notes = machine.settings.notes(&machine.program);
     if !report.never_enter.is_empty() && report.clean_verdict() != Verdict::Unknown {
@@ -184,7 +187,7 @@ fn surprises(machine: &Machine, lock: &Lock) -> Vec<String> {
         );
     }
     if machine.settings.memory == Model::Weak && machine.cpus > 1 && lock.mutual_exclusion.verdict.holds() {
-        notes.push("Under weak memory, mutual exclusion alone does not protect data: that takes a barrier on each side of the critical section.".into());
+        notes.push(DATA_UNPROTECTED.into());
     }
     notes
 }

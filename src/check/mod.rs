@@ -13,6 +13,7 @@ mod safety;
 pub mod service;
 mod witness;
 
+pub use explain::DATA_UNPROTECTED;
 pub use report::*;
 pub use route::{Goal, Route, Tally, route};
 

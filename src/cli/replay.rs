@@ -79,7 +79,7 @@ fn commentary(trace: &Trace) -> String {
             .enumerate()
             .map(|(process, (steps, spins))| format!("P{process} {spins} of {steps}"))
             .collect();
-        let (steps, spins) = frame.steps.iter().fold((0, 0), |sum, own| (sum.0 + own.0, sum.1 + own.1));
+        let (steps, spins) = frame.all_steps();
         out += &format!("Steps spent spinning: {spins} of {steps} ({}).\n", shares.join(", "));
     }
     for (number, timer) in

@@ -120,7 +120,7 @@ fn once(options: &Options, input: &Input, settings: Settings) -> Result<Run, Str
 fn compare(options: &Options, inputs: &[Input], cores: usize) -> Result<Status, Error> {
     let mut comparison = Comparison { cores, ..Comparison::default() };
     for (name, input) in options.inputs.iter().zip(inputs) {
-        if input.machine.program.may_end() || !input.machine.program.has_critical_section() {
+        if !input.machine.program.is_lock() {
             return Err(Error::new(name, "only locks that run for ever can be compared"));
         }
         for n in

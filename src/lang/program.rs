@@ -282,6 +282,11 @@ impl Program {
         self.bodies.iter().all(Body::may_end)
     }
 
+    /// It has a critical section, and runs for ever.
+    pub fn is_lock(&self) -> bool {
+        self.has_critical_section() && !self.may_end()
+    }
+
     pub fn has_op(&self, test: impl Fn(&Op) -> bool) -> bool {
         self.bodies.iter().flat_map(|body| &body.ops).any(test)
     }

@@ -71,6 +71,11 @@ pub enum Passing {
 }
 
 impl Frame {
+    /// Everyone's steps, and those of them spent spinning.
+    pub fn all_steps(&self) -> (u32, u32) {
+        self.steps.iter().fold((0, 0), |sum, own| (sum.0 + own.0, sum.1 + own.1))
+    }
+
     pub(super) fn new(machine: &Machine, state: State) -> Frame {
         let n = machine.processes();
         let timers = vec![Timer::default(); machine.settings.cpus.unwrap_or(1)];

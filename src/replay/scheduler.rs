@@ -101,6 +101,6 @@ pub fn spin_share(like: &Trace, cpus: usize, quantum: u32) -> u32 {
     };
     let mut trace = Trace::new(Rc::new(machine), like.source.clone(), like.start, quantum);
     while trace.steps.len() < 600 && round_robin(&trace).is_some_and(|choice| trace.push(choice).is_ok()) {}
-    let (steps, spins) = trace.last().steps.iter().fold((0, 0), |sum, own| (sum.0 + own.0, sum.1 + own.1));
+    let (steps, spins) = trace.last().all_steps();
     100 * spins / steps.max(1)
 }

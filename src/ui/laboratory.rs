@@ -115,7 +115,9 @@ impl Laboratory {
                 catalogue::find(name).map_or(("Your code", &*document.source), |entry| (entry.title(), entry.source));
             for n in (1..=8).rev() {
                 let settings = Settings { n: Some(n), cpus: None, ..document.settings };
-                if Machine::load(source, settings).is_ok_and(|machine| machine.processes() == n && is_lock(&machine)) {
+                if Machine::load(source, settings)
+                    .is_ok_and(|machine| machine.processes() == n && machine.program.is_lock())
+                {
                     plan.push((
                         title.into(),
                         Job {
@@ -172,10 +174,6 @@ impl Laboratory {
             }
         }
     }
-}
-
-pub fn is_lock(machine: &Machine) -> bool {
-    machine.program.has_critical_section() && !machine.program.may_end()
 }
 
 fn watcher(document: &Document, schedule: &Schedule) -> Option<Player> {

@@ -142,14 +142,18 @@ impl Model {
             && self.drafts.open.is_none()
             && !self.drafts.cannot_save;
         self.apply(message);
-        let wanted = !self.embed || self.mode != Mode::Step;
-        self.checking.follow(&self.document, wanted, self.mode == Mode::Check);
+        self.ask_checker();
         if let Some(player) = &self.player {
             self.course.judge(player, self.checking.verdicts.report.as_ref());
         }
         if changes_link && self.document.source.len() <= limits::SOURCE_BYTES {
             browser::set_fragment(&self.link().fragment(), (is_new_page || leaves_link) && !self.embed);
         }
+    }
+
+    fn ask_checker(&mut self) {
+        let wanted = !self.embed || self.mode != Mode::Step;
+        self.checking.follow(&self.document, wanted, self.mode == Mode::Check);
     }
 
     fn apply(&mut self, message: Msg) {
@@ -327,6 +331,8 @@ impl Model {
         }
         let dropped;
         (self.document, dropped) = Document::new(source, self.document.origin, settings);
+        // The worker can search while the trace is replayed.
+        self.ask_checker();
         self.pause();
         self.player = None;
         self.laboratory.abandon();
@@ -353,7 +359,7 @@ impl Model {
         let (algorithm, code) = (catalogue::find(name).ok(), draft.map(|draft| draft.text.clone()));
         let mut settings = self.document.settings;
         // A number of processes chosen for one lock says nothing of a program that is no lock.
-        settings.n.take_if(|_| algorithm.is_some_and(|entry| !entry.code().contains("critical")));
+        settings.n.take_if(|_| algorithm.is_some_and(|entry| !entry.is_lock()));
         self.open(Link { algorithm, code, settings, mode: self.mode, quantum: Some(self.quantum), ..Link::default() });
         self.notices.clear();
     }

@@ -18,6 +18,7 @@ fn every_known_answer() {
 fn the_catalogue_is_plain_and_its_witnesses_replay_on_every_machine() {
     for entry in lockstep::catalogue::ENTRIES {
         assert_eq!(lockstep::lang::read(entry.source).unwrap().assumptions, [], "{}", entry.name);
+        assert_eq!(entry.is_lock(), machine(entry.name, "").program.is_lock(), "{}", entry.name);
         for options in [
             "",
             "--memory tso",

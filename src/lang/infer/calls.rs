@@ -5,6 +5,9 @@ use crate::lang::ast::*;
 use crate::lang::tidy::{among, squeeze};
 use crate::lang::{Diagnostic, Result, print};
 
+/// Stands in for `swap` once a call's arguments are settled. No user's name has a `;`, so none can be confused with it.
+const SETTLED_SWAP: &str = "swap;";
+
 /// What each group of names means; names are in lower case, without `_` or a final `explicit`.
 const MEANINGS: &[(&str, &str)] = &[
     ("test_and_set", "testandset testset ts tas tsl testandsetlock testnset atomicflagtestandset atomictestandset"),
@@ -190,7 +193,7 @@ impl Reader<'_> {
             (Some("swap"), [_, _]) if expr.args.len() == 2 => {
                 expr.args.iter_mut().for_each(take_address);
                 self.say(expr, &name, "swap");
-                rename(expr, "swap;");
+                rename(expr, SETTLED_SWAP);
             }
             _ => {}
         }
@@ -221,7 +224,7 @@ impl Reader<'_> {
         let Some(mut meaning) = meaning(&name).map(|meaning| if is_identity { "identity" } else { meaning }) else {
             return Ok(());
         };
-        if name == "swap;" {
+        if name == SETTLED_SWAP {
             rename(expr, "swap");
             return Ok(());
         }

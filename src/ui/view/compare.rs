@@ -6,21 +6,18 @@ use super::widgets::{download, grid, row, scroller};
 use crate::catalogue::ENTRIES;
 use crate::replay::chart::Chart;
 use crate::text::count;
-use crate::ui::laboratory::{Experiment, is_lock};
+use crate::ui::laboratory::Experiment;
 use crate::ui::model::Msg;
 use crate::ui::player::Player;
 
 impl View<'_> {
     pub(super) fn comparison(&self, player: &Player, possible: bool) -> El {
         let lab = &self.model.laboratory;
-        let own =
-            (self.model.document.entry().is_none() && is_lock(&player.trace.machine)).then_some(("", "Your code"));
-        let locks = own.into_iter().chain(
-            ENTRIES
-                .iter()
-                .filter(|entry| entry.code().contains("remainder_section"))
-                .map(|entry| (entry.name, entry.title())),
-        );
+        let own = (self.model.document.entry().is_none() && player.trace.machine.program.is_lock())
+            .then_some(("", "Your code"));
+        let locks = own
+            .into_iter()
+            .chain(ENTRIES.iter().filter(|entry| entry.is_lock()).map(|entry| (entry.name, entry.title())));
         let boxes = locks.map(|(name, title)| {
             self.checkbox(title, lab.chosen.contains(&name), Msg::Experiment(Experiment::Toggle(name)))
         });

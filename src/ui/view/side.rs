@@ -3,7 +3,7 @@
 use super::View;
 use super::element::{El, el, prose};
 use super::widgets::{grid, scroller};
-use crate::check::{Answer, Property, Verdict, Witness};
+use crate::check::{Answer, DATA_UNPROTECTED, Property, Verdict, Witness};
 use crate::replay::link::Mode;
 use crate::replay::scheduler::Scheduler;
 use crate::replay::{definition, listing};
@@ -50,7 +50,7 @@ impl View<'_> {
             .cuts
             .iter()
             .map(|cut| cut.describe())
-            .chain(report.notes.iter().filter(|note| note.starts_with("Under weak")).cloned());
+            .chain(report.notes.iter().filter(|note| *note == DATA_UNPROTECTED).cloned());
         el("div")
             .add(el("ul.verdicts").all(verdicts).all(outcomes))
             .all(warnings.iter().flatten().map(|warning| prose("p.alert", warning)))

@@ -213,7 +213,7 @@ fn table(player: &Player) -> El {
 /// What busy waiting has cost in this run, and what it would under other quanta and numbers of CPUs.
 fn spinning(player: &Player) -> El {
     let (trace, steps) = (&player.trace, &player.frame.steps);
-    let all = steps.iter().fold((0, 0), |sum, own| (sum.0 + own.0, sum.1 + own.1));
+    let all = player.frame.all_steps();
     let names: Vec<String> = (0..steps.len()).map(|process| format!("P{process}")).chain(["all".into()]).collect();
     let shares: Vec<String> =
         steps.iter().chain([&all]).map(|(steps, spins)| format!("{}%", 100 * spins / steps.max(&1))).collect();
