@@ -46,7 +46,7 @@ fn by_hand(ring: bool, n: usize, millis: u32, outside: &mut Outside) -> Result<R
     })
 }
 
-fn enter_plain(crew: &Crew, meter: &mut Meter, lock: &AtomicBool) -> bool {
+fn enter_plain(crew: &Crew, meter: &mut Meter<false>, lock: &AtomicBool) -> bool {
     let mut taken = lock.swap(true, SeqCst);
     meter.requested();
     while taken && !crew.stopped() {
@@ -56,7 +56,7 @@ fn enter_plain(crew: &Crew, meter: &mut Meter, lock: &AtomicBool) -> bool {
     !taken
 }
 
-fn enter_ring(crew: &Crew, meter: &mut Meter, lock: &AtomicBool, waiting: &AtomicBool) -> bool {
+fn enter_ring(crew: &Crew, meter: &mut Meter<false>, lock: &AtomicBool, waiting: &AtomicBool) -> bool {
     waiting.store(true, SeqCst);
     meter.requested();
     let mut key = true;

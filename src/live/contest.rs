@@ -3,22 +3,41 @@
 use super::memory::{self, Line, Port, through_port};
 use super::meter::{self, Gauge, Meter};
 use super::{Crew, Job, Outside, Pulse, Run, Tally};
-use crate::lang::{Op, Program, Span};
-use crate::machine::{Host, Process};
+use crate::lang::{Body, Op, Program, Span};
+use crate::machine::{Host, Phase, Process};
+
+/// Steps between two looks at the stop flag, when there is no idle work.
+const STINT: u32 = 256;
 
 pub fn run(program: &Program, job: &Job, plain: bool, outside: &mut Outside) -> Result<Run, String> {
+    if plain || program.has_op(|op| *op == Op::Begin) {
+        contend::<true>(program, job, plain, outside)
+    } else {
+        contend::<false>(program, job, plain, outside)
+    }
+}
+
+/// Without `GENERAL`, the code for plain accesses and atomic blocks is left out of the interpreter's loop.
+fn contend<const GENERAL: bool>(
+    program: &Program,
+    job: &Job,
+    plain: bool,
+    outside: &mut Outside,
+) -> Result<Run, String> {
     let cells = memory::words(&program.initial);
     measure(program.processes(), program.sections.len(), job.millis, outside, &|crew, gauges, number| {
         let body = &program.bodies[number];
-        let mut host = Contender {
+        let mut host = Contender::<GENERAL> {
             crew,
             port: Port::new(&cells, plain),
             meter: Meter::new(gauges, body.sections, plain, job.work),
+            last_step: 0,
         };
         let mut process = Process::new(body, program.has_critical_section());
         // Spare room keeps one thread's registers off another's cache lines.
         process.registers.reserve(64);
-        process.run(body, &mut host);
+        let steps = STINT.div_ceil(1 + job.work.0.max(job.work.1) / 64);
+        while !crew.stopped() && host.stint(&mut process, body, steps) {}
         Ok((host.meter.close(), crew.verdict(program, &job.source, number, &process, host.port.too_wide)?))
     })
 }
@@ -43,19 +62,42 @@ pub fn measure(n: usize, sections: usize, millis: u32, outside: &mut Outside, co
     Ok(Run { millis, threads, places, lost_updates: meter::lost_updates(&gauges), stuck, ..Run::default() })
 }
 
-struct Contender<'a> {
+struct Contender<'a, const GENERAL: bool> {
     crew: &'a Crew,
-    port: Port<'a>,
-    meter: Meter<'a>,
+    port: Port<'a, GENERAL>,
+    meter: Meter<'a, GENERAL>,
+    /// The step with which the current stint ends.
+    last_step: u64,
 }
 
-impl Host for Contender<'_> {
+impl<const GENERAL: bool> Contender<'_, GENERAL> {
+    /// Takes a few steps, and says whether the process can go on. A browser optimises wasm only between calls, so
+    /// one call for the whole run would stay slow.
+    #[inline(never)]
+    fn stint(&mut self, process: &mut Process, body: &Body, steps: u32) -> bool {
+        self.last_step = self.meter.steps + u64::from(steps);
+        process.run(body, self);
+        process.fault.is_none() && process.phase != Phase::Finished
+    }
+}
+
+impl<const GENERAL: bool> Host for Contender<'_, GENERAL> {
+    const BLOCKS: bool = GENERAL;
+
     through_port!();
 
     #[inline(always)]
     fn proceed(&mut self, _: usize, _: &Op) -> bool {
+        if self.meter.steps == self.last_step {
+            return false;
+        }
         self.meter.steps += 1;
-        !self.crew.stopped()
+        true
+    }
+
+    /// Steps with private loops in them may be slow, and must not delay Stop.
+    fn private_round(&mut self) {
+        self.last_step = self.meter.steps;
     }
 
     #[inline(always)]

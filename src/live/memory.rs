@@ -54,8 +54,8 @@ macro_rules! plain {
 plain!(AtomicI32, i32);
 plain!(AtomicU64, u64);
 
-/// One thread's way into the cells.
-pub struct Port<'a> {
+/// One thread's way into the cells. Only a `GENERAL` one has plain accesses and atomic blocks.
+pub struct Port<'a, const GENERAL: bool = true> {
     pub cells: &'a [Word],
     plain: bool,
     in_block: bool,
@@ -66,14 +66,14 @@ pub struct Port<'a> {
     pub too_wide: bool,
 }
 
-impl<'a> Port<'a> {
-    pub fn new(cells: &'a [Word], plain: bool) -> Port<'a> {
+impl<'a, const GENERAL: bool> Port<'a, GENERAL> {
+    pub fn new(cells: &'a [Word], plain: bool) -> Self {
         Port { cells, plain, in_block: false, pending: None, saved: Vec::new(), too_wide: false }
     }
 
     #[inline(always)]
     pub fn read(&mut self, cell: Cell) -> i32 {
-        match (self.in_block, self.plain) {
+        match (GENERAL && self.in_block, GENERAL && self.plain) {
             (true, _) => self.in_block(cell, &|value| value),
             (_, true) => self.cells[cell].0.get(),
             _ => self.cells[cell].0.load(SeqCst),
@@ -82,7 +82,7 @@ impl<'a> Port<'a> {
 
     #[inline(always)]
     pub fn write(&mut self, cell: Cell, value: i32) {
-        match (self.in_block, self.plain) {
+        match (GENERAL && self.in_block, GENERAL && self.plain) {
             (true, _) => _ = self.in_block(cell, &|_| value),
             (_, true) => self.cells[cell].0.put(value),
             _ => self.cells[cell].0.store(value, SeqCst),
@@ -91,7 +91,7 @@ impl<'a> Port<'a> {
 
     #[inline(always)]
     pub fn instruction(&mut self, instruction: Instruction, cell: Cell, a: i32, b: i32) -> i32 {
-        if self.in_block {
+        if GENERAL && self.in_block {
             return self.in_block(cell, &|old| instruction.apply(old, a, b));
         }
         let word = &self.cells[cell].0;

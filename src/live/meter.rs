@@ -49,7 +49,8 @@ pub fn lost_updates(gauges: &[Line<Gauge>]) -> u64 {
     turns(gauges).saturating_sub(gauges.iter().map(|gauge| gauge.0.counter.get()).sum())
 }
 
-pub struct Meter<'a> {
+/// One thread's measuring. Only a `GENERAL` one can be for plain accesses.
+pub struct Meter<'a, const GENERAL: bool> {
     gauges: &'a [Line<Gauge>],
     /// The sections whose turns count for this thread.
     sections: u32,
@@ -65,8 +66,8 @@ pub struct Meter<'a> {
     tally: Tally,
 }
 
-impl<'a> Meter<'a> {
-    pub fn new(gauges: &'a [Line<Gauge>], sections: u32, plain: bool, work: (u32, u32)) -> Meter<'a> {
+impl<'a, const GENERAL: bool> Meter<'a, GENERAL> {
+    pub fn new(gauges: &'a [Line<Gauge>], sections: u32, plain: bool, work: (u32, u32)) -> Self {
         Meter {
             gauges,
             sections,
@@ -97,7 +98,7 @@ impl<'a> Meter<'a> {
     /// On atomics the read must not pass the request, or a wait would look longer than it was.
     #[inline(always)]
     fn word(&self, gauge: &Line<Gauge>) -> u64 {
-        if self.plain { gauge.0.word.get() } else { gauge.0.word.load(SeqCst) }
+        if GENERAL && self.plain { gauge.0.word.get() } else { gauge.0.word.load(SeqCst) }
     }
 
     #[inline(always)]
@@ -105,7 +106,7 @@ impl<'a> Meter<'a> {
         self.asked = None;
         idle(self.work.1);
         // Threads that never rest fall into strict turns, and never meet in the doorway, where reordering shows.
-        if self.plain {
+        if GENERAL && self.plain {
             self.random.0 ^= self.steps;
             idle(self.random.below(64 << (self.tally.entries / 256 % 7)) as u32);
             // Other work leaves writes in the buffer, and the entry section's own then queue behind those.
@@ -145,7 +146,7 @@ impl<'a> Meter<'a> {
         let gauge = &self.gauges[usize::from(section)].0;
         gauge.counter.put(self.seen[usize::from(section % 32)] + 1);
         self.left_at = (gauge.word.fetch_add(255, SeqCst) >> 8) + 1;
-        if self.plain {
+        if GENERAL && self.plain {
             // On ARM a plain unlock could pass the line above, and the next holder would seem to overlap.
             fence(SeqCst);
         }

@@ -49,6 +49,9 @@ pub enum Fault {
 
 /// Memory, and whoever watches. The defaults are for a host with nothing to do.
 pub trait Host {
+    /// `false` promises a program with no atomic block, which saves a test at every step.
+    const BLOCKS: bool = true;
+
     /// Asked before each step; `false` leaves the process resting there.
     fn proceed(&mut self, pc: usize, op: &Op) -> bool;
     fn read(&mut self, cell: Cell) -> i32;
@@ -100,64 +103,74 @@ impl Process {
     /// Runs until the host says to rest, or the process ends or faults.
     #[inline(always)]
     pub fn run<H: Host>(&mut self, body: &Body, host: &mut H) {
-        let mut pc = usize::from(self.pc);
         if self.fault.is_none() {
             let mut registers = std::mem::take(&mut self.registers);
-            self.fault = self.execute(body, host, &mut pc, &mut registers).err();
-            (self.pc, self.registers) = (pc as u16, registers);
+            self.pc = self.execute(body, host, &mut registers, &mut Loops::default()) as u16;
+            self.registers = registers;
         }
     }
 
+    /// Gives the operation at which the process came to rest.
     #[inline(always)]
-    fn execute<H: Host>(&mut self, body: &Body, host: &mut H, pc: &mut usize, r: &mut [i32]) -> Result<(), Fault> {
+    fn execute<H: Host>(&mut self, body: &Body, host: &mut H, r: &mut [i32], loops: &mut Loops) -> usize {
         let ops = &body.ops[..];
+        let mut pc = usize::from(self.pc);
         let mut block: Option<usize> = None;
-        let mut rounds = 0;
-        let mut earlier: Option<(usize, Vec<i32>)> = None;
         macro_rules! reg {
             ($register:expr) => {
                 r[usize::from($register as Register)]
             };
         }
+        macro_rules! or_fault {
+            ($result:expr) => {
+                match $result {
+                    Ok(value) => value,
+                    Err(fault) => {
+                        self.fault = Some(fault);
+                        return pc;
+                    }
+                }
+            };
+        }
         macro_rules! step {
             ($op:expr) => {
-                if block.is_none() {
-                    if !host.proceed(*pc, $op) {
-                        return Ok(());
+                if !H::BLOCKS || block.is_none() {
+                    if !host.proceed(pc, $op) {
+                        return pc;
                     }
-                    rounds = 0;
+                    loops.rounds = 0;
                 }
             };
         }
         macro_rules! jump {
             ($target:expr) => {{
                 let target = usize::from($target);
-                if target <= *pc {
-                    rounds += 1;
-                    if rounds > 1 {
+                if target <= pc {
+                    loops.rounds += 1;
+                    if loops.rounds > 1 {
                         host.private_round();
-                        watch_loop(rounds, target, r, &mut earlier, block.is_some())?;
+                        or_fault!(loops.watch(target, r, H::BLOCKS && block.is_some()));
                     }
                 }
-                *pc = target;
+                pc = target;
                 continue;
             }};
         }
         loop {
-            let op = &ops[*pc];
+            let op = &ops[pc];
             match *op {
                 Op::Move { to, from } => reg!(to) = reg!(from),
                 Op::Binary { operator, to, a, b } => {
-                    reg!(to) = operator.apply(reg!(a), reg!(b)).ok_or(Fault::DivisionByZero)?
+                    reg!(to) = or_fault!(operator.apply(reg!(a), reg!(b)).ok_or(Fault::DivisionByZero))
                 }
-                Op::Load { to, at } => reg!(to) = r[locate(r, at)?],
-                Op::Store { at, from } => r[locate(r, at)?] = reg!(from),
-                Op::Bound { index, len } => _ = locate(r, Address { base: 0, len, index })?,
+                Op::Load { to, at } => reg!(to) = r[or_fault!(locate(r, at))],
+                Op::Store { at, from } => r[or_fault!(locate(r, at))] = reg!(from),
+                Op::Bound { index, len } => _ = or_fault!(locate(r, Address { base: 0, len, index })),
                 Op::Jump { target } => jump!(target),
                 Op::JumpIfEqual { a, b, target } if reg!(a) == reg!(b) => jump!(target),
                 Op::JumpIfUnequal { a, b, target } if reg!(a) != reg!(b) => jump!(target),
                 Op::JumpIfEqual { .. } | Op::JumpIfUnequal { .. } => {}
-                Op::Assert { value } if reg!(value) == 0 => return Err(Fault::Assertion),
+                Op::Assert { value } if reg!(value) == 0 => or_fault!(Err(Fault::Assertion)),
                 Op::Assert { .. } => {}
                 Op::Print { value } => host.print(reg!(value)),
                 Op::WaitingLoop => self.ask(LOOPED, body, host),
@@ -167,9 +180,10 @@ impl Process {
                     self.inside |= 1 << section;
                     host.enter(section);
                 }
+                Op::Begin | Op::Commit if !H::BLOCKS => unreachable!(),
                 Op::Commit => {
                     if !host.commit(r) {
-                        *pc = block.take().unwrap_or(*pc);
+                        pc = block.take().unwrap_or(pc);
                         continue;
                     }
                     block = None;
@@ -177,26 +191,26 @@ impl Process {
                 }
                 Op::Halt => {
                     (self.phase, self.asked) = (Phase::Finished, 0);
-                    return Ok(());
+                    return pc;
                 }
                 Op::Read { to, at } => {
                     step!(op);
-                    reg!(to) = host.read(locate(r, at)?);
+                    reg!(to) = host.read(or_fault!(locate(r, at)));
                     self.ask(ACCESSED, body, host);
                 }
                 Op::Write { at, from } => {
                     step!(op);
-                    host.write(locate(r, at)?, reg!(from));
+                    host.write(or_fault!(locate(r, at)), reg!(from));
                     self.ask(ACCESSED, body, host);
                 }
                 Op::Atomic { instruction, to, at, a, b } => {
                     step!(op);
-                    reg!(to) = host.instruction(instruction, locate(r, at)?, reg!(a), reg!(b));
+                    reg!(to) = host.instruction(instruction, or_fault!(locate(r, at)), reg!(a), reg!(b));
                     self.ask(ACCESSED, body, host);
                 }
                 Op::Begin => {
                     step!(op);
-                    block = Some(*pc);
+                    block = Some(pc);
                     host.begin(r);
                 }
                 Op::Barrier => {
@@ -225,7 +239,7 @@ impl Process {
                     host.finish(section);
                 }
             }
-            *pc += 1;
+            pc += 1;
         }
     }
 
@@ -255,21 +269,26 @@ fn locate(registers: &[i32], at: Address) -> Result<usize, Fault> {
     }
 }
 
-/// Brent's cycle search: compares each round with the last one whose number was a power of two. Inside an atomic
-/// block the registers are not the whole state, so only the limit applies.
-#[cold]
-fn watch_loop(
+/// The loops that have gone round since the last step. Kept in memory, to leave CPU registers to the interpreter.
+#[derive(Default)]
+struct Loops {
     rounds: u32,
-    pc: usize,
-    registers: &[i32],
-    earlier: &mut Option<(usize, Vec<i32>)>,
-    atomic: bool,
-) -> Result<(), Fault> {
-    if rounds > 64 && !atomic && earlier.as_ref().is_some_and(|(at, values)| *at == pc && values == registers) {
-        return Err(Fault::Endless);
+    earlier: Option<(usize, Vec<i32>)>,
+}
+
+impl Loops {
+    /// Brent's cycle search: compares each round with the last one whose number was a power of two. Inside an atomic
+    /// block the registers are not the whole state, so only the limit applies.
+    #[cold]
+    #[inline(never)]
+    fn watch(&mut self, pc: usize, registers: &[i32], atomic: bool) -> Result<(), Fault> {
+        let repeats = |(at, values): &(usize, Vec<i32>)| *at == pc && values == registers;
+        if self.rounds > 64 && !atomic && self.earlier.as_ref().is_some_and(repeats) {
+            return Err(Fault::Endless);
+        }
+        if self.rounds >= 64 && self.rounds.is_power_of_two() {
+            self.earlier = Some((pc, registers.to_vec()));
+        }
+        if self.rounds > PRIVATE_ROUNDS { Err(Fault::TooLong) } else { Ok(()) }
     }
-    if rounds >= 64 && rounds.is_power_of_two() {
-        *earlier = Some((pc, registers.to_vec()));
-    }
-    if rounds > PRIVATE_ROUNDS { Err(Fault::TooLong) } else { Ok(()) }
 }
