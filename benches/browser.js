@@ -97,10 +97,13 @@ async function large() {
 }
 
 async function catalogue() {
-  const times = [];
-  for (const name of lockstep("list").trim().split("\n").map((line) => line.split(" ")[0])) times.push([await fresh(`algorithm=${name}`), name]);
-  const slowest = times.toSorted((a, b) => b[0] - a[0]).slice(0, 3).map(([millis, name]) => `${name} ${millis.toFixed(0)} ms`);
-  console.log(`slowest catalogue entries: ${slowest.join(", ")} (target 200)`);
+  const entries = lockstep("list").trim().split("\n").map((line) => ({ name: line.split(" ")[0], times: [] }));
+  for (let round = 0; round < 3; round++) {
+    for (const { name, times } of entries) times.push(await fresh(`algorithm=${name}`));
+  }
+  const slowest = entries.toSorted((a, b) => median(b.times) - median(a.times)).slice(0, 3);
+  const shown = slowest.map(({ name, times }) => `${name} ${median(times).toFixed(0)} ms (worst ${Math.max(...times).toFixed(0)})`);
+  console.log(`slowest catalogue entries, medians of 3: ${shown.join(", ")} (target 200)`);
   for (const fragment of ["algorithm=bounded-waiting&n=3&memory=tso", "algorithm=peterson-barriers&memory=weak"]) {
     console.log(`${fragment}: ${(await fresh(fragment)).toFixed(0)} ms (target 1000)`);
   }
