@@ -27,7 +27,12 @@ pub struct View<'a> {
 
 /// The parts of the page that a step along the trace cannot change, as last drawn.
 #[derive(Default)]
-pub struct Stills(RefCell<Vec<(&'static str, Rc<Vec<Child>>)>>);
+pub struct Stills(RefCell<Vec<Still>>);
+
+struct Still {
+    name: &'static str,
+    children: Rc<Vec<Child>>,
+}
 
 impl View<'_> {
     pub fn page(&self) -> Html {
@@ -59,10 +64,10 @@ impl View<'_> {
     /// Gives `parent` the children that `draw` adds to an element, and draws them only if they are not kept.
     #[inline(never)]
     fn still(&self, parent: El, name: &'static str, draw: &dyn Fn(El) -> El) -> El {
-        let kept = self.stills.0.borrow().iter().find(|still| still.0 == name).map(|still| still.1.clone());
+        let kept = self.stills.0.borrow().iter().find(|still| still.name == name).map(|still| still.children.clone());
         parent.child(Child::Memo(kept.unwrap_or_else(|| {
             let children = Rc::new(draw(El::default()).children);
-            self.stills.0.borrow_mut().push((name, children.clone()));
+            self.stills.0.borrow_mut().push(Still { name, children: children.clone() });
             children
         })))
     }
