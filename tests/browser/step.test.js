@@ -63,6 +63,15 @@ test("a reload straight after a step keeps it, however long the schedule", async
   await page.waitForFunction(() => location.hash.endsWith(",0,1,0,1,1"));
 });
 
+test("a step that reaches the address just after a reload has begun is kept", async (t) => {
+  const prepare = () => addEventListener("beforeunload", () => dispatchEvent(new Event("blur")));
+  const page = await world.open(t, `algorithm=test-and-set&schedule=${Array(3000).fill(0)}`, { prepare });
+  await shows(page, "step-count", 3000);
+  await page.keyboard.type("1");
+  await page.reload();
+  await shows(page, "step-count", 3001);
+});
+
 test("a click on the timeline goes to that step, far into a run too", async (t) => {
   const page = await world.open(t, `algorithm=test-and-set&schedule=${Array(500).fill(0)}&at=300`);
   const tick = await page.locator(".timeline .tick", { hasText: "290" }).boundingBox();

@@ -14,6 +14,8 @@ let spent = 0;
 let waiting = null;
 let waitingSince = 0;
 let timer = 0;
+/** @type {string[]} The last few fragments that were written over. */
+let replaced = [];
 
 /** @returns {string} */
 export function fragment() {
@@ -21,22 +23,22 @@ export function fragment() {
   return location.hash.slice(1);
 }
 
-/** A reload has picked its address before the page hears of it, so a change still waiting is kept on the side. */
+/** A reload has picked its address before the page hears of it, so the latest one is kept on the side. */
 export function keepFragment() {
+  flushFragment();
   try {
-    if (waiting !== null) sessionStorage.setItem(UNWRITTEN, JSON.stringify([location.hash, waiting]));
+    if (replaced.length > 0) sessionStorage.setItem(UNWRITTEN, JSON.stringify([replaced, location.hash.slice(1)]));
   } catch {
     // Storage is blocked or full, and a reload loses the latest steps.
   }
-  flushFragment();
 }
 
 export function recoverFragment() {
   try {
-    const [stale, fresh] = JSON.parse(sessionStorage.getItem(UNWRITTEN) ?? "[]");
+    const [stale, fresh] = JSON.parse(sessionStorage.getItem(UNWRITTEN) ?? "[[]]");
     sessionStorage.removeItem(UNWRITTEN);
     const [visit] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));
-    if (visit.type === "reload" && location.hash === stale) write(fresh, "replaceState");
+    if (visit.type === "reload" && stale.includes(location.hash)) write(fresh, "replaceState");
   } catch {
     // With storage blocked, nothing was kept.
   }
@@ -84,8 +86,10 @@ export function flushFragment() {
  * @param {"pushState" | "replaceState"} method
  */
 function write(text, method) {
+  if (text === location.hash.slice(1)) return;
+  replaced = [...replaced.slice(-3), location.hash];
   try {
-    if (text !== location.hash.slice(1)) history[method](null, "", `#${text}`);
+    history[method](null, "", `#${text}`);
   } catch {
     // A sandboxed frame may not change its address; the page works on without.
   }
