@@ -8,6 +8,8 @@ use crate::lang::{Diagnostic, Result};
 const MODIFIERS: &str = "shared global private local const constant final volatile static extern public protected \
     register inline _atomic _thread_local __thread thread_local var initially";
 
+const PLURAL_TYPES: &str = "bools booleans bits ints integers";
+
 /// A dimension's size, and whether its index starts at 1.
 type Dimension = (Option<Expr>, bool);
 
@@ -279,9 +281,15 @@ impl Parser<'_> {
         let storage = if self.eat("shared") { Storage::Shared } else { storage };
         let mut model = Decl::new("", Type::Int, storage, names[0].span);
         if self.eat("array") {
-            let dimensions = self.dimensions()?;
-            set_dimensions(&mut model, if dimensions.is_empty() { vec![(None, false)] } else { dimensions });
+            let mut dimensions = self.dimensions()?;
             self.expect("of")?;
+            if dimensions.is_empty() {
+                // `array of 2 booleans`.
+                let counted = self.ahead(1).line == self.peek().line
+                    && (self.ahead(1).is_any(TYPES) || self.ahead(1).is_any(PLURAL_TYPES));
+                dimensions.push((counted.then(|| self.expr()).transpose()?, false));
+            }
+            set_dimensions(&mut model, dimensions);
         }
         model.ty = self.pascal_type()?;
         self.initialiser(&mut model)?;
@@ -291,6 +299,9 @@ impl Parser<'_> {
     fn pascal_type(&mut self) -> Result<Type> {
         if self.eat("(") {
             return self.enumerators(String::new(), ")");
+        }
+        if self.sees(PLURAL_TYPES) {
+            return Ok(if self.bump().is_any("bools booleans") { Type::Bool } else { Type::Int });
         }
         if self.peek().kind != Kind::Number {
             return self.base_type();

@@ -65,7 +65,11 @@ enum Equals {
 impl<'a> Parser<'a> {
     fn new(source: &'a str, text: &'a Text, assumptions: &'a mut Assumptions) -> Parser<'a> {
         let mut census = Map::default();
-        text.tokens.iter().for_each(|token| *census.or_insert(&token.key[..], 0) += 1);
+        for (at, token) in text.tokens.iter().enumerate() {
+            // Braces round a set of values say nothing of how blocks are marked.
+            let opens_values = token.is("{") && at > 0 && text.tokens[at - 1].is_any("in = := <-");
+            *census.or_insert(&token.key[..], 0) += usize::from(!opens_values);
+        }
         Parser {
             source,
             tokens: &text.tokens,

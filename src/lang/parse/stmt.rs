@@ -314,7 +314,7 @@ impl<'a> Parser<'a> {
         self.expect(")").map(|()| (setup, condition, advance, None))
     }
 
-    /// `j := 0 to n-1`, `j in 0..n-1`, `j in range(n)`, `all other processes j`, `each j != i`.
+    /// `j := 0 to n-1`, `j in 0..n-1`, `j in range(n)`, `all other processes j`, `each j != i in {0, ..., n-1}`.
     fn range_head(&mut self) -> Result<ForHead> {
         let bracketed = self.eat("( [");
         self.eat_keyword("each all every");
@@ -324,7 +324,15 @@ impl<'a> Parser<'a> {
         let (span, equals) = (counter.span, std::mem::replace(&mut self.equals, Equals::Compares));
         let (mut from, mut operator, mut to) = (Expr::int(0, span), Operator::Lt, Expr::name("n", span));
         let mut filter = others.then(|| counter.clone().binary(Operator::Ne, Expr::name("i", span)));
-        if self.eat("= := <- in from") {
+        let excepted = self.eat("!= <>");
+        if excepted {
+            filter = Some(counter.clone().binary(Operator::Ne, self.binary(8)?));
+        }
+        // `in` is also a common name for an array, with which the body may begin.
+        if self.sees("in") && (self.ahead(1).is("{") || (self.ahead(1).is("[") && self.ahead(3).is_any(".. ... ,"))) {
+            (from, to) = self.bracketed_range()?;
+            operator = Operator::Le;
+        } else if (!excepted || self.ahead(1).kind == Kind::Number) && self.eat("= := <- in from") {
             from = self.binary(8)?;
             if from.callee() == Some("range") && matches!(from.args.len(), 1 | 2) {
                 to = from.args.remove(from.args.len() - 1);
@@ -333,13 +341,12 @@ impl<'a> Parser<'a> {
                 operator = if self.last().is("downto") { Operator::Ge } else { Operator::Le };
                 to = self.binary(8)?;
             } else {
-                return Err(self.expected("`to`", "write the range as `j := 0 to n - 1`"));
+                return Err(self.expected("`to`", RANGE_HINT));
             }
-        } else if self.eat("!= <>") {
-            filter = Some(counter.clone().binary(Operator::Ne, self.binary(8)?));
         }
         if self.on_same_line() && self.eat("st where with ,") {
-            filter = Some(self.expr()?);
+            let stated = self.expr()?;
+            filter = Some(filter.map_or(stated.clone(), |others| others.join(ExprKind::And, stated)));
         }
         self.equals = equals;
         if bracketed && !self.eat(") ]") {
@@ -348,6 +355,30 @@ impl<'a> Parser<'a> {
         let advance = ExprKind::Postfix(if operator == Operator::Ge { Operator::Sub } else { Operator::Add });
         let setup = counter.clone().join(ExprKind::Assign(None), from).into_stmt();
         Ok((vec![setup], counter.clone().binary(operator, to), vec![counter.wrap(advance).into_stmt()], filter))
+    }
+
+    /// The ends of `in {0, 1, ..., n-1}` or `in [0..n-1]`.
+    fn bracketed_range(&mut self) -> Result<(Expr, Expr)> {
+        self.bump();
+        let closer = if self.bump().is("{") { "}" } else { "]" };
+        let from = self.binary(8)?;
+        let mut next = from.literal();
+        while self.eat(",") && !self.sees(".. ...") {
+            next = next.and_then(|value| value.checked_add(1));
+            let listed = self.binary(8)?;
+            if next.is_none() || listed.literal() != next {
+                return Err(Diagnostic::new(listed.span, "this range does not count up by one", RANGE_HINT));
+            }
+            if self.eat(closer) {
+                return Ok((from, listed));
+            }
+        }
+        if !self.eat(".. ...") {
+            return Err(self.expected("`...`", RANGE_HINT));
+        }
+        self.eat(",");
+        let to = self.binary(8)?;
+        self.expect(closer).map(|()| (from, to))
     }
 
     fn critical(&mut self) -> Result<StmtKind> {
@@ -382,6 +413,8 @@ impl<'a> Parser<'a> {
         Ok(StmtKind::Parallel(branches))
     }
 }
+
+const RANGE_HINT: &str = "write the range as `j := 0 to n - 1`";
 
 /// Set-up, condition, advance, and which values of the variable to keep.
 type ForHead = (Vec<Stmt>, Expr, Vec<Stmt>, Option<Expr>);

@@ -102,7 +102,7 @@ impl Lexer<'_> {
             }
             [b'{', ..] if self.braces_are_comments => {
                 let end = rest.find(['}', ';', '=', '(', '+', '[']).filter(|end| rest[*end..].starts_with('}'))?;
-                let follows_head = previous.is_some_and(|token| token.is_any(") do = :="));
+                let follows_head = previous.is_some_and(|token| token.is_any(") do in = :="));
                 return (!follows_head && !among(&first_word(&rest[1..]), "break skip")).then_some(end + 1);
             }
             _ => return None,
@@ -171,6 +171,7 @@ fn plain(c: char) -> Option<&'static str> {
         '‘' | '’' => "'",
         '…' | '⋯' | '⋮' => "...",
         '≠' => "!=",
+        '∈' => " in ",
         '≤' | '⩽' => "<=",
         '≥' | '⩾' => ">=",
         '←' | '⟵' | '≔' | '⇐' => ":=",
