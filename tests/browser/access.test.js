@@ -46,6 +46,16 @@ for (const [name, options] of Object.entries(SETUPS)) {
   });
 }
 
+test("in high contrast, no code has the colour of the page", async (t) => {
+  for (const colorScheme of ["dark", "light"]) {
+    const page = await world.open(t, "schedule=0,0,2", { forcedColors: "active", colorScheme });
+    await shows(page, "step-count", 3);
+    const inks = await page.locator(".line code span:not(:has(*))").evaluateAll((spans) => spans.map((span) => getComputedStyle(span).color));
+    const ink = await page.locator("h1").evaluate((title) => getComputedStyle(title).color);
+    assert.deepEqual(new Set(inks), new Set([ink]));
+  }
+});
+
 test("a process is a button for the keyboard, and the narration is announced", async (t) => {
   const page = await world.open(t);
   await page.getByRole("button", { name: /^P2, remainder/ }).focus();

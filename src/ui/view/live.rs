@@ -144,7 +144,9 @@ fn figures(values: [u64; 4]) -> El {
     ];
     el("dl.figures").all(kinds.into_iter().zip(values).map(|((id, label, bad), value)| {
         let figure = el(if bad && value > 0 { "div.figure.bad" } else { "div.figure" });
-        figure.add(el("dt").text(label)).add(el("dd").set("data-testid", id).text(&value.to_string()))
+        // The style sheet adds the commas, so that the text is still the bare number.
+        let digits = el("dd").all(grouped(value).split(',').map(|group| el("span").text(group)));
+        figure.add(el("dt").text(label)).add(digits.set("data-testid", id))
     }))
 }
 
