@@ -284,8 +284,9 @@ impl Parser<'_> {
             let mut dimensions = self.dimensions()?;
             self.expect("of")?;
             if dimensions.is_empty() {
-                // `array of 2 booleans`.
-                let counted = self.ahead(1).line == self.peek().line
+                // `array of 2 booleans`, but not `array of unsigned int`.
+                let counted = !self.sees(TYPES)
+                    && self.ahead(1).line == self.peek().line
                     && (self.ahead(1).is_any(TYPES) || self.ahead(1).is_any(PLURAL_TYPES));
                 dimensions.push((counted.then(|| self.expr()).transpose()?, false));
             }

@@ -67,7 +67,7 @@ impl<'a> Parser<'a> {
         let mut census = Map::default();
         for (at, token) in text.tokens.iter().enumerate() {
             // Braces round a set of values say nothing of how blocks are marked.
-            let opens_values = token.is("{") && at > 0 && text.tokens[at - 1].is_any("in = := <-");
+            let opens_values = token.is("{") && at > 0 && text.tokens[at - 1].introduces_values();
             *census.or_insert(&token.key[..], 0) += usize::from(!opens_values);
         }
         Parser {

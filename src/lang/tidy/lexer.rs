@@ -102,7 +102,7 @@ impl Lexer<'_> {
             }
             [b'{', ..] if self.braces_are_comments => {
                 let end = rest.find(['}', ';', '=', '(', '+', '[']).filter(|end| rest[*end..].starts_with('}'))?;
-                let follows_head = previous.is_some_and(|token| token.is_any(") do in = :="));
+                let follows_head = previous.is_some_and(|token| token.is_any(") do") || token.introduces_values());
                 return (!follows_head && !among(&first_word(&rest[1..]), "break skip")).then_some(end + 1);
             }
             _ => return None,

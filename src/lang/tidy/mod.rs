@@ -87,6 +87,11 @@ impl Token {
         among(&self.key, keys)
     }
 
+    /// Whether a `{` after this token opens a list of values, which is neither a block nor a comment.
+    pub fn introduces_values(&self) -> bool {
+        self.is_any("in = := <-")
+    }
+
     /// This token grown to reach `last`, with a new meaning.
     fn merged(&self, last: &Token, kind: Kind, text: &str) -> Token {
         let key = if matches!(kind, Kind::Word | Kind::Symbol) { text.to_ascii_lowercase() } else { String::new() };
