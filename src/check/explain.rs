@@ -149,7 +149,7 @@ fn stall(machine: &Machine, kind: Option<Kind>, witness: &Witness) -> String {
     let (state, events) = replay(machine, witness);
     let all = || 0..machine.processes();
     let active: Vec<usize> = all()
-        .filter(|process| state.processes[*process].phase.is_active())
+        .filter(|process| state.processes[*process].phase.is_contending())
         .collect();
     let (who, waits) = (
         processes(active.iter().copied()),
@@ -164,7 +164,10 @@ fn stall(machine: &Machine, kind: Option<Kind>, witness: &Witness) -> String {
                     None
                 }
             };
-            let (low, high) = active.iter().find_map(outranked).unwrap_or_default();
+            let (low, high) = all()
+                .filter(|low| state.processes[*low].phase.is_active())
+                .find_map(|low| outranked(&low))
+                .unwrap_or_default();
             format!(
                 "Priority inversion: P{high} spins, waiting for P{low}. But P{low} has the lower priority on their CPU, so it never runs again."
             )

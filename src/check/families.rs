@@ -96,6 +96,14 @@ fn roles(body: &Body) -> Vec<Role> {
     for register in body.ops.iter().filter_map(|op| op.destination()) {
         roles[usize::from(register)] = Role::Temporary;
     }
+    // A hidden array is known only by the operations that index it.
+    for op in &body.ops {
+        if let Op::Load { at, .. } | Op::Store { at, .. } = op {
+            roles[at.range()].fill(Role::Private {
+                base: at.base.into(),
+            });
+        }
+    }
     for variable in &body.privates {
         roles[variable.range()].fill(Role::Private {
             base: variable.base,
@@ -198,12 +206,16 @@ impl Survey<'_> {
                     self.note(b, Use::ComparedWith(0));
                 }
                 if let Some(result) = result {
-                    self.compute(site, operator, [a, b], result);
+                    self.compute(site, operator.wrapping(), [a, b], result);
                 }
             }
             (Op::JumpIfEqual { a, b, .. } | Op::JumpIfUnequal { a, b, .. }, ..) => {
                 let operands = [self.operand(site, a), self.operand(site, b)];
                 self.compare(site, operands);
+            }
+            (Op::Await { value, .. }, _, Some(cell)) => {
+                let value = self.operand(site, value);
+                self.compare(site, [cell, value]);
             }
             (Op::Assert { value }, ..) => {
                 let value = self.operand(site, value);
@@ -237,13 +249,13 @@ impl Survey<'_> {
         [a, b]: [Register; 2],
     ) {
         let first = self.operand(site, a);
-        match instruction {
-            Instruction::FetchAndAdd => self.compute(site, Operator::Add, [cell, first], cell),
-            Instruction::CompareAndSwap => {
+        match instruction.operator() {
+            Some(operator) => self.compute(site, operator, [cell, first], cell),
+            None if instruction == Instruction::CompareAndSwap => {
                 self.compare(site, [cell, first]);
                 self.copy(site, b, cell);
             }
-            _ => self.flow(first, cell),
+            None => self.flow(first, cell),
         }
     }
 

@@ -43,14 +43,14 @@ pub fn progress(graph: &Graph, clean: Verdict, watch: &mut dyn FnMut()) -> Answe
         let mut idle = Vec::new();
         let busy = graph
             .ids()
-            .filter(|state| summary(*state).active != 0 && !summary(*state).faulted)
+            .filter(|state| summary(*state).contending != 0 && !summary(*state).faulted)
             .collect();
         search.fair_components(busy, sections, &mut |states| idle.extend(states));
         for &(process, _) in waiters.iter().filter(|waiter| waiter.1 == sections) {
             let staying = idle
                 .iter()
                 .copied()
-                .filter(|state| summary(*state).active >> process & 1 == 1)
+                .filter(|state| summary(*state).contending >> process & 1 == 1)
                 .collect();
             search.fair_components(staying, sections, &mut |states| {
                 keep_nearest(&mut best, states, process)

@@ -6,7 +6,7 @@ use super::hash::mix;
 use super::interner::Interner;
 use super::values::{ValueLimits, Values};
 use crate::lang::Op;
-use crate::machine::{Choice, CountFrom, Fault, Machine, Memory, Phase, Process};
+use crate::machine::{Choice, Claim, CountFrom, Fault, Machine, Memory, Phase, Process};
 use hashbrown::HashTable;
 use std::collections::BTreeSet;
 
@@ -31,6 +31,8 @@ pub struct Local {
     pub interrupts_off: bool,
     pub fault: Option<Fault>,
     asked: u8,
+    /// The cell and the value that its next step waits for.
+    awaited: Option<(u16, i32)>,
 }
 
 #[derive(Clone, Copy)]
@@ -104,6 +106,15 @@ impl<'a> Moves<'a> {
 
     pub fn memories(&self) -> usize {
         self.memories.len()
+    }
+
+    pub fn claim(&self, local: &Local, memory: u32) -> Claim {
+        let is_unmet = |(cell, value)| self.memories.get(memory)[usize::from(cell)] != value;
+        Claim {
+            interrupts_off: local.interrupts_off,
+            phase: local.phase,
+            is_asleep: local.awaited.is_some_and(is_unmet),
+        }
     }
 
     #[inline]
@@ -206,7 +217,9 @@ impl<'a> Moves<'a> {
                 ..
             } = *process;
             let stands = CountFrom::ALL.map(|way| way.stands(process));
+            let awaited = process.awaited(&self.machine.program.bodies[number]);
             self.locals[number].push(Local {
+                awaited: awaited.map(|(cell, value)| (cell as u16, value)),
                 pc,
                 phase,
                 inside,

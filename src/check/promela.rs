@@ -306,14 +306,15 @@ impl Writer<'_> {
             Op::JumpIfUnequal { a, b, target } => branch(format!("{} != {}", r(a), r(b)), target),
             Op::Assert { value } => format!("assert({})", r(value)),
             Op::Print { value } => format!("printf(\"%d\\n\", {})", r(value)),
-            Op::Read { to, at } => format!("r{to} = {}", cell(at)),
-            Op::Write { at, from } if matters(at) => format!("{} = {}", cell(at), r(from)),
+            Op::Read { to, at, .. } => format!("r{to} = {}", cell(at)),
+            Op::Write { at, from, .. } if matters(at) => format!("{} = {}", cell(at), r(from)),
             Op::Atomic {
                 instruction,
                 to,
                 at,
                 a,
                 b,
+                ..
             } if matters(at) => {
                 let (cell, a, b) = (cell(at), r(a), r(b));
                 let (new, check) = match instruction {

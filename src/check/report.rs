@@ -96,6 +96,8 @@ pub enum Cut {
     /// The processes have too many private states between them for one key to name.
     StateSize,
     PrivateLoop,
+    /// A wide integer did not fit in 32 bits.
+    LargeNumber,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -181,6 +183,9 @@ impl Cut {
                 .into(),
             Cut::PrivateLoop => "A private loop ran past the limit of 100,000 rounds, or 100 \
                 million operations, in one step; shorten it."
+                .into(),
+            Cut::LargeNumber => "A number grew past the limit of 32 bits, so a run could not be \
+                followed further; use smaller numbers."
                 .into(),
         }
     }

@@ -4,7 +4,7 @@ use super::graph::{Graph, Id};
 use super::hash::Seen;
 use super::{Answer, Finding, Outcome, Verdict, Witness};
 use crate::lang::Condition;
-use crate::machine::{Choice, Fault, Phase};
+use crate::machine::{Choice, Phase};
 
 fn witness(graph: &Graph, state: Id) -> Witness {
     Witness {
@@ -18,7 +18,7 @@ pub fn mutual_exclusion(graph: &Graph, clean: Verdict) -> Answer {
     let overlaps = |state: &Id| {
         let summary = graph.summaries[*state as usize];
         let inside = (0..graph.n).map(|process| graph.local(*state, process).inside);
-        (summary.active & !summary.entering).count_ones() > 1
+        (summary.contending & !summary.entering).count_ones() > 1
             && inside
                 .fold((0, 0), |(once, twice), own| {
                     (once | own, twice | (once & own))
@@ -56,7 +56,7 @@ pub fn findings(graph: &Graph) -> Vec<Finding> {
     {
         for process in 0..graph.n {
             let local = graph.local(state, process);
-            let Some(fault) = local.fault.filter(|fault| *fault != Fault::TooLong) else {
+            let Some(fault) = local.fault.filter(|fault| !fault.is_limit()) else {
                 continue;
             };
             let place = (
@@ -95,7 +95,7 @@ pub fn prints(graph: &Graph) -> Vec<(i32, Witness)> {
 
 pub fn outcomes(graph: &Graph) -> Vec<Outcome> {
     let ended = |state: &Id| {
-        graph.summaries[*state as usize].active == 0
+        graph.summaries[*state as usize].contending == 0
             && (0..graph.n).all(|process| graph.local(*state, process).phase == Phase::Finished)
     };
     let (mut seen, mut first) = (Seen::default(), Vec::new());
@@ -106,7 +106,7 @@ pub fn outcomes(graph: &Graph) -> Vec<Outcome> {
     {
         let memory = graph.memory(state);
         if memory.buffered.is_empty() {
-            first.push((memory.cells, state));
+            first.push((graph.moves.machine.program.outcome(memory.cells), state));
         }
     }
     first.sort_unstable();

@@ -2,7 +2,7 @@
 
 use super::families::{Families, FamilyId};
 use crate::lang::liveness::Liveness;
-use crate::lang::{Cell, Condition, Program};
+use crate::lang::{Cell, Condition, Program, Variable};
 use crate::machine::{Memory, Process};
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
@@ -22,7 +22,7 @@ impl<'a> Values<'a> {
     pub fn new(program: &'a Program, reach: Option<&Condition>) -> Values<'a> {
         let mut observed: Vec<Cell> = reach.into_iter().flat_map(Condition::cells).collect();
         if program.may_end() {
-            observed.extend(0..program.initial.len());
+            observed.extend(program.shown_variables().flat_map(Variable::range));
         }
         let shows_prints = !program.has_critical_section() || program.may_end();
         let live = Liveness::new(program, observed.iter().copied(), shows_prints);

@@ -100,7 +100,7 @@ pub fn limit(cut: Cut) -> String {
         Cut::Buffer(_) => " Raise that with --max-buffer.",
         Cut::States(_) => " Raise the limit with --max-states, or use fewer processes.",
         Cut::Work(_) => " Shorten the loops, or allow more with --max-states above 1,000,000.",
-        Cut::StateSize | Cut::PrivateLoop => "",
+        Cut::StateSize | Cut::PrivateLoop | Cut::LargeNumber => "",
     };
     cut.describe() + flag
 }

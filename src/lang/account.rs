@@ -2,16 +2,17 @@
 
 use super::{LineRange, Lines, Span};
 use crate::text;
+use serde::{Deserialize, Serialize};
 use std::collections::HashSet;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Assumption {
     pub line: usize,
     pub text: String,
 }
 
 /// Text that is no comment, and yet has no part in the program.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct PassedOver {
     pub span: Span,
     pub lines: LineRange,

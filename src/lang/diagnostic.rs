@@ -1,10 +1,11 @@
 //! What the reader says when it cannot go on: a refusal, or a question with its readings.
 
 use super::{Lines, Span};
+use serde::{Deserialize, Serialize};
 
 pub type Result<T> = std::result::Result<T, Diagnostic>;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Diagnostic {
     pub span: Span,
     /// The cause.
@@ -17,14 +18,14 @@ pub struct Diagnostic {
     pub otherwise: Option<Box<Diagnostic>>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Fix {
     pub label: String,
     /// In text order, none overlapping.
     pub edits: Vec<Edit>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Edit {
     pub span: Span,
     pub text: String,

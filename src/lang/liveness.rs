@@ -143,12 +143,16 @@ fn transfer(op: Op, set: &mut Set, cells: &[bool], prints: bool) -> bool {
         Op::Bound { index: value, .. } | Op::Assert { value } => set.add(&[value]),
         Op::Print { value } => set.add_if(prints, &[value]),
         Op::JumpIfEqual { a, b, .. } | Op::JumpIfUnequal { a, b, .. } => set.add(&[a, b]),
-        Op::Read { to, at } => {
+        Op::Read { to, at, .. } => {
             let needed = set.take(to);
             set.add(&[at.index]);
             return needed;
         }
-        Op::Write { at, from } => {
+        Op::Await { at, value } => {
+            set.add(&[at.index, value]);
+            return true;
+        }
+        Op::Write { at, from, .. } => {
             set.add_if(matters, &[from]);
             set.add(&[at.index]);
         }

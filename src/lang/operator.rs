@@ -1,6 +1,8 @@
 //! The operators on two integers.
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Operator {
     Add,
     Sub,
@@ -18,6 +20,10 @@ pub enum Operator {
     BitXor,
     Shl,
     Shr,
+    // For integers of more than 32 bits: the exact result, or a fault if that does not fit in 32.
+    WideAdd,
+    WideSub,
+    WideMul,
 }
 
 /// How tightly an operator binds, as in C, from the loosest.
@@ -67,13 +73,27 @@ impl Operator {
     }
 
     pub fn symbol(self) -> &'static str {
-        let (_, symbol, _) = Operator::ALL[self as usize];
+        let (_, symbol, _) = Operator::ALL[self.wrapping() as usize];
         symbol
     }
 
     pub fn precedence(self) -> Precedence {
-        let (.., precedence) = Operator::ALL[self as usize];
+        let (.., precedence) = Operator::ALL[self.wrapping() as usize];
         precedence
+    }
+
+    /// The 32-bit operator that gives the same result wherever this one gives any.
+    pub fn wrapping(self) -> Operator {
+        match self {
+            Operator::WideAdd => Operator::Add,
+            Operator::WideSub => Operator::Sub,
+            Operator::WideMul => Operator::Mul,
+            other => other,
+        }
+    }
+
+    pub fn is_wide(self) -> bool {
+        self != self.wrapping()
     }
 
     pub fn compares(self) -> bool {
@@ -98,7 +118,7 @@ impl Operator {
         }
     }
 
-    /// 32-bit arithmetic that wraps. `None` is a division by zero.
+    /// 32-bit arithmetic that wraps. `None` is a division by zero, or a wide result that does not fit.
     #[inline(always)]
     pub fn apply(self, a: i32, b: i32) -> Option<i32> {
         Some(match self {
@@ -119,6 +139,9 @@ impl Operator {
             Operator::BitXor => a ^ b,
             Operator::Shl => a.wrapping_shl(b as u32),
             Operator::Shr => a.wrapping_shr(b as u32),
+            Operator::WideAdd => a.checked_add(b)?,
+            Operator::WideSub => a.checked_sub(b)?,
+            Operator::WideMul => a.checked_mul(b)?,
         })
     }
 }

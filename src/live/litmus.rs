@@ -86,6 +86,7 @@ pub fn run(
                         .iter()
                         .map(|word| word.0.load(SeqCst))
                         .collect();
+                    let outcome = program.outcome(outcome);
                     if outcomes.len() < limits::OUTCOMES || outcomes.contains_key(&outcome) {
                         *outcomes.entry(outcome).or_default() += 1;
                     }

@@ -1,8 +1,9 @@
 //! Real shared memory: atomics, or plain reads and writes that leave the ordering to the CPU.
 
-use crate::lang::{Cell, Instruction};
-use std::sync::atomic::Ordering::{Relaxed, SeqCst};
-use std::sync::atomic::{AtomicI32, AtomicU64, compiler_fence};
+use super::Crew;
+use crate::lang::{Cell, Instruction, Order, Orders};
+use std::sync::atomic::Ordering::{self, AcqRel, Acquire, Relaxed, Release, SeqCst};
+use std::sync::atomic::{AtomicI32, AtomicU64, compiler_fence, fence};
 
 /// A cache line to itself, so that neighbours do not slow each other.
 #[derive(Default)]
@@ -57,7 +58,18 @@ macro_rules! plain {
 plain!(AtomicI32, i32);
 plain!(AtomicU64, u64);
 
-/// One thread's way into the cells. Only a `GENERAL` one has plain accesses and atomic blocks.
+fn ordering(order: Order) -> Ordering {
+    match order {
+        Order::Plain | Order::Relaxed => Relaxed,
+        Order::Acquire => Acquire,
+        Order::Release => Release,
+        Order::AcquireRelease => AcqRel,
+        Order::SequentiallyConsistent => SeqCst,
+    }
+}
+
+/// One thread's way into the cells. If it is `plain`, each access has the order that the program gives it;
+/// otherwise all are sequentially consistent. Only a `GENERAL` one can be plain, or has atomic blocks.
 pub struct Port<'a, const GENERAL: bool = true> {
     pub cells: &'a [Word],
     plain: bool,
@@ -82,36 +94,81 @@ impl<'a, const GENERAL: bool> Port<'a, GENERAL> {
     }
 
     #[inline(always)]
-    pub fn read(&mut self, cell: Cell) -> i32 {
-        match (GENERAL && self.in_block, GENERAL && self.plain) {
+    fn ordering(&self, order: Order) -> Ordering {
+        if GENERAL && self.plain {
+            ordering(order)
+        } else {
+            SeqCst
+        }
+    }
+
+    #[inline(always)]
+    pub fn read(&mut self, cell: Cell, order: Order) -> i32 {
+        match (GENERAL && self.in_block, self.ordering(order)) {
             (true, _) => self.in_block(cell, &|value| value),
-            (_, true) => self.cells[cell].0.get(),
+            (_, Relaxed) => self.cells[cell].0.get(),
+            (_, Acquire) => self.cells[cell].0.load(Acquire),
             _ => self.cells[cell].0.load(SeqCst),
         }
     }
 
     #[inline(always)]
-    pub fn write(&mut self, cell: Cell, value: i32) {
-        match (GENERAL && self.in_block, GENERAL && self.plain) {
+    pub fn write(&mut self, cell: Cell, value: i32, order: Order) {
+        match (GENERAL && self.in_block, self.ordering(order)) {
             (true, _) => _ = self.in_block(cell, &|_| value),
-            (_, true) => self.cells[cell].0.put(value),
+            (_, Relaxed) => self.cells[cell].0.put(value),
+            (_, Release) => self.cells[cell].0.store(value, Release),
             _ => self.cells[cell].0.store(value, SeqCst),
         }
     }
 
     #[inline(always)]
-    pub fn instruction(&mut self, instruction: Instruction, cell: Cell, a: i32, b: i32) -> i32 {
+    pub fn instruction(
+        &mut self,
+        instruction: Instruction,
+        cell: Cell,
+        [a, b]: [i32; 2],
+        orders: Orders,
+    ) -> i32 {
         if GENERAL && self.in_block {
             return self.in_block(cell, &|old| instruction.apply(old, a, b));
         }
         let word = &self.cells[cell].0;
+        let success = self.ordering(orders.success);
         match instruction {
             Instruction::CompareAndSwap => word
-                .compare_exchange(a, b, SeqCst, SeqCst)
+                .compare_exchange(a, b, success, self.ordering(orders.failure.of_read()))
                 .unwrap_or_else(|old| old),
-            Instruction::FetchAndAdd => word.fetch_add(a, SeqCst),
-            _ => word.swap(a, SeqCst),
+            Instruction::FetchAndAdd => word.fetch_add(a, success),
+            Instruction::FetchAndOr => word.fetch_or(a, success),
+            Instruction::FetchAndAnd => word.fetch_and(a, success),
+            Instruction::FetchAndXor => word.fetch_xor(a, success),
+            Instruction::TestAndSet | Instruction::Swap | Instruction::GetAndSet => {
+                word.swap(a, success)
+            }
         }
+    }
+
+    #[inline(always)]
+    pub fn barrier(&self, order: Order) {
+        match self.ordering(order) {
+            Relaxed => {}
+            ordering => fence(ordering),
+        }
+    }
+
+    /// Spins until the cell holds the value, or the crew stops. Says whether it holds it.
+    #[cold]
+    pub fn wait(&self, crew: &Crew, cell: Cell, value: i32) -> bool {
+        while self.cells[cell].0.load(SeqCst) != value {
+            if crew.stopped() {
+                return false;
+            }
+            // The thread that it waits for may need this core.
+            std::thread::yield_now();
+            crew.wait_for(|| self.cells[cell].0.load(Relaxed) == value);
+        }
+        true
     }
 
     /// A user's atomic block works on a copy of its cell, and commits with a compare-and-swap.
@@ -154,13 +211,13 @@ impl<'a, const GENERAL: bool> Port<'a, GENERAL> {
 macro_rules! through_port {
     () => {
         #[inline(always)]
-        fn read(&mut self, cell: $crate::lang::Cell) -> i32 {
-            self.port.read(cell)
+        fn read(&mut self, cell: $crate::lang::Cell, order: $crate::lang::Order) -> i32 {
+            self.port.read(cell, order)
         }
 
         #[inline(always)]
-        fn write(&mut self, cell: $crate::lang::Cell, value: i32) {
-            self.port.write(cell, value);
+        fn write(&mut self, cell: $crate::lang::Cell, value: i32, order: $crate::lang::Order) {
+            self.port.write(cell, value, order);
         }
 
         #[inline(always)]
@@ -168,10 +225,14 @@ macro_rules! through_port {
             &mut self,
             instruction: $crate::lang::Instruction,
             cell: $crate::lang::Cell,
-            a: i32,
-            b: i32,
+            operands: [i32; 2],
+            orders: $crate::lang::Orders,
         ) -> i32 {
-            self.port.instruction(instruction, cell, a, b)
+            self.port.instruction(instruction, cell, operands, orders)
+        }
+
+        fn wait(&mut self, cell: $crate::lang::Cell, value: i32) -> bool {
+            self.port.wait(self.crew, cell, value)
         }
 
         fn begin(&mut self, registers: &[i32]) {
@@ -185,8 +246,8 @@ macro_rules! through_port {
             self.port.commit(registers)
         }
 
-        fn barrier(&mut self) {
-            std::sync::atomic::fence(std::sync::atomic::Ordering::SeqCst);
+        fn barrier(&mut self, order: $crate::lang::Order) {
+            self.port.barrier(order);
         }
     };
 }

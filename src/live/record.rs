@@ -3,7 +3,7 @@
 
 use super::memory::{self, Port};
 use super::{Crew, Job, News, Outside, Pace, Run};
-use crate::lang::{Cell, Instruction, Op};
+use crate::lang::{Cell, Instruction, Op, Order, Orders};
 use crate::machine::{Action, Choice, Host, Machine, Process, Schedule, State};
 use crate::random::Random;
 use serde::{Deserialize, Serialize};
@@ -11,6 +11,8 @@ use std::sync::{Mutex, MutexGuard};
 use std::time::Duration;
 
 const RECORDED_STEPS: usize = 300;
+/// How long past its time a recording may take to fill its log.
+const BLOCKED_MILLIS: u32 = 5_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Logged {
@@ -114,7 +116,13 @@ fn log(machine: &Machine, job: &Job, outside: &mut Outside) -> Result<Vec<Logged
         &work,
         &mut |elapsed, outside| {
             tell(outside);
-            job.pace != Pace::Record && elapsed >= job.millis
+            // The log of a recording never fills if all its threads are blocked.
+            let grace = if job.pace == Pace::Record {
+                BLOCKED_MILLIS
+            } else {
+                0
+            };
+            elapsed >= job.millis.saturating_add(grace)
         },
     );
     tell(outside);
@@ -143,13 +151,10 @@ impl Recorder<'_> {
         }
         value
     }
-}
 
-impl Host for Recorder<'_> {
-    fn proceed(&mut self, _: usize, op: &Op) -> bool {
+    /// Pauses, takes the log and adds a step to it. Says whether the run goes on.
+    fn begin_step(&mut self, longest: usize) -> bool {
         self.held = None;
-        // Lingering in the remainder leaves some processes idle, as in a real program.
-        let longest = self.pause * if *op == Op::Remainder { 12 } else { 1 };
         let mut left = self.pause / 2 + self.random.below(longest + 1);
         while left > 0 && !self.crew.stopped() {
             std::thread::sleep(Duration::from_micros(left.min(20_000) as u64));
@@ -169,18 +174,44 @@ impl Host for Recorder<'_> {
         }
         self.held.is_some()
     }
+}
 
-    fn read(&mut self, cell: Cell) -> i32 {
-        let value = self.port.read(cell);
+impl Host for Recorder<'_> {
+    fn proceed(&mut self, _: usize, op: &Op) -> bool {
+        // Lingering in the remainder leaves some processes idle, as in a real program.
+        self.begin_step(self.pause * if *op == Op::Remainder { 12 } else { 1 })
+    }
+
+    /// A look that does not find the value is no step, so it leaves the log again.
+    fn wait(&mut self, cell: Cell, value: i32) -> bool {
+        while self.read(cell, Order::Acquire) != value {
+            if let Some(log) = &mut self.held {
+                log.pop();
+            }
+            if !self.begin_step(self.pause) {
+                return false;
+            }
+        }
+        true
+    }
+
+    fn read(&mut self, cell: Cell, order: Order) -> i32 {
+        let value = self.port.read(cell, order);
         self.note(value)
     }
 
-    fn write(&mut self, cell: Cell, value: i32) {
-        self.port.write(cell, value);
+    fn write(&mut self, cell: Cell, value: i32, order: Order) {
+        self.port.write(cell, value, order);
     }
 
-    fn instruction(&mut self, instruction: Instruction, cell: Cell, a: i32, b: i32) -> i32 {
-        let old = self.port.instruction(instruction, cell, a, b);
+    fn instruction(
+        &mut self,
+        instruction: Instruction,
+        cell: Cell,
+        operands: [i32; 2],
+        orders: Orders,
+    ) -> i32 {
+        let old = self.port.instruction(instruction, cell, operands, orders);
         self.note(old)
     }
 

@@ -1,7 +1,9 @@
 //! Finishes a listing's compilation: the two parts of it that take running code.
 
 use super::{Host, Machine, Process, Settings, State};
-use crate::lang::{self, Body, Build, Cell, Diagnostic, Instruction, Listing, Op, Program};
+use crate::lang::{
+    self, Body, Build, Cell, Diagnostic, Instruction, Listing, Op, Order, Orders, Program,
+};
 use crate::limits;
 use std::collections::{HashSet, VecDeque};
 
@@ -35,6 +37,9 @@ fn run_setup(setup: &Body, program: &mut Program) -> Result<(), Diagnostic> {
     let span = setup.spans[usize::from(process.pc)];
     let trouble = match process.fault {
         Some(fault) => fault.describe(),
+        None if process.awaited(setup).is_some() => {
+            "waits for a process, and none has started".into()
+        }
         None if process.op(setup) != Op::Halt => {
             "runs past the limit of 1,000,000 operations".into()
         }
@@ -59,20 +64,26 @@ impl Host for SetUp<'_> {
         self.work <= limits::SETUP_OPERATIONS
     }
 
-    fn read(&mut self, cell: Cell) -> i32 {
+    fn read(&mut self, cell: Cell, _: Order) -> i32 {
         self.program.initial[cell]
     }
 
-    fn write(&mut self, cell: Cell, value: i32) {
+    fn write(&mut self, cell: Cell, value: i32, _: Order) {
         self.program.initial[cell] = value;
         self.program
             .alternatives
             .retain(|(other, _)| *other != cell);
     }
 
-    fn instruction(&mut self, instruction: Instruction, cell: Cell, a: i32, b: i32) -> i32 {
-        let old = self.read(cell);
-        self.write(cell, instruction.apply(old, a, b));
+    fn instruction(
+        &mut self,
+        instruction: Instruction,
+        cell: Cell,
+        [a, b]: [i32; 2],
+        _: Orders,
+    ) -> i32 {
+        let old = self.read(cell, Order::Plain);
+        self.write(cell, instruction.apply(old, a, b), Order::Plain);
         old
     }
 

@@ -18,6 +18,9 @@ impl Process {
             Some(Fault::Assertion) => (3, 0),
             Some(Fault::Endless) => (4, 0),
             Some(Fault::TooLong) => (5, 0),
+            Some(Fault::Null) => (6, 0),
+            Some(Fault::Exception) => (7, 0),
+            Some(Fault::TooLarge) => (8, 0),
         };
         let flags = [
             self.phase as u8,

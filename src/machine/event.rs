@@ -1,7 +1,7 @@
 //! The host that runs one step on modelled memory, and the record of what it did.
 
 use super::{Choice, Host, Machine, Memory, Model, Process, Source};
-use crate::lang::{Cell, Instruction, Op};
+use crate::lang::{Cell, Instruction, Op, Order, Orders};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Event {
@@ -146,6 +146,12 @@ impl Stepper<'_> {
         access
     }
 
+    fn acquire_if(&mut self, order: Order) {
+        if order.acquires() {
+            self.memory.drop_stale(self.cpu);
+        }
+    }
+
     fn in_block(&self) -> bool {
         matches!(self.event.action, Action::Block(_))
     }
@@ -162,11 +168,15 @@ impl Host for Stepper<'_> {
         allowed
     }
 
-    fn read(&mut self, cell: Cell) -> i32 {
+    fn read(&mut self, cell: Cell, order: Order) -> i32 {
         if self.in_block() {
             return self.direct(cell, None).old;
         }
+        if order == Order::SequentiallyConsistent {
+            self.memory.refresh(self.cpu, cell);
+        }
         let (value, source) = self.memory.read(self.cpu, cell);
+        self.acquire_if(order);
         self.event.action = Action::Read(
             Access {
                 cell,
@@ -178,11 +188,19 @@ impl Host for Stepper<'_> {
         value
     }
 
-    fn write(&mut self, cell: Cell, value: i32) {
+    /// [`Machine::waits`] has seen the value in memory.
+    fn wait(&mut self, cell: Cell, _: i32) -> bool {
+        self.memory.drop_stale(self.cpu);
+        self.event.action = Action::Read(self.direct(cell, None), Source::Memory);
+        true
+    }
+
+    fn write(&mut self, cell: Cell, value: i32, order: Order) {
         let model = self.machine.settings.memory;
         if self.in_block() {
             self.direct(cell, Some(value));
-        } else if model == Model::Sc {
+        } else if model == Model::Sc || order == Order::SequentiallyConsistent {
+            self.acquire_if(order);
             self.event.action = Action::Write(self.direct(cell, Some(value)), false);
         } else {
             self.event.action = Action::Write(
@@ -197,9 +215,17 @@ impl Host for Stepper<'_> {
         }
     }
 
-    fn instruction(&mut self, instruction: Instruction, cell: Cell, a: i32, b: i32) -> i32 {
-        self.memory.drop_stale(self.cpu);
-        let access = self.direct(cell, Some(instruction.apply(self.memory.cells[cell], a, b)));
+    fn instruction(
+        &mut self,
+        instruction: Instruction,
+        cell: Cell,
+        [a, b]: [i32; 2],
+        orders: Orders,
+    ) -> i32 {
+        let old = self.memory.cells[cell];
+        self.memory.refresh(self.cpu, cell);
+        self.acquire_if(instruction.order(orders, old, a));
+        let access = self.direct(cell, Some(instruction.apply(old, a, b)));
         if !self.in_block() {
             self.event.action = Action::Instruction(instruction, access, [a, b]);
         }
@@ -211,8 +237,8 @@ impl Host for Stepper<'_> {
         self.event.action = Action::Block(Vec::new());
     }
 
-    fn barrier(&mut self) {
-        self.memory.drop_stale(self.cpu);
+    fn barrier(&mut self, order: Order) {
+        self.acquire_if(order);
         self.event.action = Action::Barrier;
     }
 
@@ -247,13 +273,13 @@ impl Host for Evaluation {
         true
     }
 
-    fn read(&mut self, cell: Cell) -> i32 {
+    fn read(&mut self, cell: Cell, _: Order) -> i32 {
         self.cells[cell]
     }
 
-    fn write(&mut self, _: Cell, _: i32) {}
+    fn write(&mut self, _: Cell, _: i32, _: Order) {}
 
-    fn instruction(&mut self, _: Instruction, cell: Cell, _: i32, _: i32) -> i32 {
+    fn instruction(&mut self, _: Instruction, cell: Cell, _: [i32; 2], _: Orders) -> i32 {
         self.cells[cell]
     }
 

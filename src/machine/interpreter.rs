@@ -1,6 +1,8 @@
 //! The one interpreter. Step, Check and Real threads differ only in the [`Host`] that they give it.
 
-use crate::lang::{Address, Body, Cell, Instruction, Op, Register};
+use crate::lang::{
+    Address, Body, Cell, Failure, Instruction, Op, Operator, Order, Orders, Register,
+};
 use crate::limits::{PRIVATE_OPERATIONS, PRIVATE_ROUNDS};
 use serde::{Deserialize, Serialize};
 
@@ -28,7 +30,7 @@ pub enum Phase {
     Entry,
     Critical,
     Exit,
-    /// In a program with no critical section.
+    /// In a program with no critical section, or at other work: it steps, but wants no lock.
     Running,
     Finished,
 }
@@ -45,6 +47,10 @@ pub enum Fault {
     Endless,
     /// A private loop that ran past the limit without repeating itself.
     TooLong,
+    Null,
+    Exception,
+    /// A wide integer that does not fit in 32 bits.
+    TooLarge,
 }
 
 /// Memory, and whoever watches. The defaults are for a host with nothing to do.
@@ -54,16 +60,26 @@ pub trait Host {
 
     /// Asked before each step; `false` leaves the process resting there.
     fn proceed(&mut self, pc: usize, op: &Op) -> bool;
-    fn read(&mut self, cell: Cell) -> i32;
-    fn write(&mut self, cell: Cell, value: i32);
+    fn read(&mut self, cell: Cell, order: Order) -> i32;
+    fn write(&mut self, cell: Cell, value: i32, order: Order);
     /// Returns the old value.
-    fn instruction(&mut self, instruction: Instruction, cell: Cell, a: i32, b: i32) -> i32;
+    fn instruction(
+        &mut self,
+        instruction: Instruction,
+        cell: Cell,
+        operands: [i32; 2],
+        orders: Orders,
+    ) -> i32;
+    /// Whether the cell has come to hold the value. `false` leaves the process resting there.
+    fn wait(&mut self, cell: Cell, value: i32) -> bool {
+        self.read(cell, Order::Acquire) == value
+    }
     fn begin(&mut self, _registers: &[i32]) {}
     /// `false` has the block run again, from the registers that the host has put back.
     fn commit(&mut self, _registers: &mut [i32]) -> bool {
         true
     }
-    fn barrier(&mut self) {}
+    fn barrier(&mut self, _order: Order) {}
     fn leave(&mut self) {}
     /// The request stands, as the doorway counts.
     fn requested(&mut self) {}
@@ -74,9 +90,41 @@ pub trait Host {
     fn private_round(&mut self, _operations: u32) {}
 }
 
+impl Fault {
+    /// Whether it is a limit of Lockstep's, and so no finding about the program.
+    pub fn is_limit(self) -> bool {
+        matches!(self, Fault::TooLong | Fault::TooLarge)
+    }
+
+    /// Why the operator gave no result.
+    #[cold]
+    fn of_operator(operator: Operator) -> Fault {
+        if operator.divides() {
+            Fault::DivisionByZero
+        } else {
+            Fault::TooLarge
+        }
+    }
+}
+
+impl From<Failure> for Fault {
+    fn from(failure: Failure) -> Fault {
+        match failure {
+            Failure::Null => Fault::Null,
+            Failure::Exception => Fault::Exception,
+            Failure::TooLarge => Fault::TooLarge,
+        }
+    }
+}
+
 impl Phase {
     pub fn is_active(self) -> bool {
         !matches!(self, Phase::Remainder | Phase::Finished)
+    }
+
+    /// Whether it wants the lock, holds it, or is giving it back.
+    pub fn is_contending(self) -> bool {
+        matches!(self, Phase::Entry | Phase::Critical | Phase::Exit)
     }
 
     pub fn name(self) -> &'static str {
@@ -113,6 +161,14 @@ impl Process {
     /// The cell that the next step touches, if its index is in range.
     pub fn next_cell(&self, body: &Body) -> Option<Cell> {
         locate(&self.registers, self.op(body).address()?).ok()
+    }
+
+    /// The cell and the value that the next step waits for, if it is such a step.
+    pub fn awaited(&self, body: &Body) -> Option<(Cell, i32)> {
+        let Op::Await { value, .. } = self.op(body) else {
+            return None;
+        };
+        Some((self.next_cell(body)?, self.registers[usize::from(value)]))
     }
 
     /// Runs until the host says to rest, or the process ends or faults.
@@ -186,7 +242,7 @@ impl Process {
                     reg!(to) = or_fault!(
                         operator
                             .apply(reg!(a), reg!(b))
-                            .ok_or(Fault::DivisionByZero)
+                            .ok_or_else(|| Fault::of_operator(operator))
                     )
                 }
                 Op::Load { to, at } => reg!(to) = r[or_fault!(locate(r, at))],
@@ -207,9 +263,12 @@ impl Process {
                 Op::JumpIfEqual { .. } | Op::JumpIfUnequal { .. } => {}
                 Op::Assert { value } if reg!(value) == 0 => or_fault!(Err(Fault::Assertion)),
                 Op::Assert { .. } => {}
+                Op::Fail(failure) => or_fault!(Err(failure.into())),
                 Op::Print { value } => host.print(reg!(value)),
                 Op::WaitingLoop => self.ask(LOOPED, body, host),
                 Op::Request => self.ask(REQUESTED, body, host),
+                Op::OtherWork => (self.phase, self.asked) = (Phase::Running, 0),
+                Op::Enter { section } if self.inside >> section & 1 == 1 => {}
                 Op::Enter { section } => {
                     (self.phase, self.asked) = (Phase::Critical, 0);
                     self.inside |= 1 << section;
@@ -228,14 +287,21 @@ impl Process {
                     (self.phase, self.asked) = (Phase::Finished, 0);
                     return pc;
                 }
-                Op::Read { to, at } => {
+                Op::Read { to, at, order } => {
                     step!(op);
-                    reg!(to) = host.read(or_fault!(locate(r, at)));
+                    reg!(to) = host.read(or_fault!(locate(r, at)), order);
                     self.ask(ACCESSED, body, host);
                 }
-                Op::Write { at, from } => {
+                Op::Await { at, value } => {
                     step!(op);
-                    host.write(or_fault!(locate(r, at)), reg!(from));
+                    if !host.wait(or_fault!(locate(r, at)), reg!(value)) {
+                        return pc;
+                    }
+                    self.ask(ACCESSED, body, host);
+                }
+                Op::Write { at, from, order } => {
+                    step!(op);
+                    host.write(or_fault!(locate(r, at)), reg!(from), order);
                     self.ask(ACCESSED, body, host);
                 }
                 Op::Atomic {
@@ -244,10 +310,11 @@ impl Process {
                     at,
                     a,
                     b,
+                    orders,
                 } => {
                     step!(op);
-                    reg!(to) =
-                        host.instruction(instruction, or_fault!(locate(r, at)), reg!(a), reg!(b));
+                    let cell = or_fault!(locate(r, at));
+                    reg!(to) = host.instruction(instruction, cell, [reg!(a), reg!(b)], orders);
                     self.ask(ACCESSED, body, host);
                 }
                 Op::Begin => {
@@ -255,25 +322,25 @@ impl Process {
                     block = Some(pc);
                     host.begin(r);
                 }
-                Op::Barrier => {
+                Op::Barrier(order) => {
                     step!(op);
-                    host.barrier();
+                    host.barrier(order);
                 }
                 Op::Interrupts { on } => {
                     step!(op);
                     self.interrupts_off = !on;
                 }
                 Op::Remainder => {
-                    let locking = self.phase != Phase::Running;
-                    if locking {
+                    if body.contends {
                         (self.phase, self.asked) = (Phase::Remainder, 0);
                     }
                     step!(op);
-                    if locking {
+                    if body.contends {
                         self.phase = Phase::Entry;
                         host.leave();
                     }
                 }
+                Op::Finish { section } if self.inside >> section & 1 == 0 => {}
                 Op::Finish { section } => {
                     step!(op);
                     self.inside &= !(1 << section);

@@ -70,7 +70,7 @@ impl Memory {
                 .partition_point(|earlier| rank(earlier) <= rank(&write)),
             write,
         );
-        self.stale.retain(|copy| !copy.is(cpu, cell));
+        self.refresh(cpu, cell);
     }
 
     /// Makes a write of `cpu` the cell's value. Each CPU in the set `lagging` goes on seeing what it saw before.
@@ -98,6 +98,10 @@ impl Memory {
         }
         self.stale
             .retain(|copy| usize::from(copy.cell) != cell || copy.value != value);
+    }
+
+    pub(super) fn refresh(&mut self, cpu: usize, cell: Cell) {
+        self.stale.retain(|copy| !copy.is(cpu, cell));
     }
 
     pub(super) fn drop_stale(&mut self, cpu: usize) {

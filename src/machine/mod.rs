@@ -13,7 +13,7 @@ pub use interpreter::{Fault, Host, Phase, Process};
 pub use memory::{Entry, Memory, Source};
 pub use settings::{Choice, CountFrom, Model, Schedule, Settings};
 
-use crate::lang::{Cell, Condition, Diagnostic, Op, Place, Program};
+use crate::lang::{Cell, Condition, Diagnostic, Op, Order, Place, Program};
 use crate::limits;
 
 #[derive(Debug)]
@@ -47,9 +47,20 @@ pub enum Blocked {
     Fault(usize),
     InterruptsOff(usize),
     Priority(usize),
-    /// A barrier or atomic instruction waits for the buffer to empty.
+    /// A barrier, an atomic instruction or a release waits for buffered writes to land.
     Draining,
     BufferFull,
+    /// Memory does not yet hold this value in this cell.
+    Awaiting(Cell, i32),
+}
+
+/// What a process does to the others on its CPU.
+#[derive(Clone, Copy)]
+pub struct Claim {
+    pub interrupts_off: bool,
+    pub phase: Phase,
+    /// It is [`Blocked::Awaiting`], and so leaves the CPU to those of lower priority.
+    pub is_asleep: bool,
 }
 
 impl Machine {
@@ -64,7 +75,9 @@ impl Machine {
             .filter(|_| settings.memory == Model::Weak)
         {
             for op in &body.ops {
-                if let Op::Read { at, .. } = op {
+                if let Op::Read { at, order, .. } = op
+                    && *order != Order::SequentiallyConsistent
+                {
                     lagging[at.range()]
                         .iter_mut()
                         .for_each(|set| *set |= 1 << (process % cpus));
@@ -127,37 +140,34 @@ impl Machine {
             .iter()
             .position(|other| other.fault.is_some())
             .map(Blocked::Fault);
-        let holds = |other: usize| {
-            (
-                state.processes[other].interrupts_off,
-                state.processes[other].phase,
-            )
+        let claim = |number: usize| {
+            let other = &state.processes[number];
+            Claim {
+                interrupts_off: other.interrupts_off,
+                phase: other.phase,
+                is_asleep: self.awaiting(number, other, &state.memory).is_some(),
+            }
         };
         fault
-            .or_else(|| self.held_back(process, holds))
+            .or_else(|| self.held_back(process, claim))
             .or_else(|| self.waits(process, &state.processes[process], &state.memory))
     }
 
-    /// What the other processes of its CPU do to `process`, given each one's interrupt flag and phase.
+    /// What the other processes of its CPU do to `process`.
     #[inline]
-    pub fn held_back(
-        &self,
-        process: usize,
-        status: impl Fn(usize) -> (bool, Phase),
-    ) -> Option<Blocked> {
+    pub fn held_back(&self, process: usize, claim: impl Fn(usize) -> Claim) -> Option<Blocked> {
         let mut neighbours = (self.cpu(process)..self.processes())
             .step_by(self.cpus)
             .filter(|other| *other != process);
         if let Some(other) = neighbours
             .clone()
-            .find(|other| status(*other).0 && status(*other).1 != Phase::Finished)
+            .find(|other| claim(*other).interrupts_off && claim(*other).phase != Phase::Finished)
         {
             return Some(Blocked::InterruptsOff(other));
         }
+        let wants_cpu = |claim: Claim| claim.phase.is_active() && !claim.is_asleep;
         neighbours
-            .rfind(|other| {
-                self.settings.priorities && *other > process && status(*other).1.is_active()
-            })
+            .rfind(|other| self.settings.priorities && *other > process && wants_cpu(claim(*other)))
             .map(Blocked::Priority)
     }
 
@@ -166,9 +176,47 @@ impl Machine {
         let pending = || memory.buffer(self.cpu(number)).count();
         match process.op(&self.program.bodies[number]) {
             Op::Halt => Some(Blocked::Finished),
-            Op::Atomic { .. } | Op::Begin | Op::Barrier if pending() > 0 => Some(Blocked::Draining),
+            Op::Await { .. } => self.awaiting(number, process, memory),
+            _ if pending() > 0 && self.drains(number, process, memory) => Some(Blocked::Draining),
             Op::Write { .. } if pending() >= limits::BUFFER => Some(Blocked::BufferFull),
             _ => None,
+        }
+    }
+
+    fn awaiting(&self, number: usize, process: &Process, memory: &Memory) -> Option<Blocked> {
+        let (cell, value) = process.awaited(&self.program.bodies[number])?;
+        (memory.cells[cell] != value).then_some(Blocked::Awaiting(cell, value))
+    }
+
+    /// Whether the next step must wait for what its CPU's buffer holds.
+    ///
+    /// Under `tso` the buffer keeps writes in order, so a release has nothing to wait for. A read
+    /// never waits, whatever its order: neither C11 nor x86 keeps it behind a weaker write.
+    fn drains(&self, number: usize, process: &Process, memory: &Memory) -> bool {
+        let body = &self.program.bodies[number];
+        let is_weak = self.settings.memory == Model::Weak;
+        match process.op(body) {
+            Op::Begin => true,
+            Op::Write { order, .. } | Op::Barrier(order) => {
+                order == Order::SequentiallyConsistent || (is_weak && order.releases())
+            }
+            Op::Atomic {
+                instruction,
+                a,
+                orders,
+                ..
+            } => {
+                let Some(cell) = process.next_cell(body).filter(|_| is_weak) else {
+                    return true;
+                };
+                let expected = process.registers[usize::from(a)];
+                let (_, source) = memory.read(self.cpu(number), cell);
+                source == Source::OwnBuffer
+                    || instruction
+                        .order(orders, memory.cells[cell], expected)
+                        .releases()
+            }
+            _ => false,
         }
     }
 
@@ -225,7 +273,10 @@ impl Machine {
             ));
         }
         match self.blocked(state, process) {
-            Some(reason) => Err(format!("P{process} cannot step: {}", reason.describe())),
+            Some(reason) => Err(format!(
+                "P{process} cannot step: {}",
+                reason.describe(&self.program)
+            )),
             None => Ok(self.step(process, &mut state.processes[process], &mut state.memory)),
         }
     }
@@ -322,7 +373,7 @@ impl State {
 }
 
 impl Blocked {
-    pub fn describe(self) -> String {
+    pub fn describe(self, program: &Program) -> String {
         match self {
             Blocked::Finished => "it has finished".into(),
             Blocked::Fault(process) => format!("the run ended when P{process} went wrong"),
@@ -334,6 +385,11 @@ impl Blocked {
                 "its next step waits until its CPU's buffered writes have landed".into()
             }
             Blocked::BufferFull => "its CPU's buffer is full, at 64 writes".into(),
+            Blocked::Awaiting(cell, value) => format!(
+                "it waits until `{}` is {}",
+                program.cell_name(cell),
+                program.show(cell, value)
+            ),
         }
     }
 }
@@ -342,6 +398,7 @@ impl Fault {
     /// Completes "P0 ...".
     pub fn describe(self) -> String {
         match self {
+            Fault::Index { index, len: 0 } => format!("uses index {index} of an empty array"),
             Fault::Index { index, len } => format!(
                 "uses index {index} of an array whose cells are 0 to {}",
                 len - 1
@@ -350,6 +407,9 @@ impl Fault {
             Fault::Assertion => "fails an `assert`".into(),
             Fault::Endless => "goes round a loop for ever without touching shared memory".into(),
             Fault::TooLong => "runs a loop past the limit of 100,000 rounds, or 100 million operations, in one step".into(),
+            Fault::Null => "uses a null pointer or reference".into(),
+            Fault::Exception => "throws an exception that nothing catches".into(),
+            Fault::TooLarge => "computes a number past the limit of 32 bits".into(),
         }
     }
 
@@ -360,6 +420,9 @@ impl Fault {
             Fault::Assertion => "assertion",
             Fault::Endless => "endless-loop",
             Fault::TooLong => "long-loop",
+            Fault::Null => "null-pointer",
+            Fault::Exception => "uncaught-exception",
+            Fault::TooLarge => "large-number",
         }
     }
 }

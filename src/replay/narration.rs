@@ -328,6 +328,9 @@ pub fn definition(program: &Program, step: &Step) -> Option<(&'static str, Vec<(
         Instruction::GetAndSet => format!("{name} = {};", show(a)),
         Instruction::CompareAndSwap => format!("if (old == {}) {name} = {};", show(a), show(b)),
         Instruction::FetchAndAdd => format!("{name} = old + {a};"),
+        Instruction::FetchAndOr => format!("{name} = old | {a};"),
+        Instruction::FetchAndAnd => format!("{name} = old & {a};"),
+        Instruction::FetchAndXor => format!("{name} = old ^ {a};"),
     };
     let last = if instruction == Instruction::Swap {
         "mine = old;"

@@ -107,7 +107,7 @@ impl Checking {
             Cut::Value(value) => self.limits.value = Some(value.saturating_mul(2)),
             Cut::Buffer(len) => self.limits.buffer = Some((2 * len).min(63)),
             Cut::States(_) | Cut::Work(_) => self.limits.states = MOST_STATES,
-            Cut::StateSize | Cut::PrivateLoop => {}
+            Cut::StateSize | Cut::PrivateLoop | Cut::LargeNumber => {}
         }
     }
 }

@@ -23,7 +23,8 @@ const WORK_FOR_EACH_STATE: u64 = 200;
 #[derive(Clone, Copy, Default)]
 pub struct Summary {
     pub entering: u8,
-    pub active: u8,
+    /// Those in an entry, critical or exit section.
+    pub contending: u8,
     pub finishing: u8,
     /// Those that fairness obliges to step, should the state recur.
     pub obliged: u8,
@@ -192,11 +193,11 @@ impl<'a> Graph<'a> {
     #[inline(always)]
     fn next_move(&mut self, state: Id, process: usize) -> Move {
         let machine = self.moves.machine;
-        let status = |other: usize| {
-            let local = self.local(state, other);
-            (local.interrupts_off, local.phase)
+        let claim = |other| {
+            self.moves
+                .claim(self.local(state, other), self.memory_id(state))
         };
-        let is_held = machine.cpus < self.n && machine.held_back(process, status).is_some();
+        let is_held = machine.cpus < self.n && machine.held_back(process, claim).is_some();
         if is_held || self.summaries[state as usize].faulted {
             return Move::Blocked;
         }
@@ -255,17 +256,17 @@ impl<'a> Graph<'a> {
         for process in 0..self.n {
             let local = *self.local(id, process);
             summary.entering |= u8::from(local.phase == Phase::Entry) << process;
-            summary.active |= u8::from(local.phase.is_active()) << process;
+            summary.contending |= u8::from(local.phase.is_contending()) << process;
+            summary.obliged |= u8::from(local.phase.is_active()) << process;
             summary.finishing |= u8::from(local.finishing != 0) << process;
             summary.faulted |= local.fault.is_some();
-            if local.fault == Some(Fault::TooLong) {
-                self.cut(Cut::PrivateLoop);
+            match local.fault {
+                Some(Fault::TooLong) => _ = self.cut(Cut::PrivateLoop),
+                Some(Fault::TooLarge) => _ = self.cut(Cut::LargeNumber),
+                _ => {}
             }
         }
-        self.summaries.push(Summary {
-            obliged: summary.active,
-            ..summary
-        });
+        self.summaries.push(summary);
         id
     }
 

@@ -3,7 +3,9 @@
 use super::code::{Value, ZERO};
 use super::lowering::{Binding, Lowering, Slot, Storage};
 use crate::lang::tree::{Argument, Builtin, Place};
-use crate::lang::{Diagnostic, Instruction, Op, Operator, Result, Span, ValueType, Variable};
+use crate::lang::{
+    Diagnostic, Instruction, Op, Operator, Order, Orders, Result, Span, ValueType, Variable,
+};
 use std::rc::Rc;
 
 impl<'a> Lowering<'a> {
@@ -12,10 +14,14 @@ impl<'a> Lowering<'a> {
         &mut self,
         builtin: Builtin,
         arguments: &'a [Argument],
+        orders: Orders,
         span: Span,
     ) -> Result<Option<Value>> {
         let op = match builtin {
-            Builtin::MemoryBarrier => Op::Barrier,
+            Builtin::MemoryBarrier if matches!(orders.success, Order::Plain | Order::Relaxed) => {
+                return Ok(None);
+            }
+            Builtin::MemoryBarrier => Op::Barrier(orders.success),
             Builtin::DisableInterrupts => Op::Interrupts { on: false },
             Builtin::EnableInterrupts => Op::Interrupts { on: true },
             Builtin::Request => Op::Request,
@@ -36,9 +42,11 @@ impl<'a> Lowering<'a> {
             Builtin::Max => return self.extreme(Operator::Gt, arguments, span).map(Some),
             Builtin::Min => return self.extreme(Operator::Lt, arguments, span).map(Some),
             Builtin::IsIn(place) => return self.is_in(place, &arguments[0], span).map(Some),
-            Builtin::SWAP => return self.swap(arguments, span).map(|()| None),
+            Builtin::SWAP => return self.swap(arguments, orders, span).map(|()| None),
             Builtin::Instruction(_) | Builtin::CompareAndSet | Builtin::CompareAndExchange => {
-                return self.read_modify_write(builtin, arguments, span).map(Some);
+                return self
+                    .read_modify_write(builtin, arguments, orders, span)
+                    .map(Some);
             }
         };
         // One atomic step is already a barrier, and cannot be interrupted.
@@ -51,7 +59,7 @@ impl<'a> Lowering<'a> {
     fn argument_value(&mut self, argument: &'a Argument) -> Result<Value> {
         match argument {
             Argument::Value(expr) => self.value(expr),
-            Argument::Reference(location) => self.read(location, location.span),
+            Argument::Reference(location) => self.read(location, Order::Plain, location.span),
         }
     }
 
@@ -66,6 +74,7 @@ impl<'a> Lowering<'a> {
         &mut self,
         builtin: Builtin,
         arguments: &'a [Argument],
+        orders: Orders,
         span: Span,
     ) -> Result<Value> {
         let mut cell = self.argument_slot(&arguments[0])?;
@@ -83,9 +92,9 @@ impl<'a> Lowering<'a> {
             }
         }
         if let Builtin::Instruction(instruction) = builtin {
-            return Ok(self.instruction(instruction, cell, operands, span));
+            return Ok(self.instruction(instruction, cell, operands, orders, span));
         }
-        let old = self.instruction(Instruction::CompareAndSwap, cell, operands, span);
+        let old = self.instruction(Instruction::CompareAndSwap, cell, operands, orders, span);
         let succeeded = self.compute(Operator::Eq, old, operands[0], span);
         if builtin == Builtin::CompareAndExchange {
             let expected = self.argument_slot(&rest[0])?;
@@ -99,11 +108,12 @@ impl<'a> Lowering<'a> {
     }
 
     /// Gives the cell's old value.
-    pub fn instruction(
+    fn instruction(
         &mut self,
         instruction: Instruction,
         cell: Slot,
         mut operands: [Value; 2],
+        orders: Orders,
         span: Span,
     ) -> Value {
         if cell.is_bool {
@@ -122,6 +132,7 @@ impl<'a> Lowering<'a> {
                 at,
                 a,
                 b,
+                orders,
             },
             span,
         );
@@ -137,20 +148,20 @@ impl<'a> Lowering<'a> {
     ) -> Value {
         let old = self.load(cell, span);
         let past = self.code.label();
-        let new = match instruction {
-            Instruction::FetchAndAdd => self.compute(Operator::Add, old, a, span),
-            Instruction::CompareAndSwap => {
+        let new = match instruction.operator() {
+            Some(operator) => self.compute(operator, old, a, span),
+            None if instruction == Instruction::CompareAndSwap => {
                 self.code.jump_if(old, a, false, past, span);
                 b
             }
-            _ => a,
+            None => a,
         };
         self.store(cell, new, span);
         self.code.bind(past);
         old
     }
 
-    fn swap(&mut self, arguments: &'a [Argument], span: Span) -> Result<()> {
+    fn swap(&mut self, arguments: &'a [Argument], orders: Orders, span: Span) -> Result<()> {
         let first = self.argument_slot(&arguments[0])?;
         let second = self.argument_slot(&arguments[1])?;
         let first = self.pin(first, span);
@@ -162,7 +173,7 @@ impl<'a> Lowering<'a> {
                 [second, first]
             };
             let given = self.load(mine, span);
-            let taken = self.instruction(Instruction::Swap, cell, [given, ZERO], span);
+            let taken = self.instruction(Instruction::Swap, cell, [given, ZERO], orders, span);
             self.store(mine, taken, span);
             return Ok(());
         }

@@ -129,6 +129,7 @@ impl<'a> Lowering<'a> {
             ty,
             base: 0,
             sizes,
+            is_hidden: declaration.is_hidden,
         })
     }
 

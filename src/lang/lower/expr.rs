@@ -1,9 +1,9 @@
 //! Expressions to operations: operands left to right, one operation for each shared access.
 
 use super::code::{Label, Value, ZERO};
-use super::lowering::{Binding, Lowering, Storage};
+use super::lowering::{Binding, Lowering, Slot, Storage};
 use crate::lang::tree::{Access, Expr, ExprKind, Location, Order, Quantified, Quantifier};
-use crate::lang::{Diagnostic, Instruction, Op, Operator, Result, Span};
+use crate::lang::{Diagnostic, Op, Operator, Result, Span};
 use crate::text;
 
 const ONE: Value = Value::Const(1);
@@ -22,7 +22,7 @@ impl<'a> Lowering<'a> {
         value.ok_or_else(|| {
             let name = match &expr.kind {
                 ExprKind::Call(function, _) => &self.tree[*function].name,
-                ExprKind::Builtin(builtin, _) => builtin.name(),
+                ExprKind::Builtin(builtin, ..) => builtin.name(),
                 _ => "this",
             };
             Diagnostic::new(
@@ -37,7 +37,7 @@ impl<'a> Lowering<'a> {
     pub fn effect(&mut self, expr: &'a Expr) -> Result<()> {
         match &expr.kind {
             ExprKind::Postfix(target, operator) => {
-                let slot = self.slot(&target.location)?;
+                let slot = self.accessed_slot(target)?;
                 let old = self.load(slot, target.location.span);
                 let new = self.compute(*operator, old, ONE, expr.span);
                 self.store(slot, new, expr.span);
@@ -51,14 +51,14 @@ impl<'a> Lowering<'a> {
         let span = expr.span;
         Ok(Some(match &expr.kind {
             ExprKind::Call(function, arguments) => return self.call(*function, arguments, span),
-            ExprKind::Builtin(builtin, arguments) => {
-                return self.builtin(*builtin, arguments, span);
+            ExprKind::Builtin(builtin, arguments, orders) => {
+                return self.builtin(*builtin, arguments, *orders, span);
             }
             ExprKind::Int(value) => Value::Const(*value),
             ExprKind::Bool(value) => Value::Const((*value).into()),
             ExprKind::EnumValue(id, at) => Value::Const(self.tree[*id].values[*at].value),
             ExprKind::ProcessCount => Value::Const(self.program.n as i32),
-            ExprKind::Load(access) => self.read(&access.location, span)?,
+            ExprKind::Load(access) => self.read(&access.location, access.order, span)?,
             ExprKind::Assign {
                 target,
                 operator,
@@ -97,12 +97,12 @@ impl<'a> Lowering<'a> {
         }))
     }
 
-    pub fn read(&mut self, location: &'a Location, span: Span) -> Result<Value> {
+    pub fn read(&mut self, location: &'a Location, order: Order, span: Span) -> Result<Value> {
         match self.binding(location)? {
             Binding::Value(value) if location.indices.is_empty() => Ok(value),
             _ => {
                 let slot = self.slot(location)?;
-                Ok(self.load(slot, span))
+                Ok(self.load(Slot { order, ..slot }, span))
             }
         }
     }
@@ -281,7 +281,7 @@ impl<'a> Lowering<'a> {
         span: Span,
     ) -> Result<Value> {
         let at = target.location.span;
-        let mut slot = self.slot(&target.location)?;
+        let mut slot = self.accessed_slot(target)?;
         let mut old = None;
         if source.has_effect() {
             slot = self.pin(slot, at);
@@ -299,16 +299,17 @@ impl<'a> Lowering<'a> {
         if let Some((operator, old)) = old {
             value = self.compute(operator, old, value, span);
         }
-        // Such a store is an exchange on x86, and so also a barrier.
-        if target.order == Order::SequentiallyConsistent && slot.is_shared {
-            self.instruction(Instruction::GetAndSet, slot, [value, ZERO], span);
-            return Ok(value);
+        // Such a store is an exchange on x86, so it is split as the other instructions are.
+        let is_exchange = target.order == Order::SequentiallyConsistent && slot.is_shared;
+        if is_exchange && self.split_atomics && !self.tree[target.location.variable].is_hidden {
+            slot.order = Order::Plain;
+            self.load(slot, span);
         }
         Ok(self.store(slot, value, span))
     }
 
     fn postfix(&mut self, target: &'a Access, operator: Operator, span: Span) -> Result<Value> {
-        let slot = self.slot(&target.location)?;
+        let slot = self.accessed_slot(target)?;
         let old = self.load(slot, target.location.span);
         let old = self.keep(old, target.location.span);
         let new = self.compute(operator, old, ONE, span);

@@ -4,6 +4,9 @@
 //! A process that goes back round its outer loop without passing the remainder section is waiting.
 //! Where the code allows that, the loop gets a private flag. Its head sets the flag, every remainder
 //! section clears it, and a head that finds it already set counts as a waiting loop.
+//!
+//! A process is never idle inside a critical section. Where the code may come to a remainder
+//! section, to other work or to its end while inside one, it gets a step that finishes the section.
 
 use super::code::{Code, Counted, Value, ZERO};
 use crate::lang::{Body, CountedLoop, Op, Register, Result, Span};
@@ -13,7 +16,12 @@ pub fn finish(mut code: Code, name: &str, span: Span) -> Result<Body> {
     code.check_limits(span)?;
     let ops = resolve_labels(&code);
     let reachable = Op::reachable(&ops);
-    let kept = without_idle_jumps(&ops, reachable.clone());
+    let open = open_sections(&ops);
+    let does_something = |(pc, op): (usize, &Op)| match op {
+        Op::Finish { section } => open[pc] >> section & 1 == 1,
+        _ => reachable[pc],
+    };
+    let kept = without_idle_jumps(&ops, ops.iter().enumerate().map(does_something).collect());
     let mut flags = BTreeMap::new();
     for head in std::mem::take(&mut code.outer_heads) {
         if reachable[head] && !flags.contains_key(&head) && can_go_round_without_rest(&ops, head) {
@@ -34,6 +42,11 @@ pub fn finish(mut code: Code, name: &str, span: Span) -> Result<Body> {
         if let Some(&flag) = flags.get(&pc) {
             let test = test_and_set_flag(&mut code, flag, body.ops.len());
             body.ops.extend(test);
+        }
+        if matches!(op, Op::Remainder | Op::OtherWork | Op::Halt) {
+            let unfinished = (0..u32::BITS as u8).filter(|section| open[pc] >> section & 1 == 1);
+            body.ops
+                .extend(unfinished.map(|section| Op::Finish { section }));
         }
         if kept[pc] {
             jumps.push(body.ops.len());
@@ -65,6 +78,7 @@ pub fn finish(mut code: Code, name: &str, span: Span) -> Result<Body> {
     };
     body.registers = code.registers;
     body.privates = code.privates;
+    body.privates.retain(|variable| !variable.is_hidden);
     Ok(body)
 }
 
@@ -77,6 +91,26 @@ fn resolve_labels(code: &Code) -> Vec<Op> {
         },
     };
     code.ops.iter().enumerate().map(resolve).collect()
+}
+
+/// For each operation, the set of sections that the process may be in on arriving there.
+fn open_sections(ops: &[Op]) -> Vec<u32> {
+    let mut open: Vec<Option<u32>> = vec![None; ops.len()];
+    let mut todo = vec![(0, 0)];
+    while let Some((pc, arriving)) = todo.pop() {
+        let before = open[pc].unwrap_or(0) | arriving;
+        if open[pc].replace(before) == Some(before) {
+            continue;
+        }
+        let after = match ops[pc] {
+            Op::Enter { section } => before | 1 << section,
+            Op::Finish { section } => before & !(1 << section),
+            Op::Remainder | Op::OtherWork => 0,
+            _ => before,
+        };
+        todo.extend(ops[pc].successors(pc).map(|next| (next, after)));
+    }
+    open.into_iter().map(Option::unwrap_or_default).collect()
 }
 
 /// The `kept` operations, less the jumps to where the code would go anyway.

@@ -2,7 +2,7 @@
 
 use super::code::{self, Code, Label, Value};
 use crate::lang::tree::{FunctionId, LabelId, Location, Stmt, Tree, VariableId};
-use crate::lang::{Address, Diagnostic, Program, Register, Result, Span, Variable};
+use crate::lang::{Address, Diagnostic, Order, Program, Register, Result, Span, Variable};
 use crate::{limits, text};
 use std::collections::HashMap;
 use std::rc::Rc;
@@ -11,6 +11,7 @@ pub struct Lowering<'a> {
     pub tree: &'a Tree,
     pub program: Program,
     pub split_atomics: bool,
+    pub has_critical_section: bool,
     /// For each variable of the tree, whether a process may change it.
     pub changed: Vec<bool>,
     /// For each shared cell, the same.
@@ -62,6 +63,8 @@ pub struct Slot {
     pub is_bool: bool,
     /// The index is known to be in range.
     pub is_fixed: bool,
+    /// Of the access being compiled.
+    pub order: Order,
 }
 
 #[derive(Default)]
@@ -122,6 +125,7 @@ impl<'a> Lowering<'a> {
                 ..Program::default()
             },
             split_atomics,
+            has_critical_section: tree.has_critical_section(),
             changed: tree.changed_variables(),
             changed_cells: Vec::new(),
             bindings: vec![None; tree.declarations.len()],

@@ -49,6 +49,10 @@ pub fn lower(tree: &Tree, build: Build) -> Result<Lowered> {
             lowering.program.bodies.push(body);
         }
     }
+    let contends = lowering.program.has_critical_section();
+    for body in &mut lowering.program.bodies {
+        body.contends = contends;
+    }
     Ok(Lowered {
         setup: lowering.setup()?,
         program: lowering.program,

@@ -8,17 +8,23 @@ use crate::lang::{Body, Op, Result, Span};
 
 impl<'a> Lowering<'a> {
     pub fn process(&mut self, process: &'a Process, number: usize) -> Result<Body> {
-        let is_lock = self.tree.has_critical_section();
+        let is_lock = self.has_critical_section;
         self.begin_body();
         if let Some(variable) = process.number {
             self.bind(variable, Binding::Value(Value::Const(number as i32)));
         }
         // A process starts in a remainder section: its own, if the code comes straight to that.
-        let start = self.code.push(Op::Remainder, process.span);
+        let rests_first = is_lock && !process.starts_running;
+        let first = if rests_first {
+            Op::Remainder
+        } else {
+            Op::OtherWork
+        };
+        let start = self.code.push(first, process.span);
         self.declare_private_globals()?;
         for stmt in &process.body {
             if let Some(rest) = closing_remainder(stmt)
-                && is_lock
+                && rests_first
                 && self.code.is_straight_and_private(start + 1)
             {
                 let label = self.code.label();
@@ -32,7 +38,7 @@ impl<'a> Lowering<'a> {
             .last()
             .map_or(process.span, |last| last.span.after());
         self.end_body(end);
-        if !is_lock || self.code.rests_at_once(start + 1) {
+        if !is_lock || (rests_first && self.code.rests_at_once(start + 1)) {
             self.code.erase(start);
         }
         finish(std::mem::take(&mut self.code), &process.name, process.span)

@@ -2,11 +2,18 @@
 
 use super::code::{Value, ZERO};
 use super::lowering::{Binding, Lowering, Slot, Storage};
-use crate::lang::tree::Location;
-use crate::lang::{Address, Diagnostic, Op, Operator, Result, Span, ValueType};
+use crate::lang::tree::{Access, Location};
+use crate::lang::{Address, Diagnostic, Op, Operator, Order, Result, Span, ValueType};
 use crate::text;
 
 impl<'a> Lowering<'a> {
+    pub fn accessed_slot(&mut self, access: &'a Access) -> Result<Slot> {
+        Ok(Slot {
+            order: access.order,
+            ..self.slot(&access.location)?
+        })
+    }
+
     pub fn slot(&mut self, location: &'a Location) -> Result<Slot> {
         let storage = match self.binding(location)? {
             Binding::Slot(slot) if location.indices.is_empty() => return Ok(slot),
@@ -71,6 +78,7 @@ impl<'a> Lowering<'a> {
             is_shared: storage.is_shared,
             is_bool: variable.ty == ValueType::Bool,
             is_fixed: false,
+            order: Order::Plain,
         }
     }
 
@@ -84,6 +92,7 @@ impl<'a> Lowering<'a> {
             is_shared: storage.is_shared,
             is_bool: storage.variable.ty == ValueType::Bool,
             is_fixed: true,
+            order: Order::Plain,
         }
     }
 
@@ -103,7 +112,8 @@ impl<'a> Lowering<'a> {
         let to = self.code.temporary();
         let at = slot.at;
         let op = if slot.is_shared {
-            Op::Read { to, at }
+            let order = slot.order.of_read();
+            Op::Read { to, at, order }
         } else {
             Op::Load { to, at }
         };
@@ -127,7 +137,8 @@ impl<'a> Lowering<'a> {
         let from = self.code.register(value);
         let at = slot.at;
         let op = if slot.is_shared {
-            Op::Write { at, from }
+            let order = slot.order.of_write();
+            Op::Write { at, from, order }
         } else {
             Op::Store { at, from }
         };

@@ -1,9 +1,9 @@
 //! Statements to operations.
 
-use super::code::{Counted, Value};
+use super::code::{Counted, Label, Value};
 use super::counted::Parts;
 use super::lowering::{Lowering, Region};
-use crate::lang::tree::{Expr, Loop, LoopForm, SectionId, Stmt, StmtKind};
+use crate::lang::tree::{Expr, Location, Loop, LoopForm, SectionId, Stmt, StmtKind};
 use crate::lang::{Diagnostic, Op, Result, Span};
 use crate::limits;
 
@@ -55,7 +55,54 @@ impl<'a> Lowering<'a> {
             StmtKind::Atomic(body) => self.atomically(span, &mut |this| this.block(body)),
             StmtKind::Critical(section, body) => self.critical(*section, body, span),
             StmtKind::Remainder => self.remainder(stmt),
+            StmtKind::Enter(section) => {
+                let section = self.section_number(*section, span)?;
+                self.code.push(Op::Enter { section }, span);
+                Ok(())
+            }
+            StmtKind::Finish(section) => self.finish_section(*section, span),
+            StmtKind::OtherWork => {
+                self.check_outside_regions("other work", span)?;
+                self.code.push(Op::OtherWork, span);
+                Ok(())
+            }
+            StmtKind::Await { cell, value } => self.await_value(cell, value, span),
+            StmtKind::Fail(failure) => {
+                self.code.push(Op::Fail(*failure), span);
+                Ok(())
+            }
+            StmtKind::CheckIndex { index, len } => self.check_index(index, len, span),
         }
+    }
+
+    fn await_value(&mut self, cell: &'a Location, value: &'a Expr, span: Span) -> Result<()> {
+        let slot = self.slot(cell)?;
+        if !slot.is_shared || self.is_atomic() {
+            return Err(Diagnostic::new(
+                span,
+                "no other process can end this wait",
+                "wait for a shared variable, outside any atomic block",
+            ));
+        }
+        let value = Value::Const(self.constant(value)?);
+        let value = self.code.register(value);
+        self.code.push(Op::Await { at: slot.at, value }, span);
+        Ok(())
+    }
+
+    fn check_index(&mut self, index: &'a Expr, len: &'a Expr, span: Span) -> Result<()> {
+        let index = self.value(index)?;
+        let len = self.constant(len)?;
+        let Ok(len) = u16::try_from(len) else {
+            return Err(Diagnostic::new(
+                span,
+                format!("an array cannot have {len} cells"),
+                "give it at most 4,096",
+            ));
+        };
+        let index = self.code.register(index);
+        self.code.push(Op::Bound { index, len }, span);
+        Ok(())
     }
 
     fn conditional(
@@ -78,7 +125,6 @@ impl<'a> Lowering<'a> {
 
     fn repeat(&mut self, repeated: &'a Loop, span: Span) -> Result<()> {
         self.block(&repeated.setup)?;
-        let test = &repeated.test;
         let head = self.code.label();
         let next = self.exit();
         let end = self.exit();
@@ -87,7 +133,7 @@ impl<'a> Lowering<'a> {
         let tests_last = only_tests || repeated.form == LoopForm::DoWhile;
         self.code.bind(head);
         if !tests_last {
-            self.branch(test, false, end.label)?;
+            self.test(repeated, false, end.label)?;
         }
         let body_start = self.code.here();
         self.frame.breaks.push(end);
@@ -99,9 +145,9 @@ impl<'a> Lowering<'a> {
         let body_end = self.code.here();
         self.block(&repeated.advance)?;
         if tests_last {
-            self.branch(test, true, head)?;
+            self.test(repeated, true, head)?;
         } else {
-            self.code.jump(head, test.span);
+            self.code.jump(head, repeated.test.span);
         }
         self.code.bind(end.label);
         let parts = Parts {
@@ -111,6 +157,12 @@ impl<'a> Lowering<'a> {
         };
         self.settle_mark(repeated, mark, parts);
         Ok(())
+    }
+
+    /// Jumps to `label` if the truth of the loop's test is `when`.
+    fn test(&mut self, repeated: &'a Loop, when: bool, label: Label) -> Result<()> {
+        self.block(&repeated.before_test)?;
+        self.branch(&repeated.test, when, label)
     }
 
     /// Takes the mark of a waiting loop away from a counted loop, and from an outer one.
@@ -166,14 +218,19 @@ impl<'a> Lowering<'a> {
         Ok(())
     }
 
-    fn remainder(&mut self, stmt: &Stmt) -> Result<()> {
-        if !self.regions.is_empty() {
-            return Err(Diagnostic::new(
-                stmt.span,
-                "the remainder section is inside a critical section or an atomic block",
-                "move it after the closing brace",
-            ));
+    fn check_outside_regions(&self, what: &str, span: Span) -> Result<()> {
+        if self.regions.is_empty() {
+            return Ok(());
         }
+        Err(Diagnostic::new(
+            span,
+            format!("{what} is inside a critical section or an atomic block"),
+            "move it after the closing brace",
+        ))
+    }
+
+    fn remainder(&mut self, stmt: &Stmt) -> Result<()> {
+        self.check_outside_regions("the remainder section", stmt.span)?;
         if let Some((_, label)) = self
             .first_rest
             .take_if(|(first, _)| std::ptr::eq(*first, stmt))
@@ -212,13 +269,6 @@ impl<'a> Lowering<'a> {
     fn critical(&mut self, section: SectionId, body: &'a [Stmt], span: Span) -> Result<()> {
         let section = self.section_number(section, span)?;
         let region = Region::Section(section);
-        if self.is_atomic() {
-            return Err(Diagnostic::new(
-                span,
-                "a critical section cannot be inside one atomic step",
-                "move it out of the atomic block",
-            ));
-        }
         if self.regions.contains(&region) {
             return Err(Diagnostic::new(
                 span,
@@ -235,8 +285,24 @@ impl<'a> Lowering<'a> {
         self.enclose(region, end, &mut |this| this.block(body))
     }
 
+    fn finish_section(&mut self, section: SectionId, span: Span) -> Result<()> {
+        // Numbering a section would make a lock of a program in which nothing enters one.
+        if self.has_critical_section {
+            let section = self.section_number(section, span)?;
+            self.code.push(Op::Finish { section }, span);
+        }
+        Ok(())
+    }
+
     /// Sections are numbered in the order in which the processes come to them.
     fn section_number(&mut self, section: SectionId, span: Span) -> Result<u8> {
+        if self.is_atomic() {
+            return Err(Diagnostic::new(
+                span,
+                "a critical section cannot be inside one atomic step",
+                "move it out of the atomic block",
+            ));
+        }
         let name = self.tree.sections[section.0].as_deref().unwrap_or_default();
         let sections = &mut self.program.sections;
         let number = sections

@@ -215,7 +215,7 @@ fn deciding_variables(survey: &Survey) -> Variables {
                 });
             }
             ExprKind::Binary(operator, _) if !operator.divides() => {}
-            ExprKind::Load(_) | ExprKind::Postfix(..) | ExprKind::Builtin(Builtin::Print, _) => {}
+            ExprKind::Load(_) | ExprKind::Postfix(..) | ExprKind::Builtin(Builtin::Print, ..) => {}
             _ => deciding.extend(variables_in(expr)),
         }
     });

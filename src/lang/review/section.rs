@@ -100,7 +100,7 @@ fn refuse_entry_alone(survey: &Survey) -> Result<()> {
         each_stmt(body, &mut |stmt| {
             let test = stmt.as_loop().map(|repeated| &repeated.test);
             let takes_lock =
-                |part: &Expr| matches!(part.kind, ExprKind::Builtin(Builtin::TEST_AND_SET, _));
+                |part: &Expr| matches!(part.kind, ExprKind::Builtin(Builtin::TEST_AND_SET, ..));
             spin = spin.or(test.filter(|test| test.any(&takes_lock)));
         });
     }

@@ -38,7 +38,8 @@ pub fn doubt_swaps(survey: &Survey) -> Result<()> {
 
 /// The two scalars that an atomic instruction exchanges.
 fn swapped(survey: &Survey, expr: &Expr) -> Option<[VariableId; 2]> {
-    let (ExprKind::Builtin(Builtin::SWAP, arguments) | ExprKind::Call(_, arguments)) = &expr.kind
+    let (ExprKind::Builtin(Builtin::SWAP, arguments, _) | ExprKind::Call(_, arguments)) =
+        &expr.kind
     else {
         return None;
     };

@@ -118,8 +118,8 @@ impl<'a> Survey<'a> {
             let is_awaited = |location: &&Location| self.waited_on.contains(&location.variable);
             effects.signals |= expr.changes().iter().any(is_awaited);
             match expr.kind {
-                ExprKind::Builtin(Builtin::DisableInterrupts, _) => effects.waits = true,
-                ExprKind::Builtin(Builtin::EnableInterrupts, _) => effects.signals = true,
+                ExprKind::Builtin(Builtin::DisableInterrupts, ..) => effects.waits = true,
+                ExprKind::Builtin(Builtin::EnableInterrupts, ..) => effects.signals = true,
                 ExprKind::Call(function, _) => {
                     let called = self.functions[function.0];
                     effects.waits |= called.waits;
@@ -143,7 +143,7 @@ impl<'a> Survey<'a> {
     /// A built-in instruction, or a call of the listing's own.
     pub fn is_instruction(&self, expr: &Expr) -> bool {
         match expr.kind {
-            ExprKind::Builtin(builtin, _) => builtin.is_atomic_instruction(),
+            ExprKind::Builtin(builtin, ..) => builtin.is_atomic_instruction(),
             ExprKind::Call(function, _) => self.tree[function].is_atomic,
             _ => false,
         }

@@ -9,6 +9,7 @@ pub enum Builtin {
     CompareAndSet,
     /// The same, and on failure leaves what it found in the expected value's variable.
     CompareAndExchange,
+    /// A fence, of any order.
     MemoryBarrier,
     DisableInterrupts,
     EnableInterrupts,
@@ -55,9 +56,12 @@ impl Builtin {
     pub const GET_AND_SET: Builtin = Builtin::Instruction(Instruction::GetAndSet);
     pub const COMPARE_AND_SWAP: Builtin = Builtin::Instruction(Instruction::CompareAndSwap);
     pub const FETCH_AND_ADD: Builtin = Builtin::Instruction(Instruction::FetchAndAdd);
+    pub const FETCH_AND_OR: Builtin = Builtin::Instruction(Instruction::FetchAndOr);
+    pub const FETCH_AND_AND: Builtin = Builtin::Instruction(Instruction::FetchAndAnd);
+    pub const FETCH_AND_XOR: Builtin = Builtin::Instruction(Instruction::FetchAndXor);
 
     /// Those that a process can call.
-    pub const IN_CODE: [Builtin; 16] = [
+    pub const IN_CODE: [Builtin; 19] = [
         Builtin::TEST_AND_SET,
         Builtin::SWAP,
         Builtin::GET_AND_SET,
@@ -65,6 +69,9 @@ impl Builtin {
         Builtin::CompareAndSet,
         Builtin::CompareAndExchange,
         Builtin::FETCH_AND_ADD,
+        Builtin::FETCH_AND_OR,
+        Builtin::FETCH_AND_AND,
+        Builtin::FETCH_AND_XOR,
         Builtin::MemoryBarrier,
         Builtin::DisableInterrupts,
         Builtin::EnableInterrupts,
@@ -113,6 +120,9 @@ impl Builtin {
             Builtin::SWAP => &[(Reference, "x"), (Reference, "mine")],
             Builtin::GET_AND_SET => &[(Reference, "x"), (Value, "value")],
             Builtin::FETCH_AND_ADD => &[(Reference, "x"), (Value, "amount")],
+            Builtin::FETCH_AND_OR | Builtin::FETCH_AND_AND | Builtin::FETCH_AND_XOR => {
+                &[(Reference, "x"), (Value, "bits")]
+            }
             Builtin::COMPARE_AND_SWAP | Builtin::CompareAndSet => {
                 &[(Reference, "x"), (Value, "expected"), (Value, "new")]
             }

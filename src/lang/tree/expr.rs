@@ -1,6 +1,6 @@
 //! Expressions of the typed tree.
 
-use super::{Builtin, EnumId, FunctionId, VariableId};
+use super::{Builtin, EnumId, FunctionId, Order, Orders, VariableId};
 use crate::lang::{Operator, Span};
 
 #[derive(Clone, Debug)]
@@ -41,7 +41,8 @@ pub enum ExprKind {
     },
     Quantified(Box<Quantified>),
     Call(FunctionId, Vec<Argument>),
-    Builtin(Builtin, Vec<Argument>),
+    /// Only an atomic instruction and [`Builtin::MemoryBarrier`] look at the orders.
+    Builtin(Builtin, Vec<Argument>, Orders),
 }
 
 /// A variable or a cell of one. With no index, an array is named as a whole.
@@ -52,19 +53,13 @@ pub struct Location {
     pub span: Span,
 }
 
+/// A read has the order's acquiring part, and a write its releasing part; a private variable ignores
+/// it. `x++` and `x += e` are a read and then a write whatever the order, as on Java's `volatile`:
+/// an atomic type's are a [`Builtin::Instruction`].
 #[derive(Clone, Debug)]
 pub struct Access {
     pub location: Location,
     pub order: Order,
-}
-
-/// How an access is ordered with the others of its process.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Order {
-    /// As the machine's memory model says.
-    Plain,
-    /// A write waits for the earlier ones, and is seen by all at once.
-    SequentiallyConsistent,
 }
 
 #[derive(Clone, Debug)]
@@ -87,6 +82,13 @@ pub struct Quantified {
 pub enum Quantifier {
     All,
     Some,
+}
+
+impl ExprKind {
+    /// A call of a built-in, sequentially consistent if it has an order at all.
+    pub fn builtin(builtin: Builtin, arguments: Vec<Argument>) -> ExprKind {
+        ExprKind::Builtin(builtin, arguments, Orders::SEQUENTIALLY_CONSISTENT)
+    }
 }
 
 impl Expr {
@@ -112,7 +114,7 @@ impl Expr {
             ExprKind::Quantified(quantified) => {
                 vec![&quantified.first, &quantified.last, &quantified.test]
             }
-            ExprKind::Call(_, arguments) | ExprKind::Builtin(_, arguments) => {
+            ExprKind::Call(_, arguments) | ExprKind::Builtin(_, arguments, _) => {
                 arguments.iter().flat_map(Argument::operands).collect()
             }
         }
@@ -136,7 +138,7 @@ impl Expr {
             ExprKind::Assign { target, .. } | ExprKind::Postfix(target, _) => {
                 vec![&target.location]
             }
-            ExprKind::Builtin(builtin, _) if builtin.is_extreme() => Vec::new(),
+            ExprKind::Builtin(builtin, ..) if builtin.is_extreme() => Vec::new(),
             _ => self.references(),
         }
     }
@@ -156,7 +158,7 @@ impl Expr {
     }
 
     fn references(&self) -> Vec<&Location> {
-        let (ExprKind::Call(_, arguments) | ExprKind::Builtin(_, arguments)) = &self.kind else {
+        let (ExprKind::Call(_, arguments) | ExprKind::Builtin(_, arguments, _)) = &self.kind else {
             return Vec::new();
         };
         arguments.iter().filter_map(Argument::location).collect()

@@ -8,8 +8,9 @@ mod expr;
 mod print;
 mod stmt;
 
+pub use super::{Failure, Order, Orders};
 pub use builtin::{Builtin, Passing, Place};
-pub use expr::{Access, Argument, Expr, ExprKind, Location, Order, Quantified, Quantifier};
+pub use expr::{Access, Argument, Expr, ExprKind, Location, Quantified, Quantifier};
 pub use print::plain_form;
 pub use stmt::{Loop, LoopForm, Stmt, StmtKind, any_stmt, each_expr, each_stmt};
 
@@ -78,6 +79,9 @@ pub struct Declaration {
     pub sizes: Vec<Option<Expr>>,
     /// For a global. A local gets its value from [`StmtKind::Declare`].
     pub initial: Option<Initial>,
+    /// The reader made it up. A private one is a temporary, which no list of private values shows. A
+    /// shared one is left out of outcomes and lists of values, though a step on it still names it.
+    pub is_hidden: bool,
     pub span: Span,
 }
 
@@ -125,6 +129,8 @@ pub struct Process {
     pub name: String,
     /// With a number, there are `n` copies.
     pub number: Option<VariableId>,
+    /// It begins as if with [`StmtKind::OtherWork`], and not in a remainder section.
+    pub starts_running: bool,
     pub body: Vec<Stmt>,
     pub span: Span,
 }
@@ -156,7 +162,8 @@ impl Tree {
     }
 
     pub fn has_critical_section(&self) -> bool {
-        self.bodies().any(|body| any_stmt(body, &Stmt::is_critical))
+        let enters = |stmt: &Stmt| stmt.is_critical() || matches!(stmt.kind, StmtKind::Enter(_));
+        self.bodies().any(|body| any_stmt(body, &enters))
     }
 
     /// For each variable, whether a process may change it.
@@ -206,7 +213,16 @@ impl Declaration {
             kind,
             sizes: Vec::new(),
             initial: None,
+            is_hidden: false,
             span,
+        }
+    }
+
+    /// The same, but hidden.
+    pub fn hidden(name: &str, ty: Type, kind: VariableKind, span: Span) -> Declaration {
+        Declaration {
+            is_hidden: true,
+            ..Declaration::new(name, ty, kind, span)
         }
     }
 }

@@ -150,6 +150,12 @@ impl Printer<'_> {
             StmtKind::Label(label) => format!("{}: ;", self.tree.labels[label.0]),
             StmtKind::Goto(label) => format!("goto {};", self.tree.labels[label.0]),
             StmtKind::Remainder => "remainder_section();".into(),
+            StmtKind::Enter(_)
+            | StmtKind::Finish(_)
+            | StmtKind::OtherWork
+            | StmtKind::Await { .. }
+            | StmtKind::Fail(_)
+            | StmtKind::CheckIndex { .. } => ";".into(),
         };
         self.out += &line;
     }
@@ -280,7 +286,7 @@ impl Printer<'_> {
             } => format!("{} {} {}", tuple(left), operator.symbol(), tuple(right)),
             ExprKind::Quantified(quantified) => self.quantified(quantified),
             ExprKind::Call(id, arguments) => self.call(&self.tree[*id].name, arguments),
-            ExprKind::Builtin(builtin, arguments) => self.call(builtin.name(), arguments),
+            ExprKind::Builtin(builtin, arguments, _) => self.call(builtin.name(), arguments),
         }
     }
 

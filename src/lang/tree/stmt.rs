@@ -1,6 +1,6 @@
 //! Statements of the typed tree.
 
-use super::{Expr, Initial, LabelId, SectionId, VariableId};
+use super::{Expr, Failure, Initial, LabelId, Location, SectionId, VariableId};
 use crate::lang::Span;
 
 #[derive(Clone, Debug)]
@@ -34,7 +34,29 @@ pub enum StmtKind {
     Goto(LabelId),
     Atomic(Vec<Stmt>),
     Critical(SectionId, Vec<Stmt>),
+    /// The process is in the section from here until it comes to a `Finish`. Nothing happens if it
+    /// is inside already. One that comes to a `Remainder`, to `OtherWork` or to its end while it is
+    /// inside finishes the section first.
+    Enter(SectionId),
+    /// A step if the process is in the section, and otherwise nothing.
+    Finish(SectionId),
     Remainder,
+    /// No step. Until its next `Remainder` or critical section the process is `Phase::Running`: it
+    /// keeps stepping, but does not want the lock, and no property asks that it get anywhere.
+    OtherWork,
+    /// Blocks until memory holds `value`, a constant, in the shared `cell`, and is then one step
+    /// that acquires. Unless it follows `OtherWork`, blocking for ever is a failure to progress.
+    Await {
+        cell: Location,
+        value: Expr,
+    },
+    /// The process goes wrong here.
+    Fail(Failure),
+    /// Goes wrong unless `0 <= index < len`, where `len` is a constant.
+    CheckIndex {
+        index: Expr,
+        len: Expr,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -42,6 +64,9 @@ pub struct Loop {
     pub form: LoopForm,
     /// Empty except in a `for`, as `advance` is.
     pub setup: Vec<Stmt>,
+    /// Runs before each test, and is part of it: the test can use what it declares. It holds no
+    /// `break` or `continue` of this loop.
+    pub before_test: Vec<Stmt>,
     pub test: Expr,
     pub advance: Vec<Stmt>,
     pub body: Vec<Stmt>,
@@ -57,7 +82,8 @@ pub enum LoopForm {
 impl Loop {
     /// Whether only a jump can leave it.
     pub fn is_endless(&self) -> bool {
-        let has_header = !self.setup.is_empty() || !self.advance.is_empty();
+        let header = [&self.setup, &self.before_test, &self.advance];
+        let has_header = header.iter().any(|part| !part.is_empty());
         !has_header && self.test.literal().is_some_and(|value| value != 0)
     }
 }
@@ -72,6 +98,8 @@ impl Stmt {
             | StmtKind::Case(Some(expr))
             | StmtKind::Return(Some(expr)) => vec![expr],
             StmtKind::Loop(repeated) => vec![&repeated.test],
+            StmtKind::Await { cell, value } => cell.indices.iter().chain([value]).collect(),
+            StmtKind::CheckIndex { index, len } => vec![index, len],
             StmtKind::Declare(_, Some(initial)) => {
                 let mut values = Vec::new();
                 initial.each(&mut |value| values.push(value));
@@ -91,7 +119,12 @@ impl Stmt {
             StmtKind::If {
                 then, otherwise, ..
             } => vec![then, otherwise],
-            StmtKind::Loop(repeated) => vec![&repeated.setup, &repeated.body, &repeated.advance],
+            StmtKind::Loop(repeated) => vec![
+                &repeated.setup,
+                &repeated.before_test,
+                &repeated.body,
+                &repeated.advance,
+            ],
             _ => Vec::new(),
         }
     }

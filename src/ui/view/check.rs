@@ -106,7 +106,7 @@ impl View<'_> {
             Cut::Value(value) => value < i32::MAX,
             Cut::Buffer(len) => len < 63,
             Cut::States(_) | Cut::Work(_) => self.model.checking.limits.states < MOST_STATES,
-            Cut::StateSize | Cut::PrivateLoop => false,
+            Cut::StateSize | Cut::PrivateLoop | Cut::LargeNumber => false,
         };
         let advice = if matches!(cut, Cut::States(_)) {
             " Fewer processes need far fewer. "

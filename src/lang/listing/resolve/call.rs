@@ -48,7 +48,7 @@ impl Resolver {
                 format!("write it as `{}`", builtin.example()),
             ));
         }
-        Ok(ExprKind::Builtin(builtin, arguments))
+        Ok(ExprKind::builtin(builtin, arguments))
     }
 
     fn function_call(&mut self, id: FunctionId, call: &syntax::Expr) -> Result<ExprKind> {

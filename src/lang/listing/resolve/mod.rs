@@ -149,6 +149,7 @@ impl Resolver {
         let number = process.copies.number().and_then(|name| self.number(name));
         let body = self.routine(number.as_slice(), &process.body)?;
         self.tree.processes.push(Process {
+            starts_running: false,
             name: process.name.clone(),
             number,
             body,

@@ -118,6 +118,7 @@ impl Resolver {
         let resolved = Loop {
             form: repeated.form,
             setup: self.statements(&repeated.setup)?,
+            before_test: Vec::new(),
             test: self.expr(&repeated.test)?,
             advance: self.block(&repeated.advance)?,
             body: self.block(&repeated.body)?,

@@ -1,12 +1,17 @@
 //! A compiled program: shared cells, and for each process a list of operations on registers.
 
+mod order;
+
+pub use order::{Order, Orders};
+
 use super::{Operator, Span};
+use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
 pub type Register = u16;
 pub type Cell = usize;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Program {
     pub n: usize,
     pub variables: Vec<Variable>,
@@ -21,7 +26,7 @@ pub struct Program {
     pub constants: Vec<(String, i32)>,
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum ValueType {
     Bool,
     #[default]
@@ -30,16 +35,18 @@ pub enum ValueType {
 }
 
 /// A run of shared cells, or of one process's registers.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Variable {
     pub name: String,
     pub ty: ValueType,
     pub base: usize,
     /// Empty for a scalar.
     pub sizes: Vec<usize>,
+    /// A reader made it up, so it is no part of an outcome, and no list of values shows it.
+    pub is_hidden: bool,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Body {
     pub name: String,
     pub ops: Vec<Op>,
@@ -47,7 +54,10 @@ pub struct Body {
     pub spans: Vec<Span>,
     /// Starting values. Constants live in registers too, so every operand is a register.
     pub registers: Vec<i32>,
+    /// The user's own: a hidden variable has registers, and is not listed.
     pub privates: Vec<Variable>,
+    /// Its program has a critical section, so it wants to enter whenever it leaves a remainder.
+    pub contends: bool,
     /// Bit `s` is set if the code holds section `s`.
     pub sections: u32,
     /// The code says for itself, with `request()`, when a request stands.
@@ -56,7 +66,7 @@ pub struct Body {
 }
 
 /// A `for` whose counter only its header changes, and whose end nothing in it can move.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct CountedLoop {
     /// The operations of its condition.
     pub test: Range<usize>,
@@ -65,14 +75,14 @@ pub struct CountedLoop {
 }
 
 /// Element `index` of the `len` cells or registers from `base`.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Address {
     pub base: u16,
     pub len: u16,
     pub index: Register,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[repr(u8)]
 pub enum Op {
     Move {
@@ -93,7 +103,7 @@ pub enum Op {
         at: Address,
         from: Register,
     },
-    /// Checks one index of an array that has several.
+    /// Checks an index that no access checks, such as one of an array that has several.
     Bound {
         index: Register,
         len: u16,
@@ -114,12 +124,16 @@ pub enum Op {
     Assert {
         value: Register,
     },
+    Fail(Failure),
     Print {
         value: Register,
     },
     /// The head of a waiting loop.
     WaitingLoop,
     Request,
+    /// From here to its next remainder or critical section, the process does not want the lock.
+    OtherWork,
+    /// Does nothing if the process is inside already.
     Enter {
         section: u8,
     },
@@ -130,10 +144,17 @@ pub enum Op {
     Read {
         to: Register,
         at: Address,
+        order: Order,
     },
     Write {
         at: Address,
         from: Register,
+        order: Order,
+    },
+    /// Cannot be taken until the cell holds the value. It then reads it, as an acquire.
+    Await {
+        at: Address,
+        value: Register,
     },
     Atomic {
         instruction: Instruction,
@@ -141,26 +162,42 @@ pub enum Op {
         at: Address,
         a: Register,
         b: Register,
+        orders: Orders,
     },
     /// Opens a block that runs as one step.
     Begin,
-    Barrier,
+    Barrier(Order),
     Interrupts {
         on: bool,
     },
     Remainder,
+    /// Does nothing, and is no step, if the process is not inside.
     Finish {
         section: u8,
     },
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// A way to go wrong that the code itself tests for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Failure {
+    /// A null pointer or reference is used.
+    Null,
+    /// An exception is thrown, and nothing catches it.
+    Exception,
+    /// A value does not fit in 32 bits. That is Lockstep's limit, and no fault of the program.
+    TooLarge,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Instruction {
     TestAndSet,
     Swap,
     GetAndSet,
     CompareAndSwap,
     FetchAndAdd,
+    FetchAndOr,
+    FetchAndAnd,
+    FetchAndXor,
 }
 
 impl Instruction {
@@ -171,6 +208,29 @@ impl Instruction {
             Instruction::GetAndSet => "get_and_set",
             Instruction::CompareAndSwap => "compare_and_swap",
             Instruction::FetchAndAdd => "fetch_and_add",
+            Instruction::FetchAndOr => "fetch_and_or",
+            Instruction::FetchAndAnd => "fetch_and_and",
+            Instruction::FetchAndXor => "fetch_and_xor",
+        }
+    }
+
+    /// How a fetch-and-something combines the cell with its operand.
+    pub fn operator(self) -> Option<Operator> {
+        match self {
+            Instruction::FetchAndAdd => Some(Operator::Add),
+            Instruction::FetchAndOr => Some(Operator::BitOr),
+            Instruction::FetchAndAnd => Some(Operator::BitAnd),
+            Instruction::FetchAndXor => Some(Operator::BitXor),
+            _ => None,
+        }
+    }
+
+    /// The order that it has on a cell that holds `old`.
+    pub fn order(self, orders: Orders, old: i32, a: i32) -> Order {
+        if self == Instruction::CompareAndSwap && old != a {
+            orders.failure
+        } else {
+            orders.success
         }
     }
 
@@ -181,27 +241,33 @@ impl Instruction {
             Instruction::CompareAndSwap if old == a => b,
             Instruction::CompareAndSwap => old,
             Instruction::FetchAndAdd => old.wrapping_add(a),
+            Instruction::FetchAndOr => old | a,
+            Instruction::FetchAndAnd => old & a,
+            Instruction::FetchAndXor => old ^ a,
         }
     }
 }
 
 impl Op {
     pub fn is_step(self) -> bool {
-        let accesses = matches!(
-            self,
-            Op::Read { .. } | Op::Write { .. } | Op::Atomic { .. } | Op::Begin
-        );
-        accesses
+        self.address().is_some()
             || matches!(
                 self,
-                Op::Barrier | Op::Interrupts { .. } | Op::Remainder | Op::Finish { .. }
+                Op::Begin
+                    | Op::Barrier(_)
+                    | Op::Interrupts { .. }
+                    | Op::Remainder
+                    | Op::Finish { .. }
             )
     }
 
     /// The shared cells that the operation may touch.
     pub fn address(self) -> Option<Address> {
         match self {
-            Op::Read { at, .. } | Op::Write { at, .. } | Op::Atomic { at, .. } => Some(at),
+            Op::Read { at, .. }
+            | Op::Write { at, .. }
+            | Op::Await { at, .. }
+            | Op::Atomic { at, .. } => Some(at),
             _ => None,
         }
     }
@@ -240,7 +306,7 @@ impl Op {
     pub fn registers_read(self) -> Vec<Register> {
         let mut read = match self {
             Op::Move { from, .. } | Op::Store { from, .. } | Op::Write { from, .. } => vec![from],
-            Op::Assert { value } | Op::Print { value } => vec![value],
+            Op::Assert { value } | Op::Print { value } | Op::Await { value, .. } => vec![value],
             Op::Binary { a, b, .. }
             | Op::JumpIfEqual { a, b, .. }
             | Op::JumpIfUnequal { a, b, .. }
@@ -394,6 +460,19 @@ impl Program {
             - 1]
     }
 
+    /// The shared variables that are the user's own.
+    pub fn shown_variables(&self) -> impl Iterator<Item = &Variable> {
+        self.variables.iter().filter(|variable| !variable.is_hidden)
+    }
+
+    /// A final memory as an outcome: its hidden cells are zero, so they tell no two apart.
+    pub fn outcome(&self, mut cells: Vec<i32>) -> Vec<i32> {
+        for variable in self.variables.iter().filter(|variable| variable.is_hidden) {
+            cells[variable.range()].fill(0);
+        }
+        cells
+    }
+
     pub fn cell_name(&self, cell: Cell) -> String {
         self.variable(cell).element_name(cell)
     }
@@ -405,8 +484,7 @@ impl Program {
     /// `x = 1, y = true`.
     pub fn show_memory(&self, cells: &[i32]) -> String {
         let shown = self
-            .variables
-            .iter()
+            .shown_variables()
             .map(|variable| format!("{} = {}", variable.name, variable.show(cells)));
         shown.collect::<Vec<_>>().join(", ")
     }
