@@ -1,7 +1,7 @@
 //! A program as a model for Spin, under `sc` with a CPU for each process.
 
 use crate::lang::liveness::Liveness;
-use crate::lang::{Address, Body, Instruction, Op, Operator, Program, Register};
+use crate::lang::{Address, Body, Failure, Instruction, Op, Operator, Program, Register};
 use std::collections::BTreeSet;
 
 const PREFACE: &str =
@@ -12,7 +12,7 @@ const PREFACE: &str =
  *   starvation freedom:           cc -O2 -DNFAIR=4 -o pan pan.c && ./pan -a -f -A -m1000000
  *
  * A process that computes a value beyond LIMIT stops, and such a run counts against no property.
- * Variables that nothing depends on are left out.
+ * `mine` is the set of sections that a process is in. Variables that nothing depends on are left out.
  */
 ";
 
@@ -64,6 +64,7 @@ pub fn export(program: &Program, limit: Option<i32>) -> String {
         {
             out += &format!("  int r{register} = {value};\n");
         }
+        out += "  int mine;\n";
         out += &format!("  short at = -1;\nend:\n  do\n{}", writer.option(None));
         out.extend(
             writer
@@ -126,6 +127,16 @@ fn cell_name(program: &Program, base: usize, index: &str) -> String {
             offset.to_string()
         }
     )
+}
+
+/// A test that holds wherever the exact result may not fit in an `int`.
+fn may_overflow(operator: Operator, a: &str, b: &str) -> String {
+    let [a, b] = [a, b].map(|value| format!("({value} < 0 -> 0 - {value} : {value})"));
+    if operator == Operator::WideMul {
+        format!("{b} != 0 && {a} > {} / {b}", i32::MAX)
+    } else {
+        format!("{a} > {} - {b}", i32::MAX)
+    }
 }
 
 struct Writer<'a> {
@@ -200,6 +211,15 @@ impl Writer<'_> {
         steps
     }
 
+    /// What else must hold before the step can be taken.
+    fn guard(&self, op: Op) -> String {
+        let Op::Await { at, value } = op else {
+            return String::new();
+        };
+        let cell = cell_name(self.program, at.base.into(), &self.register(at.index));
+        format!(" && {cell} == {}", self.register(value))
+    }
+
     /// One step, or with `None` the private work before the first.
     fn option(&self, step: Option<usize>) -> String {
         let ((own, next), tag) = (
@@ -213,8 +233,10 @@ impl Writer<'_> {
             )
         };
         let mut out = format!(
-            "  :: atomic {{ at == {} ->\n",
-            step.map_or(-1, |step| step as i32)
+            "  :: atomic {{ at == {}{} ->\n",
+            step.map_or(-1, |step| step as i32),
+            step.map(|step| self.guard(self.body.ops[step]))
+                .unwrap_or_default()
         );
         let first = step.unwrap_or(0);
         if own.is_empty() {
@@ -294,6 +316,11 @@ impl Writer<'_> {
                     Operator::Add | Operator::Sub | Operator::Mul | Operator::Shl => {
                         format!("{result}; {}", within(format!("r{to}")))
                     }
+                    Operator::WideAdd | Operator::WideSub | Operator::WideMul => {
+                        let overflows = may_overflow(operator, &r(a), &r(b));
+                        let check = within(format!("r{to}"));
+                        format!("if :: {overflows} -> goto {tag}_cut :: else fi; {result}; {check}")
+                    }
                     _ => result,
                 }
             }
@@ -305,6 +332,9 @@ impl Writer<'_> {
             Op::JumpIfEqual { a, b, target } => branch(format!("{} == {}", r(a), r(b)), target),
             Op::JumpIfUnequal { a, b, target } => branch(format!("{} != {}", r(a), r(b)), target),
             Op::Assert { value } => format!("assert({})", r(value)),
+            Op::Fail(Failure::TooLarge) => format!("if :: true -> goto {tag}_cut :: else fi"),
+            Op::Fail(Failure::Null | Failure::Exception) => "assert(false)".into(),
+            Op::OtherWork => self.set_asking(false),
             Op::Print { value } => format!("printf(\"%d\\n\", {})", r(value)),
             Op::Read { to, at, .. } => format!("r{to} = {}", cell(at)),
             Op::Write { at, from, .. } if matters(at) => format!("{} = {}", cell(at), r(from)),
@@ -324,17 +354,26 @@ impl Writer<'_> {
                     Instruction::FetchAndAdd => {
                         (format!("{cell} + {a}"), within(format!("{cell} + {a}")))
                     }
-                    _ => (a, "skip".into()),
+                    _ => match instruction.operator() {
+                        Some(bitwise) => {
+                            (format!("{cell} {} {a}", bitwise.symbol()), "skip".into())
+                        }
+                        None => (a, "skip".into()),
+                    },
                 };
                 format!("{check}; old = {cell}; {cell} = {new}; r{to} = old; old = 0")
             }
             Op::Enter { section } => {
                 format!(
-                    "inside[{section}]++; assert(inside[{section}] == 1); {}",
+                    "inside[{section}] = inside[{section}] + 1 - (mine >> {section} & 1); \
+                     mine = mine | 1 << {section}; assert(inside[{section}] == 1); {}",
                     self.set_asking(false)
                 )
             }
-            Op::Finish { section } => format!("inside[{section}]--"),
+            Op::Finish { section } => format!(
+                "inside[{section}] = inside[{section}] - (mine >> {section} & 1); \
+                 mine = mine & ~(1 << {section})"
+            ),
             Op::Remainder if self.program.has_critical_section() => {
                 format!(
                     "if :: {} :: skip; goto {tag}_idle fi",

@@ -71,8 +71,7 @@ pub fn memory(program: &Program, cells: &[i32]) -> Value {
         )
     };
     program
-        .variables
-        .iter()
+        .shown_variables()
         .map(entry)
         .collect::<Map<_, _>>()
         .into()

@@ -215,7 +215,7 @@ impl Frame {
         if event.entered != 0 && machine.program.sections.len() == 1 {
             self.key = Some(mover);
         }
-        if !process.phase.is_active()
+        if !process.phase.is_contending()
             && self
                 .state
                 .memory

@@ -19,7 +19,7 @@ pub fn phases(program: &Program, source: &str) -> Vec<Option<Phase>> {
             let is_start = *op == Op::Remainder && span.of(source).starts_with("process");
             let speaks = !is_start && !matches!(op, Op::Jump { .. } | Op::Halt);
             if speaks
-                && phase.is_some()
+                && phase.is_some_and(|phase| phase != Phase::Running)
                 && (line.is_none() || phase == Some(Phase::Critical))
                 && (phase != Some(Phase::Remainder) || *op == Op::Remainder)
             {
@@ -50,24 +50,22 @@ pub fn first_steps(program: &Program, source: &str) -> Vec<Option<Span>> {
 fn op_phases(body: &Body) -> Vec<Option<Phase>> {
     let mut phases = vec![None; body.ops.len()];
     let mut open = vec![(0, Phase::Remainder, 0u32)];
-    while let Some((pc, phase, depth)) = open.pop() {
-        let (own, after, depth) = match body.ops[pc] {
+    while let Some((pc, phase, inside)) = open.pop() {
+        let (own, after, inside) = match body.ops[pc] {
             Op::Remainder => (Phase::Remainder, Phase::Entry, 0),
-            Op::Enter { .. } => (Phase::Critical, Phase::Critical, depth + 1),
-            Op::Finish { .. } => (
-                Phase::Critical,
-                if depth > 1 {
-                    Phase::Critical
-                } else {
-                    Phase::Exit
-                },
-                depth.saturating_sub(1),
-            ),
-            _ => (phase, phase, depth),
+            Op::OtherWork => (Phase::Running, Phase::Running, 0),
+            Op::Enter { section } => (Phase::Critical, Phase::Critical, inside | 1 << section),
+            Op::Finish { section } if inside == 1 << section => (Phase::Critical, Phase::Exit, 0),
+            Op::Finish { section } => (phase, phase, inside & !(1 << section)),
+            _ => (phase, phase, inside),
         };
         if phases[pc].is_none() {
             phases[pc] = Some(own);
-            open.extend(body.ops[pc].successors(pc).map(|next| (next, after, depth)));
+            open.extend(
+                body.ops[pc]
+                    .successors(pc)
+                    .map(|next| (next, after, inside)),
+            );
         }
     }
     phases

@@ -1,8 +1,8 @@
 //! What just happened and why it matters, in words. Code stands between backticks.
 
 use super::{Frame, Passing, Step, Trace};
-use crate::lang::{Cell, Instruction, Program};
-use crate::machine::{Access, Action, Choice, Phase, Source};
+use crate::lang::{Cell, Instruction, Op, Order, Program};
+use crate::machine::{Access, Action, Blocked, Choice, Model, Phase, Source};
 use crate::text::{self, count, processes};
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -16,7 +16,14 @@ pub struct Narration {
 pub fn narrate(trace: &Trace, at: usize, frame: &Frame) -> Narration {
     let step = at.checked_sub(1).map(|last| &trace.steps[last]);
     let text = match step {
-        Some(step) => sentence(trace, step, frame) + &sequel(trace, step, frame),
+        Some(step) => {
+            sentence(trace, step, frame) + &ordering(trace, step) + &sequel(trace, step, frame)
+        }
+        None if trace.machine.program.has_critical_section()
+            && frame.state.phases().contains(&Phase::Running) =>
+        {
+            "Nothing has run yet, and nobody wants the lock.".into()
+        }
         None if trace.machine.program.has_critical_section() => {
             "All are in their remainder: nobody wants the lock yet.".into()
         }
@@ -57,30 +64,50 @@ fn alert(trace: &Trace, step: Option<&Step>, frame: &Frame) -> Option<String> {
             "Lost update: P{writer} worked from an old value of `{name}`, and wiped out the change that P{loser} made."
         ));
     }
-    let active: Vec<usize> = (0..all.len())
-        .filter(|process| all[*process].phase.is_active())
-        .collect();
-    let settled = trace.machine.memory_choices(&frame.state.memory).is_empty();
-    let (held, able): (Vec<usize>, Vec<usize>) = active
-        .iter()
-        .partition(|process| trace.machine.blocked(&frame.state, **process).is_some());
-    if settled && !able.is_empty() && able.iter().all(|process| trace.spins(frame, *process)) {
-        let idle = all.iter().any(|process| process.phase == Phase::Remainder);
-        let spin = format!(
-            "{} {}",
-            processes(able.iter().copied()),
-            if able.len() == 1 { "spins" } else { "spin" }
-        );
-        alerts.push(match () {
-            () if !held.is_empty() => format!(
-                "Stuck: {spin}, and keeps {} off the CPU for ever.",
-                processes(held)
-            ),
-            () if idle => format!("Stuck: {spin}, and nobody who is running can change that."),
-            () => format!("Deadlock: {spin} for ever, since nobody is left to change memory."),
-        });
-    }
+    alerts.extend(standstill(trace, frame));
     (!alerts.is_empty()).then(|| alerts.join(" "))
+}
+
+/// Says so if no process that is under way can get any further.
+fn standstill(trace: &Trace, frame: &Frame) -> Option<String> {
+    let machine = &trace.machine;
+    let all = &frame.state.processes;
+    let mut able = Vec::new();
+    let mut held = Vec::new();
+    let mut asleep = Vec::new();
+    for process in (0..all.len()).filter(|process| all[*process].phase.is_active()) {
+        match machine.blocked(&frame.state, process) {
+            None => able.push(process),
+            Some(Blocked::Awaiting(..)) => asleep.push(process),
+            Some(_) => held.push(process),
+        }
+    }
+    let is_idle = all.iter().any(|process| process.phase == Phase::Remainder);
+    // Those at other work may well wait for one that rests.
+    let is_harmless = is_idle && !all.iter().any(|process| process.phase.is_contending());
+    if is_harmless
+        || !machine.memory_choices(&frame.state.memory).is_empty()
+        || !able.iter().all(|process| trace.spins(frame, *process))
+    {
+        return None;
+    }
+    let stuck = match (&able[..], &asleep[..]) {
+        ([], []) => return None,
+        ([], [one]) => format!("P{one} waits"),
+        ([], _) => format!("{} wait", processes(asleep)),
+        ([one], _) => format!("P{one} spins"),
+        _ => format!("{} spin", processes(able)),
+    };
+    Some(if !held.is_empty() {
+        format!(
+            "Stuck: {stuck}, and keeps {} off the CPU for ever.",
+            processes(held)
+        )
+    } else if is_idle {
+        format!("Stuck: {stuck}, and nobody who is running can change that.")
+    } else {
+        format!("Deadlock: {stuck} for ever, since nobody is left to change memory.")
+    })
 }
 
 fn assignment(program: &Program, cell: Cell, value: i32) -> String {
@@ -105,6 +132,13 @@ fn sentence(trace: &Trace, step: &Step, frame: &Frame) -> String {
             format!("P{who} passes its remainder section.")
         }
         Action::Leave => format!("P{who} leaves its remainder section: it wants to get in."),
+        Action::Read(access, _) if matches!(operation(trace, step), Some(Op::Await { .. })) => {
+            format!(
+                "P{who} had to wait until `{}` was {}, and goes on.",
+                name(access),
+                old(access)
+            )
+        }
         Action::Read(access, Source::Stale) => format!(
             "P{who} reads `{}` and gets the old value {}, though memory holds {}.",
             name(access),
@@ -192,9 +226,14 @@ fn sentence(trace: &Trace, step: &Step, frame: &Frame) -> String {
                 }
             )
         }
-        Action::Barrier => format!(
-            "P{who} passes a barrier: its writes have landed, and its next reads are fresh."
-        ),
+        Action::Barrier => match operation(trace, step) {
+            Some(Op::Barrier(order)) if order != Order::SequentiallyConsistent => {
+                format!("P{who} passes a fence.")
+            }
+            _ => format!(
+                "P{who} passes a barrier: its writes have landed, and its next reads are fresh."
+            ),
+        },
         Action::Interrupts { on: false } => {
             format!("P{who} turns interrupts off: nothing else can run on its CPU.")
         }
@@ -215,6 +254,44 @@ fn sentence(trace: &Trace, step: &Step, frame: &Frame) -> String {
             )
         }
     }
+}
+
+/// The operation that a process's step began with.
+fn operation(trace: &Trace, step: &Step) -> Option<Op> {
+    let body = &trace.machine.program.bodies[step.event.process()?];
+    Some(body.ops[usize::from(step.event.pc)])
+}
+
+/// What the step's memory order did, where the model lets that show.
+fn ordering(trace: &Trace, step: &Step) -> String {
+    let (op, order) = match (operation(trace, step), &step.event.action) {
+        (_, Action::Nothing) => return String::new(),
+        (Some(op @ (Op::Read { order, .. } | Op::Write { order, .. } | Op::Barrier(order))), _) => {
+            (op, order)
+        }
+        (
+            Some(op @ Op::Atomic { orders, .. }),
+            Action::Instruction(instruction, access, [a, _]),
+        ) => (op, instruction.order(orders, access.old, *a)),
+        _ => return String::new(),
+    };
+    let effect = match (trace.machine.settings.memory, op, order) {
+        (Model::Sc, ..) | (.., Order::Plain) => return String::new(),
+        (_, Op::Write { .. }, Order::SequentiallyConsistent) => "the write goes straight to memory",
+        (Model::Weak, Op::Read { .. }, Order::SequentiallyConsistent) => {
+            "this read and the next ones are fresh"
+        }
+        (.., Order::SequentiallyConsistent) => return String::new(),
+        (Model::Tso, Op::Barrier(_), _) => "it does not wait for the buffer to empty",
+        (Model::Tso, ..) => return String::new(),
+        (.., Order::Relaxed) => "other accesses may pass it",
+        (.., Order::Acquire) => "the next reads are fresh",
+        (.., Order::Release) => "the earlier writes have landed",
+        (.., Order::AcquireRelease) => {
+            "the earlier writes have landed, and the next reads are fresh"
+        }
+    };
+    format!(" Its order is {}, so {effect}.", order.name())
 }
 
 /// Why the step matters.
@@ -294,7 +371,7 @@ fn sequel(trace: &Trace, step: &Step, frame: &Frame) -> String {
 fn still_held(trace: &Trace, step: &Step, frame: &Frame) -> String {
     let program = &trace.machine.program;
     let taken = program.bodies[0].ops.iter().find_map(|op| match op {
-        crate::lang::Op::Atomic {
+        Op::Atomic {
             instruction, at, ..
         } if at.len == 1 && *instruction != Instruction::FetchAndAdd => Some(Cell::from(at.base)),
         _ => None,

@@ -66,6 +66,10 @@ pub fn status(trace: &Trace, frame: &Frame, number: usize) -> String {
         Some(Blocked::InterruptsOff(other)) => format!("P{other} has the CPU"),
         Some(Blocked::Priority(other)) => format!("outranked by P{other}"),
         Some(Blocked::Draining | Blocked::BufferFull) => "awaits its buffer".into(),
+        Some(Blocked::Awaiting(cell, _)) => fit(
+            &format!("awaits {}", trace.machine.program.cell_name(cell)),
+            20,
+        ),
         _ if trace.spins(frame, number) => "spinning".into(),
         _ if frame.key == Some(number) && process.phase == Phase::Entry => "has the lock".into(),
         _ if process.interrupts_off => "interrupts off".into(),
@@ -78,8 +82,7 @@ impl<'a> Layout<'a> {
     fn new(program: &'a Program) -> Layout<'a> {
         let n = program.processes();
         let arrays: Vec<&Variable> = program
-            .variables
-            .iter()
+            .shown_variables()
             .filter(|variable| n > 1 && (variable.sizes == [n] || variable.sizes == [n + 1]))
             .take(2)
             .collect();
@@ -90,8 +93,7 @@ impl<'a> Layout<'a> {
         };
         let tracks: Vec<_> = arrays.into_iter().zip(radii.iter().copied()).collect();
         let scalars = program
-            .variables
-            .iter()
+            .shown_variables()
             .filter(|variable| variable.sizes.is_empty());
         let middle = [122, 86, 80][tracks.len()];
         Layout {

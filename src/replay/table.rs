@@ -17,7 +17,7 @@ pub struct Table {
 /// Row 0 is the start, and row `k` is step `k` with the values that it left.
 pub fn table(trace: &Trace, rows: Range<usize>) -> Table {
     let (program, n) = (&trace.machine.program, trace.machine.processes());
-    let variables = &program.variables[..program.variables.len().min(VARIABLES)];
+    let variables: Vec<_> = program.shown_variables().take(VARIABLES).collect();
     let names = variables.iter().map(|variable| fit(&variable.name, 40));
     let header = ["step".into()]
         .into_iter()
@@ -31,7 +31,7 @@ pub fn table(trace: &Trace, rows: Range<usize>) -> Table {
         if let Some(step) = at.checked_sub(1).map(|last| &trace.steps[last]) {
             cells[1 + step.event.choice.actor()] = deed(program, step);
         }
-        for variable in variables {
+        for &variable in &variables {
             let short = crate::lang::Variable {
                 sizes: variable
                     .sizes

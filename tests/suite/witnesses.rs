@@ -99,7 +99,7 @@ pub fn verify(machine: &Machine, report: &Report) {
     for outcome in report.outcomes.iter().flatten() {
         let state = end_of(machine, outcome.witness.as_ref().unwrap());
         assert!(state.has_ended());
-        assert_eq!(state.memory.cells, outcome.cells);
+        assert_eq!(machine.program.outcome(state.memory.cells), outcome.cells);
     }
     let Some(lock) = &report.lock else { return };
     for answer in [
@@ -118,7 +118,7 @@ pub fn verify(machine: &Machine, report: &Report) {
         assert!(
             states
                 .iter()
-                .all(|state| state.processes[waiter].phase.is_active())
+                .all(|state| state.processes[waiter].phase.is_contending())
         );
         assert!(!events.iter().any(|event| is_turn(machine, waiter, event)));
         match lock.progress.kind.unwrap() {

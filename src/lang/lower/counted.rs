@@ -4,8 +4,9 @@
 //! it runs. Its counter must also really come to that end, since no process may go round a loop for
 //! ever without its request standing.
 
+use super::header::Header;
 use super::lowering::Lowering;
-use crate::lang::tree::{Expr, ExprKind, Loop, LoopForm, StmtKind, VariableId, each_expr};
+use crate::lang::tree::{Expr, ExprKind, Loop, LoopForm, StmtKind, VariableId};
 use crate::lang::{Op, Operator, Register};
 use crate::limits;
 use std::ops::Range;
@@ -30,9 +31,11 @@ struct Advance<'a> {
 
 impl Lowering<'_> {
     pub fn is_counted(&self, repeated: &Loop, parts: &Parts) -> bool {
-        repeated.form == LoopForm::For
-            && self.only_header_moves_it(parts)
-            && advances(repeated).any(|advance| self.comes_to_an_end(repeated, &advance))
+        if repeated.form != LoopForm::For || !self.only_header_moves_it(parts) {
+            return false;
+        }
+        let header = &Header::of(repeated, self.tree);
+        advances(header).any(|advance| self.comes_to_an_end(header, &advance))
     }
 
     fn only_header_moves_it(&self, parts: &Parts) -> bool {
@@ -59,15 +62,15 @@ impl Lowering<'_> {
         !set.any(|register| used[usize::from(register)] && is_private(register))
     }
 
-    fn comes_to_an_end(&self, repeated: &Loop, advance: &Advance) -> bool {
-        let mut conjuncts = vec![&repeated.test];
+    fn comes_to_an_end(&self, header: &Header, advance: &Advance) -> bool {
+        let mut conjuncts = vec![&header.test];
         while let Some(test) = conjuncts.pop() {
             match &test.kind {
                 ExprKind::And(pair) => conjuncts.extend(pair.iter()),
                 ExprKind::Binary(operator, pair) => {
                     let [left, right] = &**pair;
-                    if self.approaches(repeated, advance, left, *operator, right)
-                        || self.approaches(repeated, advance, right, operator.mirrored(), left)
+                    if self.approaches(header, advance, left, *operator, right)
+                        || self.approaches(header, advance, right, operator.mirrored(), left)
                     {
                         return true;
                     }
@@ -81,21 +84,25 @@ impl Lowering<'_> {
     /// Whether advancing must at last make `moving operator end` false.
     fn approaches(
         &self,
-        repeated: &Loop,
+        header: &Header,
         advance: &Advance,
         moving: &Expr,
         operator: Operator,
         end: &Expr,
     ) -> bool {
-        let is_end_still = !advances(repeated).any(|other| end.mentions(other.counter));
-        if !is_end_still || !moving.mentions(advance.counter) {
+        let upsets = |changed: &VariableId| {
+            end.mentions(*changed) || (*changed != advance.counter && moving.mentions(*changed))
+        };
+        if header.changed.iter().any(upsets) || !moving.mentions(advance.counter) {
             return false;
         }
-        if self.reaches_end(repeated, advance, moving, operator, end) {
+        if self.reaches_end(header, advance, moving, operator, end) {
             return true;
         }
         let moves_with_counter = match &moving.kind {
-            ExprKind::Binary(Operator::Add | Operator::Sub, pair) => {
+            ExprKind::Binary(operator, pair)
+                if matches!(operator.wrapping(), Operator::Add | Operator::Sub) =>
+            {
                 pair[0].scalar() == Some(advance.counter) && !pair[1].mentions(advance.counter)
             }
             _ => moving.scalar() == Some(advance.counter),
@@ -123,13 +130,13 @@ impl Lowering<'_> {
     /// Runs the header, if its values are known. That settles a counter that doubles or halves.
     fn reaches_end(
         &self,
-        repeated: &Loop,
+        header: &Header,
         advance: &Advance,
         moving: &Expr,
         operator: Operator,
         end: &Expr,
     ) -> bool {
-        let first = first_value(repeated, advance.counter).and_then(|value| self.known(value));
+        let first = first_value(header, advance.counter).and_then(|value| self.known(value));
         let values = std::iter::successors(first, |value| self.next(advance, *value));
         values.take(ROUNDS_TRIED).any(|value| {
             let sides = self
@@ -189,41 +196,29 @@ impl Lowering<'_> {
 }
 
 /// What the header starts its counter as.
-fn first_value(repeated: &Loop, counter: VariableId) -> Option<&Expr> {
-    repeated
-        .setup
-        .iter()
-        .rev()
-        .find_map(|stmt| match &stmt.kind {
-            StmtKind::Declare(declared, initial) if *declared == counter => {
-                initial.as_ref()?.value()
-            }
-            StmtKind::Expr(expr) => {
-                Advance::new(expr)
-                    .filter(|store| store.counter == counter && store.operator.is_none())?
-                    .operand
-            }
-            _ => None,
-        })
+fn first_value(header: &Header, counter: VariableId) -> Option<&Expr> {
+    header.setup.iter().rev().find_map(|stmt| match &stmt.kind {
+        StmtKind::Declare(declared, initial) if *declared == counter => initial.as_ref()?.value(),
+        StmtKind::Expr(expr) => {
+            Advance::new(expr)
+                .filter(|store| store.counter == counter && store.operator.is_none())?
+                .operand
+        }
+        _ => None,
+    })
 }
 
 /// The statements of the header that are each the only one to change their variable.
-fn advances(repeated: &Loop) -> impl Iterator<Item = Advance<'_>> {
-    let mut changed = Vec::new();
-    repeated
-        .test
-        .each(&mut |expr| changed.extend(expr.changes()));
-    each_expr(&repeated.advance, &mut |expr| {
-        changed.extend(expr.changes())
-    });
-    let all = repeated.advance.iter().filter_map(|stmt| match &stmt.kind {
+fn advances(header: &Header) -> impl Iterator<Item = Advance<'_>> {
+    let all = header.advance.iter().filter_map(|stmt| match &stmt.kind {
         StmtKind::Expr(expr) => Advance::new(expr),
         _ => None,
     });
     all.filter(move |advance| {
-        let changes = changed
+        let changes = header
+            .changed
             .iter()
-            .filter(|location| location.variable == advance.counter);
+            .filter(|changed| **changed == advance.counter);
         changes.count() == 1
     })
 }

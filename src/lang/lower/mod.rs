@@ -8,6 +8,7 @@ mod counted;
 mod declare;
 mod expr;
 mod finish;
+mod header;
 mod jump;
 mod lowering;
 mod process;

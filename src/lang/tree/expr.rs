@@ -120,6 +120,41 @@ impl Expr {
         }
     }
 
+    pub fn operands_mut(&mut self) -> Vec<&mut Expr> {
+        match &mut self.kind {
+            ExprKind::Int(_)
+            | ExprKind::Bool(_)
+            | ExprKind::EnumValue(..)
+            | ExprKind::ProcessCount => Vec::new(),
+            ExprKind::Load(access) | ExprKind::Postfix(access, _) => {
+                access.location.indices.iter_mut().collect()
+            }
+            ExprKind::Assign { target, value, .. } => target
+                .location
+                .indices
+                .iter_mut()
+                .chain([&mut **value])
+                .collect(),
+            ExprKind::Not(operand) | ExprKind::Negate(operand) => vec![operand],
+            ExprKind::Binary(_, pair) | ExprKind::And(pair) | ExprKind::Or(pair) => {
+                pair.iter_mut().collect()
+            }
+            ExprKind::Conditional(parts) => parts.iter_mut().collect(),
+            ExprKind::CompareTuples { left, right, .. } => left.iter_mut().chain(right).collect(),
+            ExprKind::Quantified(quantified) => {
+                vec![
+                    &mut quantified.first,
+                    &mut quantified.last,
+                    &mut quantified.test,
+                ]
+            }
+            ExprKind::Call(_, arguments) | ExprKind::Builtin(_, arguments, _) => arguments
+                .iter_mut()
+                .flat_map(Argument::operands_mut)
+                .collect(),
+        }
+    }
+
     /// Visits this expression and then each one inside it.
     pub fn each<'a>(&'a self, visit: &mut dyn FnMut(&'a Expr)) {
         visit(self);
@@ -247,6 +282,13 @@ impl Argument {
         match self {
             Argument::Value(value) => std::slice::from_ref(value),
             Argument::Reference(location) => &location.indices,
+        }
+    }
+
+    fn operands_mut(&mut self) -> &mut [Expr] {
+        match self {
+            Argument::Value(value) => std::slice::from_mut(value),
+            Argument::Reference(location) => &mut location.indices,
         }
     }
 }

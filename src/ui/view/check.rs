@@ -169,8 +169,7 @@ impl View<'_> {
     fn reach(&self, player: &Player) -> El {
         let (checking, program) = (&self.model.checking, &player.trace.machine.program);
         let example = match program
-            .variables
-            .iter()
+            .shown_variables()
             .find(|variable| variable.sizes.is_empty())
         {
             Some(variable) if program.has_critical_section() => {

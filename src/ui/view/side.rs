@@ -246,7 +246,7 @@ fn shared(player: &Player) -> Option<El> {
             .add(values)
             .memo()
     };
-    let list = el("dl.values").all(program.variables.iter().take(MOST_CELLS).map(line));
+    let list = el("dl.values").all(program.shown_variables().take(MOST_CELLS).map(line));
     (!cells.is_empty()).then(|| el("div").add(el("h2").text("Shared values")).add(list))
 }
 
