@@ -2,7 +2,11 @@
 
 use super::{Record, Syntax};
 use crate::lang::{Diagnostic, Language, Result, Span};
-use tree_sitter::{Parser, Tree};
+use std::ops::ControlFlow;
+use tree_sitter::{ParseOptions, ParseState, Parser, Tree};
+
+/// The parser reports once in a hundred of its operations.
+const PROGRESS_REPORTS: usize = 5000;
 
 pub fn parse(language: Language, text: &str) -> Result<Syntax> {
     let grammar = match language {
@@ -12,17 +16,35 @@ pub fn parse(language: Language, text: &str) -> Result<Syntax> {
         Language::Python => tree_sitter_python::LANGUAGE,
     };
     let mut parser = Parser::new();
-    let tree = parser
-        .set_language(&grammar.into())
-        .ok()
-        .and_then(|()| parser.parse(text, None));
-    let tree = tree.ok_or_else(|| {
+    parser.set_language(&grammar.into()).map_err(|_| {
         Diagnostic::unplaced(
             format!("the grammar of {} could not be used", language.name()),
             "install Lockstep again",
         )
     })?;
+    let tree = parse_within_limit(&mut parser, text).ok_or_else(|| {
+        Diagnostic::unplaced(
+            format!("too much of this text is not {}", language.name()),
+            "check the file's language, and mend what its compiler reports",
+        )
+    })?;
     Ok(flatten(&tree))
+}
+
+/// Counts work and not time, so that a file is treated alike on every machine.
+fn parse_within_limit(parser: &mut Parser, text: &str) -> Option<Tree> {
+    let mut reports = 0;
+    let mut count = |_: &ParseState| {
+        reports += 1;
+        if reports > PROGRESS_REPORTS {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
+    };
+    let mut text_from = |offset: usize, _| text.as_bytes().get(offset..).unwrap_or_default();
+    let options = ParseOptions::new().progress_callback(&mut count);
+    parser.parse_with_options(&mut text_from, None, Some(options))
 }
 
 fn flatten(tree: &Tree) -> Syntax {

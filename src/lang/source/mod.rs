@@ -7,6 +7,7 @@ mod grammars;
 mod java;
 mod python;
 mod syntax;
+mod translation;
 
 #[cfg(not(target_arch = "wasm32"))]
 pub use grammars::parse;
