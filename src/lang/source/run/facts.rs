@@ -29,8 +29,7 @@ pub enum Flag {
     Shared(SlotId),
     /// This loop of `main` stays a loop.
     Kept(Site),
-    /// A `goto` comes back to this label.
-    Looped(Site),
+
     /// The list changes its length while threads run, so what it holds is not followed.
     Opaque(ObjectId),
 }
@@ -110,7 +109,7 @@ impl Holdings {
     pub fn add(&mut self, more: &Holdings) -> bool {
         let before = (self.number, self.symbols.len(), self.doubt.is_some());
         self.number = match (self.number, more.number) {
-            (Some(own), Some(other)) if own != other => Some(own.common(other)),
+            (Some(own), Some(other)) => Some(own.with(other)),
             (own, other) => own.or(other),
         };
         for symbol in &more.symbols {

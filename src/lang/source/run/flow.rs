@@ -2,10 +2,11 @@
 
 use super::Run;
 use super::heap::{ObjectId, Part};
+use super::number::Number;
 use super::types::Ty;
 use super::value::Value;
 use crate::lang::source::ast::Stmt;
-use crate::lang::source::code::{Block, Kind, Label, SlotId, Term, ThreadId};
+use crate::lang::source::code::{self, Block, Kind, Label, SlotId, Term, ThreadId};
 use crate::lang::source::translation::not_read;
 use crate::lang::{Diagnostic, Failure};
 use std::collections::{BTreeMap, BTreeSet};
@@ -51,6 +52,8 @@ pub enum Goal<'a> {
     Break(Option<&'a str>),
     Continue(Option<&'a str>),
     Label(&'a str),
+    /// The end of the loop that this label heads.
+    Done(&'a str),
     /// The statement at this position in the body of a `switch`.
     Case(usize),
     Return,
@@ -194,6 +197,7 @@ impl<'a> Run<'a> {
         }
         self.merge(arrivals);
         if !then.code.is_empty() || !otherwise.code.is_empty() {
+            self.share_register(&mut then, &mut otherwise);
             self.emit(Kind::If {
                 test: test.clone(),
                 then: then.code,
@@ -203,6 +207,27 @@ impl<'a> Run<'a> {
         match (then.value, otherwise.value) {
             (Ok(then), Ok(otherwise)) => self.either(test, then, otherwise),
             (then, otherwise) => then.or(otherwise),
+        }
+    }
+
+    /// Leaves the number of either arm in one register. What the arm loaded is then dead after it.
+    fn share_register(&mut self, then: &mut Arm, otherwise: &mut Arm) {
+        let (Ok(Value::Number(a)), Ok(Value::Number(b))) = (&then.value, &otherwise.value) else {
+            return;
+        };
+        if a == b {
+            return;
+        }
+        let ty = a.ty.with(b.ty);
+        let numbers = [a.clone(), b.clone()];
+        let register = self.temporary();
+        for (arm, number) in [then, otherwise].into_iter().zip(numbers) {
+            let (code, ()) = self.nested(|run| {
+                let number = run.convert_number(number, ty);
+                run.emit(Kind::set(register, run.term_of(&number.into())));
+            });
+            arm.code.extend(code);
+            arm.value = Ok(Number::computed(Term::Register(register), ty).into());
         }
     }
 
@@ -262,7 +287,7 @@ impl<'a> Run<'a> {
         if arrivals.is_empty() {
             return flow;
         }
-        let is_needless = |last: &mut _| matches!(last, super::code::Stmt { kind: Kind::Goto(to), .. } if *to == label);
+        let is_needless = |last: &mut _| matches!(last, code::Stmt { kind: Kind::Goto(to), .. } if *to == label);
         let needless = self.path.code.pop_if(is_needless);
         if needless.is_none() || arrivals.len() > 1 {
             self.emit(Kind::Label(label));

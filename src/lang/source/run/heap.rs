@@ -2,6 +2,7 @@
 //!
 //! Both keep their ids from pass to pass, so that [`Facts`](super::facts::Facts) can speak of them.
 
+use super::number::Origin;
 use super::threads::Handle;
 use super::types::Ty;
 use super::value::Value;
@@ -36,7 +37,12 @@ pub struct Heap<'a> {
 pub struct Object<'a> {
     pub kind: Kind<'a>,
     pub members: BTreeMap<Rc<str>, Member<'a>>,
+    /// Functions and types have names of their own, except in Python.
+    pub functions: BTreeMap<&'a str, Vec<&'a Function>>,
+    pub types: BTreeMap<&'a str, ObjectId>,
     pub elements: Rc<[SlotId]>,
+    /// Where the number of its elements came from.
+    pub length_origin: Origin,
     /// The slot after which it is named.
     pub home: Option<SlotId>,
     /// It is a thread, or an instance of a class that extends one.
@@ -94,10 +100,8 @@ pub struct ClassKind<'a> {
 #[derive(Clone)]
 pub enum Member<'a> {
     Slot(SlotId),
-    /// It never changes: a class, a constant, an import, or C++'s reference.
+    /// It never changes: an enum's value, an import, or C++'s reference.
     Value(Value),
-    /// With one name.
-    Functions(Vec<&'a Function>),
     PerThread(&'a Variable),
 }
 
@@ -130,7 +134,10 @@ impl<'a> Heap<'a> {
         let mut object = Object {
             kind,
             members: BTreeMap::new(),
+            functions: BTreeMap::new(),
+            types: BTreeMap::new(),
             elements: Rc::new([]),
+            length_origin: Origin::Other,
             home: None,
             handle: None,
             born_in,

@@ -133,6 +133,11 @@ impl IntType {
         if self.bits < 32 { IntType::INT } else { self }
     }
 
+    /// The type of what may have either.
+    pub fn with(self, other: IntType) -> IntType {
+        if self == other { self } else { self.common(other) }
+    }
+
     /// C's usual arithmetic conversions, which are Java's too.
     pub fn common(self, other: IntType) -> IntType {
         let rank = |ty: &IntType| (ty.bits, !ty.is_signed);

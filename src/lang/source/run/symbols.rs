@@ -205,7 +205,7 @@ impl Run<'_> {
             _ if then == otherwise => Ok(then),
             (Value::Unset, _) | (_, Value::Unset) => Ok(Value::Unset),
             (Value::Number(a), Value::Number(b)) => {
-                let ty = if a.ty == b.ty { a.ty } else { a.ty.common(b.ty) };
+                let ty = a.ty.with(b.ty);
                 let [then, otherwise] = [a, b].map(|number| {
                     let number = self.convert_number(number.clone(), ty);
                     self.term_of(&Value::Number(number))

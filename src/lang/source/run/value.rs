@@ -1,6 +1,6 @@
 //! What an expression can come to.
 
-use super::heap::ObjectId;
+use super::heap::{ObjectId, Site};
 use super::number::Number;
 use crate::lang::source::code::{Doubt, Place, Term};
 use crate::lang::{Diagnostic, Span};
@@ -31,8 +31,7 @@ pub enum Value {
     Choice(Rc<Choice>),
     /// `{a, b}`, before it is known what it initialises.
     Braces(Rc<[Argument]>),
-    /// So many bytes from `malloc`, which get their type from the first pointer that holds them.
-    Memory { bytes: usize, is_zeroed: bool },
+    Memory(Rc<Memory>),
     Unknown(Rc<Doubt>),
     /// A global whose initialiser was refused. That matters only if the global is used.
     Refused(Rc<Diagnostic>),
@@ -45,6 +44,14 @@ pub struct Method {
     pub name: Rc<str>,
     /// The class to look in, where that is not the receiver's own.
     pub class: Option<ObjectId>,
+}
+
+/// What `malloc` gives. It gets its type from the first typed pointer that holds it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Memory {
+    pub bytes: usize,
+    pub is_zeroed: bool,
+    pub site: Site,
 }
 
 /// A sequence that has no slots of its own.
@@ -142,6 +149,7 @@ impl Value {
             | Value::Reference(..)
             | Value::Wrapped(_)
             | Value::Method(_)
+            | Value::Memory(_)
             | Value::Braces(_) => false,
             _ => true,
         }
@@ -157,7 +165,7 @@ impl Value {
             Value::Number(_) => "a whole number",
             Value::Float(_) => "a fraction",
             Value::Text(_) | Value::Pieces(_) => "text",
-            Value::Pointer(_) | Value::Memory { .. } => "a pointer",
+            Value::Pointer(_) | Value::Memory(_) => "a pointer",
             Value::Method(_) => "a function",
             Value::Tuple(_) => "a tuple",
             Value::View(_) => "a range",

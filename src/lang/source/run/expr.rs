@@ -1,0 +1,359 @@
+//! Expressions.
+
+use super::Run;
+use super::flow::Flow;
+use super::heap::Kind;
+use super::members::Wanted;
+use super::number::{Number, Origin};
+use super::types::Ty;
+use super::value::{Argument, Value};
+use crate::lang::source::ast::{Binary, Designator, Expr, ExprKind, IntType, Item, Link, Stmt, StmtKind};
+use crate::lang::source::code::{self, Clue, Place, Term};
+use crate::lang::{Diagnostic, Failure, Language, Span};
+use crate::limits;
+
+impl<'a> Run<'a> {
+    pub fn value(&mut self, expr: &'a Expr) -> Flow<Value> {
+        let operand = self.operand(expr)?;
+        self.fetch(operand)
+    }
+
+    /// Leaves a variable unread.
+    pub fn operand(&mut self, expr: &'a Expr) -> Flow<Value> {
+        self.at_span(expr.span, |run| run.evaluate(expr))
+    }
+
+    pub fn values(&mut self, exprs: &'a [Expr]) -> Flow<Vec<Value>> {
+        exprs.iter().map(|expr| self.value(expr)).collect()
+    }
+
+    pub fn test(&mut self, expr: &'a Expr) -> Flow<Term> {
+        let value = self.value(expr)?;
+        self.at_span(expr.span, |run| run.truth(&value))
+    }
+
+    fn evaluate(&mut self, expr: &'a Expr) -> Flow<Value> {
+        match &expr.kind {
+            ExprKind::Int { value, ty, origin } => Ok(self.literal(*value, *ty, *origin)),
+            ExprKind::Bool(value) => Ok(Value::bool(*value)),
+            ExprKind::Float(value) => Ok(Value::Float(*value)),
+            ExprKind::Text(text) => Ok(Value::text(text.as_str())),
+            ExprKind::Interpolated(parts) => self.values(parts).map(|parts| self.concatenate(parts)),
+            ExprKind::Null => Ok(Value::Null),
+            ExprKind::Name(name) => self.look_up(name, Wanted::Variable),
+            ExprKind::This | ExprKind::Super => self.this(),
+            ExprKind::Member(base, name) => self.operand(base).and_then(|base| self.member(base, name)),
+            ExprKind::Index(pair) => self.indexed(pair),
+            ExprKind::Slice { whole, from, to } => self.slice(whole, from.as_deref(), to.as_deref()),
+            ExprKind::Deref(pointer) => self.value(pointer).and_then(|pointer| self.dereference(pointer)),
+            ExprKind::AddressOf(target) => self.operand(target).map(address_of),
+            ExprKind::Unary(operator, operand) => self.value(operand).and_then(|value| self.unary(*operator, value)),
+            ExprKind::Binary(operator, pair) => self.binary(*operator, pair),
+            ExprKind::Chain(first, links) => self.value(first).and_then(|first| self.chain(first, links)),
+            ExprKind::And(pair) => self.short_circuit(pair, true),
+            ExprKind::Or(pair) => self.short_circuit(pair, false),
+            ExprKind::Conditional(parts) => self.conditional(parts),
+            ExprKind::Assign { target, operator: None, value } => self.assignment(target, value),
+            ExprKind::Assign { target, operator: Some(operator), value } => self.compound(target, *operator, value),
+            ExprKind::Postfix(target, operator) => self.postfix(target, *operator),
+            ExprKind::Sequence(pair) => self.operand(&pair[0]).and_then(|_| self.operand(&pair[1])),
+            ExprKind::Call(callee, arguments) => self.call_expr(callee, arguments),
+            ExprKind::Construct(ty, arguments) => self.construct(ty, arguments),
+            ExprKind::New { ty, arguments, body } => self.new_object(ty, arguments, body.as_deref()),
+            ExprKind::NewArray(ty, initial) => self.new_array(ty, initial.as_deref()),
+            ExprKind::Cast(ty, operand) => self.cast(ty, operand),
+            ExprKind::SizeOfType(ty) => self.resolve(ty).and_then(|ty| self.size_of(&ty)),
+            ExprKind::SizeOfValue(operand) => self.type_of(operand).and_then(|ty| self.size_of(&ty)),
+            ExprKind::Braces(items) => self.braces(items),
+            ExprKind::List(items) => self.values(items).and_then(|items| self.new_list(items)),
+            ExprKind::Tuple(items) => self.values(items).map(|items| Value::Tuple(items.into())),
+            ExprKind::Dictionary(entries) => self.dictionary(entries),
+            ExprKind::Comprehension(comprehension) => self.comprehension(comprehension),
+            ExprKind::Lambda(lambda) => self.lambda(lambda),
+            ExprKind::Statements(block) => self.statements_value(block),
+            ExprKind::Refused(refusal) => Err(self.stop((**refusal).clone())),
+        }
+    }
+
+    fn literal(&self, value: i128, ty: IntType, origin: Span) -> Value {
+        let value = if self.job.replaced == Some(origin) { self.job.n as i128 } else { value };
+        Value::Number(Number { origin: Origin::Literal(origin), ..Number::new(value, ty) })
+    }
+
+    fn indexed(&mut self, [whole, index]: &'a [Expr; 2]) -> Flow<Value> {
+        let whole = self.value(whole)?;
+        let index = self.value(index)?;
+        self.index(whole, index)
+    }
+
+    pub fn dereference(&mut self, pointer: Value) -> Flow<Value> {
+        match self.decayed(pointer) {
+            Value::Pointer(place) => Ok(Value::Reference(place, self.at)),
+            Value::Null => Err(self.fail(Failure::Null)),
+            Value::Number(_) => Err(self.reject(
+                "a number is used as an address here, so the program would crash",
+                "pass an address, as in `&id`, or cast the number back, as in `(long)arg`",
+            )),
+            Value::Choice(choice) if choice.options.iter().any(|option| matches!(option, Value::Pointer(_))) => {
+                let pointee = |run: &mut Self, option: &Value| match option {
+                    Value::Pointer(place) => Some(place.clone()),
+                    other => run.heap[other.sample()?].home.map(Place::of),
+                };
+                Ok(Value::Reference(self.gather(&choice, &pointee)?, self.at))
+            }
+            Value::Choice(choice) if self.heap.class_of(&Value::Choice(choice.clone())).is_none() => {
+                self.index(Value::Choice(choice), Value::int(0))
+            }
+            Value::Text(_) => Ok(self.unknown("text")),
+            Value::Memory(_) => Err(self.refuse("memory that has been given no type")),
+            // A struct, a function or a library's object stands for its own address.
+            other => Ok(other),
+        }
+    }
+
+    fn binary(&mut self, operator: Binary, [left, right]: &'a [Expr; 2]) -> Flow<Value> {
+        let first = self.value(left)?;
+        if operator == Binary::Shr && matches!(first, Value::Library(_)) {
+            let target = self.operand(right)?;
+            return self.read_input_into(target).map(|()| first);
+        }
+        let second = self.value(right)?;
+        let is_literal = |expr: &Expr| matches!(expr.kind, ExprKind::Int { value: 1.., .. });
+        if operator == Binary::Eq && is_literal(right) {
+            self.check_not_a_mode(&first)?;
+        }
+        self.operate(operator, first, second)
+    }
+
+    /// Input may say how many threads or rounds there are, but Lockstep will not choose from a menu.
+    pub fn check_not_a_mode(&mut self, value: &Value) -> Flow<()> {
+        match value {
+            Value::Number(number) if number.origin == Origin::Input => Err(self.reject(
+                "what the program does here is chosen by its input",
+                "put the choice that is to be checked into the code",
+            )),
+            _ => Ok(()),
+        }
+    }
+
+    fn chain(&mut self, left: Value, links: &'a [Link]) -> Flow<Value> {
+        let Some((link, rest)) = links.split_first() else {
+            return Ok(Value::bool(true));
+        };
+        let right = self.value(&link.operand)?;
+        let holds = self.operate(link.operator, left, right.clone())?;
+        let holds = self.truth(&holds)?;
+        self.branch(holds, |run| run.chain(right, rest), |_| Ok(Value::bool(false)))
+    }
+
+    /// The right operand counts if the truth of the left one is `goes_on_if`.
+    fn short_circuit(&mut self, [left, right]: &'a [Expr; 2], goes_on_if: bool) -> Flow<Value> {
+        let first = self.value(left)?;
+        let truth = self.truth(&first)?;
+        let is_bool = matches!(&first, Value::Number(number) if number.ty == IntType::BOOL);
+        let gives_operands = self.language == Language::Python;
+        let decided = if gives_operands && !is_bool { first } else { Value::bool(!goes_on_if) };
+        let second = |run: &mut Self| match gives_operands {
+            true => run.value(right),
+            false => run.test(right).map(Value::truth),
+        };
+        let goes_on = if goes_on_if { truth } else { truth.negated() };
+        self.branch(goes_on, second, |_| Ok(decided))
+    }
+
+    fn conditional(&mut self, [test, then, otherwise]: &'a [Expr; 3]) -> Flow<Value> {
+        let test = self.test(test)?;
+        self.branch(test, |run| run.value(then), |run| run.value(otherwise))
+    }
+
+    fn assignment(&mut self, target: &'a Expr, value: &'a Expr) -> Flow<Value> {
+        if self.language == Language::Python {
+            let value = self.value(value)?;
+            return self.assign_in_python(target, value.clone()).map(|()| value);
+        }
+        let target = self.operand(target)?;
+        let value = self.value(value)?;
+        self.assign(target, value)
+    }
+
+    pub fn assign_in_python(&mut self, target: &'a Expr, value: Value) -> Flow<()> {
+        if let ExprKind::Tuple(targets) | ExprKind::List(targets) = &target.kind {
+            let values = match value {
+                Value::Unknown(_) => vec![value; targets.len()],
+                _ => self.items(&value)?,
+            };
+            if values.len() != targets.len() {
+                return Err(self.fail(Failure::Exception));
+            }
+            return targets.iter().zip(values).try_for_each(|(target, value)| self.assign_in_python(target, value));
+        }
+        let target = self.at_span(target.span, |run| match &target.kind {
+            ExprKind::Name(name) => Ok(run.python_variable(name)),
+            ExprKind::Member(base, name) => run.value(base).and_then(|base| run.python_attribute(base, name)),
+            ExprKind::Index(pair) => {
+                let whole = run.value(&pair[0])?;
+                let key = run.value(&pair[1])?;
+                run.add_key(&whole, &key)?;
+                run.index(whole, key)
+            }
+            ExprKind::Slice { .. } => Err(run.refuse("assignment to a slice")),
+            _ => run.evaluate(target),
+        })?;
+        self.assign(target, value).map(drop)
+    }
+
+    pub fn assign(&mut self, target: Value, value: Value) -> Flow<Value> {
+        match target {
+            Value::Reference(place, _) | Value::Wrapped(place) => self.write(&place, value),
+            Value::Unknown(_) => self.change_unknown(&[value.clone()]).map(|()| value),
+            Value::Library(path) => Err(self.undefined(&path)),
+            whole if self.language.is_c_family() && whole.sample().is_some() => {
+                self.assign_whole(&whole, value).map(|()| whole)
+            }
+            _ => Err(self.stop(Diagnostic::not_a_variable(self.at))),
+        }
+    }
+
+    /// Puts values where Lockstep does not follow them.
+    pub fn change_unknown(&mut self, values: &[Value]) -> Flow<()> {
+        if !values.iter().all(Value::is_plain_data) {
+            return Err(self.refuse("a collection of objects that changes while the threads run"));
+        }
+        self.emit(code::Kind::Clue(Clue::ChangesData));
+        Ok(())
+    }
+
+    fn compound(&mut self, target: &'a Expr, operator: Binary, operand: &'a Expr) -> Flow<Value> {
+        let variable = self.operand(target)?;
+        if let Some(place) = self.atomic_variable(&variable) {
+            let operand = self.value(operand)?;
+            return self.modify(&place, operator, operand).map(|change| change.new);
+        }
+        let old = self.fetch(variable.clone())?;
+        let operand = self.value(operand)?;
+        if self.language == Language::Python && self.is_list(&old) {
+            return self.call_method(old, "extend", vec![operand.into()]);
+        }
+        if self.heap.class_of(&old).is_some() {
+            return Err(self.refuse("this operator on an object"));
+        }
+        let new = self.operate(operator, old, operand)?;
+        match (&target.kind, self.language) {
+            // These may make a variable that hides the one that was read.
+            (ExprKind::Name(_), Language::Python) => self.assign_in_python(target, new.clone()).map(|()| new),
+            (ExprKind::Member(base, _), Language::Python) if matches!(base.kind, ExprKind::Name(_)) => {
+                self.assign_in_python(target, new.clone()).map(|()| new)
+            }
+            _ => self.assign(variable, new),
+        }
+    }
+
+    fn postfix(&mut self, target: &'a Expr, operator: Binary) -> Flow<Value> {
+        let variable = self.operand(target)?;
+        if let Some(place) = self.atomic_variable(&variable) {
+            return self.modify(&place, operator, Value::int(1)).map(|change| change.old);
+        }
+        let old = self.fetch(variable.clone())?;
+        let new = self.operate(operator, old.clone(), Value::int(1))?;
+        self.assign(variable, new).map(|_| old)
+    }
+
+    /// In C and C++ an operator changes one of these in one step. On Java's `volatile` it takes two.
+    fn atomic_variable(&self, operand: &Value) -> Option<Place> {
+        match operand {
+            Value::Reference(place, _) if self.language.is_c_family() && self.is_atomic(place) => Some(place.clone()),
+            _ => None,
+        }
+    }
+
+    fn cast(&mut self, ty: &'a crate::lang::source::ast::Type, operand: &'a Expr) -> Flow<Value> {
+        let ty = self.resolve(ty)?;
+        let operand = self.operand(operand)?;
+        if ty == Ty::Reference {
+            return Ok(operand);
+        }
+        let value = self.fetch(operand)?;
+        self.convert(value, &ty)
+    }
+
+    fn size_of(&mut self, ty: &Ty) -> Flow<Value> {
+        Ok(Number::new(self.layout(ty)?.size as i128, IntType::SIZE).into())
+    }
+
+    /// For `sizeof`, which does not evaluate its operand.
+    fn type_of(&mut self, expr: &'a Expr) -> Flow<Ty> {
+        let inner = match &expr.kind {
+            ExprKind::Deref(inner) => Some(&**inner),
+            ExprKind::Index(pair) => Some(&pair[0]),
+            ExprKind::Name(_) | ExprKind::Member(..) | ExprKind::Int { .. } => None,
+            _ => return Err(self.refuse("`sizeof` of such an expression")),
+        };
+        if let Some(inner) = inner {
+            return match self.type_of(inner)?.unqualified() {
+                Ty::Pointer(element) | Ty::Array(element, _) | Ty::Vector(element) => Ok((**element).clone()),
+                _ => Err(self.refuse("`sizeof` of such an expression")),
+            };
+        }
+        match self.operand(expr)? {
+            Value::Number(number) => Ok(Ty::Int(number.ty)),
+            Value::Reference(place, _) => Ok(self.complete_type(&place)),
+            _ => Ok(Ty::Any),
+        }
+    }
+
+    /// With the length of an array that took it from its initialiser.
+    pub fn complete_type(&self, place: &Place) -> Ty {
+        let array = place.slots.first().and_then(|slot| self.heap[*slot].embedded);
+        match (self.type_at(place), array) {
+            (Ty::Array(element, None), Some(array)) => Ty::Array(element, Some(self.heap[array].elements.len())),
+            (ty, _) => ty,
+        }
+    }
+
+    fn braces(&mut self, items: &'a [Item]) -> Flow<Value> {
+        let mut values: Vec<Argument> = Vec::new();
+        let mut positions = 0..1;
+        for item in items {
+            let mut name = None;
+            match &item.designator {
+                Some(Designator::Field(field)) => name = Some(field.as_str().into()),
+                Some(Designator::Index(index)) => {
+                    let index = self.value(index)?;
+                    let index = self.count(&index)?.min(limits::SHARED_CELLS);
+                    positions = index..index + 1;
+                }
+                None => {}
+            }
+            values.resize(values.len().max(positions.end), Value::Unset.into());
+            values[positions.start] = Argument { name, value: self.argument(&item.value)? };
+            positions = positions.end..positions.end + 1;
+        }
+        Ok(Value::Braces(values.into()))
+    }
+
+    fn statements_value(&mut self, block: &'a [Stmt]) -> Flow<Value> {
+        let result = self.add_hidden(Ty::Any);
+        let last = block.iter().rposition(|stmt| !matches!(stmt.kind, StmtKind::Comment));
+        self.in_new_scope(|run| match last.map(|last| (last, &block[last].kind)) {
+            Some((last, StmtKind::Expr(expr))) => {
+                run.statements(&block[..last])?;
+                let value = run.value(expr)?;
+                run.write(&Place::of(result), value).map(drop)
+            }
+            _ => run.statements(block),
+        })?;
+        self.result_in(result)
+    }
+
+    pub fn is_list(&self, value: &Value) -> bool {
+        value.sample().is_some_and(|object| matches!(self.heap[object].kind, Kind::Array(_)))
+    }
+}
+
+fn address_of(operand: Value) -> Value {
+    match operand {
+        Value::Reference(place, _) => Value::Pointer(place),
+        // A function or a struct stands for its own address.
+        other => other,
+    }
+}
