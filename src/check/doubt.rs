@@ -8,9 +8,13 @@
 
 use super::explore::{has_passed_landmarks, has_room_for};
 use super::graph::Graph;
-use super::{Answer, Lock, Verdict, liveness, safety};
+use super::{Answer, Cut, Lock, Verdict, liveness, safety};
+use crate::machine::{Fault, Phase};
 
 pub fn withdraw_doubtful_passes(graph: Graph, lock: &mut Lock) {
+    if graph.cuts().contains(&Cut::LargeNumber) {
+        withdraw_waits_that_overflow_ended(&graph, lock);
+    }
     if graph.moves.cut_families.is_empty() || graph.is_abandoned() {
         return;
     }
@@ -34,6 +38,27 @@ pub fn withdraw_doubtful_passes(graph: Graph, lock: &mut Lock) {
     for (answer, folded) in lock.bounds.iter_mut().zip(bounds) {
         if folded.verdict == Verdict::Fails || !has_queued_everyone {
             withdraw(answer);
+        }
+    }
+}
+
+/// A number that outgrows 32 bits ends its run, and so ends each wait that was going on in it.
+fn withdraw_waits_that_overflow_ended(graph: &Graph, lock: &mut Lock) {
+    for state in graph.ids() {
+        let mut locals = (0..graph.n).map(|process| graph.local(state, process));
+        let Some(overflowed) = locals.find(|local| local.fault == Some(Fault::TooLarge)) else {
+            continue;
+        };
+        let summary = graph.summaries[state as usize];
+        // One that overflows inside its section has got in, so the lock had not stalled.
+        if summary.contending != 0 && overflowed.phase != Phase::Critical {
+            withdraw(&mut lock.progress);
+        }
+        if summary.entering != 0 {
+            withdraw(&mut lock.starvation_freedom);
+            for bound in &mut lock.bounds {
+                withdraw(bound);
+            }
         }
     }
 }

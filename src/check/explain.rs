@@ -3,7 +3,7 @@
 use super::graph::Graph;
 use super::witness::replay;
 use super::{Answer, Cut, Kind, Lock, Report, Verdict, Witness};
-use crate::machine::{Action, Blocked, CountFrom, Machine, Model, Phase};
+use crate::machine::{Action, Blocked, CountFrom, Entry, Machine, Model, Phase};
 use crate::text::{self, count, grouped, processes};
 
 /// The one note that must stand beside a verdict wherever it is shown.
@@ -71,6 +71,7 @@ pub fn caveat(graph: &Graph) -> String {
     let covered = |cut: &Cut| match cut {
         Cut::Value(limit) => Some(format!("{values} up to {}", grouped(*limit as u64))),
         Cut::Buffer(len) => Some(format!("buffers of up to {}", count(*len as u64, "write"))),
+        Cut::LargeNumber => Some("numbers that fit in 32 bits".into()),
         _ => None,
     };
     let covered: Vec<String> = graph.cuts().iter().filter_map(covered).collect();
@@ -122,7 +123,10 @@ fn describe(answer: &mut Answer, holds: &str, fails: &dyn Fn(&Answer, &Witness) 
 fn overlap(machine: &Machine, witness: &Witness) -> String {
     let (state, _) = replay(machine, witness);
     let (section, inside) = state.overlap().unwrap_or_default();
-    let cause = match (state.memory.buffered.first(), state.memory.stale.first()) {
+    let is_shown = |entry: &&Entry| !machine.program.is_hidden(entry.cell.into());
+    let buffered = state.memory.buffered.iter().find(is_shown);
+    let stale = state.memory.stale.iter().find(is_shown);
+    let cause = match (buffered, stale) {
         (Some(write), _) => format!(
             " CPU {}'s write to `{}` is still in its buffer, so no other CPU has seen it.",
             write.cpu,

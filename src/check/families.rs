@@ -7,7 +7,7 @@
 
 use super::family::{Family, Use};
 use crate::lang::liveness::Liveness;
-use crate::lang::{Address, Body, Cell, Instruction, Op, Operator, Program, Register};
+use crate::lang::{Address, Body, Cell, Instruction, Op, Operator, Program, Register, Variable};
 use std::collections::HashMap;
 
 pub type FamilyId = usize;
@@ -392,21 +392,25 @@ impl Survey<'_> {
         }
         let homes = self.nodes.into_iter();
         let homes: HashMap<_, _> = homes.map(|(home, node)| (home, family_of[node])).collect();
-        let mut name = |home: Home, name: &String| {
+        let mut name = |home: Home, variable: &Variable| {
             let family = homes.get(&home).copied().unwrap_or(UNUSED);
-            all[family].name.get_or_insert_with(|| name.clone());
+            if !variable.is_hidden {
+                all[family]
+                    .name
+                    .get_or_insert_with(|| variable.name.clone());
+            }
             family
         };
         let mut cells = Vec::new();
         for variable in &self.program.variables {
             let base = variable.base;
-            let family = name(Home::Shared { base }, &variable.name);
+            let family = name(Home::Shared { base }, variable);
             cells.resize(variable.range().end, family);
         }
         for (process, body) in self.program.bodies.iter().enumerate() {
             for variable in &body.privates {
                 let base = variable.base;
-                name(Home::Private { process, base }, &variable.name);
+                name(Home::Private { process, base }, variable);
             }
         }
         Families {

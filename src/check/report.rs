@@ -157,9 +157,9 @@ impl Kind {
 }
 
 impl Cut {
-    /// The other cuts leave out only runs like the ones that were followed.
+    /// The other cuts leave out only runs with larger values, or fuller buffers, than were followed.
     pub(super) fn abandons_search(self) -> bool {
-        !matches!(self, Cut::Value(_) | Cut::Buffer(_))
+        !matches!(self, Cut::Value(_) | Cut::Buffer(_) | Cut::LargeNumber)
     }
 
     pub fn describe(self) -> String {

@@ -2,7 +2,7 @@
 
 use super::families::{Families, FamilyId};
 use crate::lang::liveness::Liveness;
-use crate::lang::{Cell, Condition, Program, Variable};
+use crate::lang::{Cell, Condition, Program};
 use crate::machine::{Memory, Process};
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
@@ -21,9 +21,7 @@ pub struct Values<'a> {
 impl<'a> Values<'a> {
     pub fn new(program: &'a Program, reach: Option<&Condition>) -> Values<'a> {
         let mut observed: Vec<Cell> = reach.into_iter().flat_map(Condition::cells).collect();
-        if program.may_end() {
-            observed.extend(program.shown_variables().flat_map(Variable::range));
-        }
+        observed.extend(program.outcome_cells());
         let shows_prints = !program.has_critical_section() || program.may_end();
         let live = Liveness::new(program, observed.iter().copied(), shows_prints);
         let families = Families::new(program, &live, &observed);

@@ -92,6 +92,13 @@ impl Operator {
         }
     }
 
+    /// The wide operator that this one wraps, if there is one.
+    pub fn widened(self) -> Option<Operator> {
+        [Operator::WideAdd, Operator::WideSub, Operator::WideMul]
+            .into_iter()
+            .find(|wide| wide.wrapping() == self)
+    }
+
     pub fn is_wide(self) -> bool {
         self != self.wrapping()
     }

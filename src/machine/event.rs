@@ -1,7 +1,7 @@
 //! The host that runs one step on modelled memory, and the record of what it did.
 
 use super::{Choice, Host, Machine, Memory, Model, Process, Source};
-use crate::lang::{Cell, Instruction, Op, Order, Orders};
+use crate::lang::{Cell, Instruction, Op, Order, Orders, Program};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Event {
@@ -82,6 +82,12 @@ impl Event {
             Action::Block(accesses) => accesses,
             _ => &[],
         }
+    }
+
+    /// Whether it touches cells, and all of them are hidden.
+    pub fn is_hidden(&self, program: &Program) -> bool {
+        let accesses = self.accesses();
+        !accesses.is_empty() && accesses.iter().all(|access| program.is_hidden(access.cell))
     }
 
     /// Whether it gave a cell a new value, in memory or in a buffer.

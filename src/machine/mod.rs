@@ -385,6 +385,9 @@ impl Blocked {
                 "its next step waits until its CPU's buffered writes have landed".into()
             }
             Blocked::BufferFull => "its CPU's buffer is full, at 64 writes".into(),
+            Blocked::Awaiting(cell, _) if program.is_hidden(cell) => {
+                "it waits for another process".into()
+            }
             Blocked::Awaiting(cell, value) => format!(
                 "it waits until `{}` is {}",
                 program.cell_name(cell),

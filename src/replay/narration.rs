@@ -16,6 +16,9 @@ pub struct Narration {
 pub fn narrate(trace: &Trace, at: usize, frame: &Frame) -> Narration {
     let step = at.checked_sub(1).map(|last| &trace.steps[last]);
     let text = match step {
+        Some(step) if step.event.is_hidden(&trace.machine.program) => {
+            hidden_sentence(trace, step) + &sequel(trace, step, frame)
+        }
         Some(step) => {
             sentence(trace, step, frame) + &ordering(trace, step) + &sequel(trace, step, frame)
         }
@@ -55,7 +58,9 @@ fn alert(trace: &Trace, step: Option<&Step>, frame: &Frame) -> Option<String> {
             program.section_name(section)
         ));
     }
-    if let Some((step, loser)) = step.and_then(|step| Some((step, step.overwrites?))) {
+    if let Some((step, loser)) = step.and_then(|step| Some((step, step.overwrites?)))
+        && !step.event.is_hidden(program)
+    {
         let (name, writer) = (
             program.cell_name(step.event.accesses()[0].cell),
             step.event.process().unwrap_or(0),
@@ -216,7 +221,12 @@ fn sentence(trace: &Trace, step: &Step, frame: &Frame) -> String {
                     new(access)
                 ),
             };
-            let parts: Vec<String> = accesses.iter().take(4).map(part).collect();
+            let parts: Vec<String> = accesses
+                .iter()
+                .filter(|access| !program.is_hidden(access.cell))
+                .take(4)
+                .map(part)
+                .collect();
             format!(
                 "In one atomic step, P{who} {}.",
                 if parts.is_empty() {
@@ -253,6 +263,20 @@ fn sentence(trace: &Trace, step: &Step, frame: &Frame) -> String {
                 new(access)
             )
         }
+    }
+}
+
+/// For a step on a cell that the user never declared, such as the one behind a join.
+fn hidden_sentence(trace: &Trace, step: &Step) -> String {
+    let who = step.event.choice.actor();
+    match (&step.event.action, operation(trace, step)) {
+        (Action::Land(_), _) => format!("CPU {who}'s buffered write lands."),
+        (Action::Refresh(_), _) => format!("CPU {who} drops an old value."),
+        (_, Some(Op::Await { .. })) => {
+            format!("P{who} had to wait for another process, and goes on.")
+        }
+        (Action::Read(..), _) => format!("P{who} looks how far the others have got."),
+        _ => format!("P{who} lets the others know how far it has got."),
     }
 }
 
@@ -373,7 +397,12 @@ fn still_held(trace: &Trace, step: &Step, frame: &Frame) -> String {
     let taken = program.bodies[0].ops.iter().find_map(|op| match op {
         Op::Atomic {
             instruction, at, ..
-        } if at.len == 1 && *instruction != Instruction::FetchAndAdd => Some(Cell::from(at.base)),
+        } if at.len == 1
+            && *instruction != Instruction::FetchAndAdd
+            && !program.is_hidden(at.base.into()) =>
+        {
+            Some(Cell::from(at.base))
+        }
         _ => None,
     });
     match taken.filter(|cell| {

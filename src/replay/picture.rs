@@ -66,6 +66,9 @@ pub fn status(trace: &Trace, frame: &Frame, number: usize) -> String {
         Some(Blocked::InterruptsOff(other)) => format!("P{other} has the CPU"),
         Some(Blocked::Priority(other)) => format!("outranked by P{other}"),
         Some(Blocked::Draining | Blocked::BufferFull) => "awaits its buffer".into(),
+        Some(Blocked::Awaiting(cell, _)) if trace.machine.program.is_hidden(cell) => {
+            "waiting".into()
+        }
         Some(Blocked::Awaiting(cell, _)) => fit(
             &format!("awaits {}", trace.machine.program.cell_name(cell)),
             20,

@@ -72,6 +72,7 @@ fn deed(program: &Program, step: &Step) -> String {
         )
     };
     let mut text = match &step.event.action {
+        _ if step.event.is_hidden(program) => "internal step".into(),
         Action::Nothing => "goes wrong".into(),
         Action::Leave => "leaves remainder".into(),
         Action::Read(access, Source::Stale) => with(access.cell, "is", access.old) + " (old)",

@@ -190,7 +190,7 @@ const REFUSALS: &[(&str, &str)] = &[
         "never closed",
     ),
     (
-        "atomic_int x;\nP0:\nx |= 1;\nP1:\nx |= 2;",
+        "atomic_int x;\nP0:\nx *= 2;\nP1:\nx *= 3;",
         "no instruction makes this change",
     ),
     (

@@ -299,12 +299,6 @@ impl<'a> Lowering<'a> {
         if let Some((operator, old)) = old {
             value = self.compute(operator, old, value, span);
         }
-        // Such a store is an exchange on x86, so it is split as the other instructions are.
-        let is_exchange = target.order == Order::SequentiallyConsistent && slot.is_shared;
-        if is_exchange && self.split_atomics && !self.tree[target.location.variable].is_hidden {
-            slot.order = Order::Plain;
-            self.load(slot, span);
-        }
         Ok(self.store(slot, value, span))
     }
 

@@ -14,6 +14,7 @@ mod lowering;
 mod process;
 mod slot;
 mod stmt;
+mod wide;
 
 use super::tree::{Expr, Tree};
 use super::{Body, Diagnostic, Op, Program, Result, Variable};
@@ -54,6 +55,7 @@ pub fn lower(tree: &Tree, build: Build) -> Result<Lowered> {
     for body in &mut lowering.program.bodies {
         body.contends = contends;
     }
+    wide::wrap_unused(&mut lowering.program);
     Ok(Lowered {
         setup: lowering.setup()?,
         program: lowering.program,

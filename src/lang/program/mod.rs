@@ -42,7 +42,7 @@ pub struct Variable {
     pub base: usize,
     /// Empty for a scalar.
     pub sizes: Vec<usize>,
-    /// A reader made it up, so it is no part of an outcome, and no list of values shows it.
+    /// A reader made it up, so it is no part of an outcome, and its name is never shown.
     pub is_hidden: bool,
 }
 
@@ -465,6 +465,14 @@ impl Program {
         self.variables.iter().filter(|variable| !variable.is_hidden)
     }
 
+    /// The cells that an outcome shows: none, if the program cannot end.
+    pub fn outcome_cells(&self) -> impl Iterator<Item = Cell> {
+        let may_end = self.may_end();
+        self.shown_variables()
+            .filter(move |_| may_end)
+            .flat_map(Variable::range)
+    }
+
     /// A final memory as an outcome: its hidden cells are zero, so they tell no two apart.
     pub fn outcome(&self, mut cells: Vec<i32>) -> Vec<i32> {
         for variable in self.variables.iter().filter(|variable| variable.is_hidden) {
@@ -473,7 +481,15 @@ impl Program {
         cells
     }
 
+    pub fn is_hidden(&self, cell: Cell) -> bool {
+        self.variable(cell).is_hidden
+    }
+
+    /// All hidden cells go by one name, for the places where one cannot be left out.
     pub fn cell_name(&self, cell: Cell) -> String {
+        if self.is_hidden(cell) {
+            return "(internal)".into();
+        }
         self.variable(cell).element_name(cell)
     }
 

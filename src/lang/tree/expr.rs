@@ -89,6 +89,23 @@ impl ExprKind {
     pub fn builtin(builtin: Builtin, arguments: Vec<Argument>) -> ExprKind {
         ExprKind::Builtin(builtin, arguments, Orders::SEQUENTIALLY_CONSISTENT)
     }
+
+    /// The operator of `a + b`, `x += e` or `x++`.
+    pub fn operator(&self) -> Option<Operator> {
+        match self {
+            ExprKind::Binary(operator, _) | ExprKind::Postfix(_, operator) => Some(*operator),
+            ExprKind::Assign { operator, .. } => *operator,
+            _ => None,
+        }
+    }
+
+    pub fn operator_mut(&mut self) -> Option<&mut Operator> {
+        match self {
+            ExprKind::Binary(operator, _) | ExprKind::Postfix(_, operator) => Some(operator),
+            ExprKind::Assign { operator, .. } => operator.as_mut(),
+            _ => None,
+        }
+    }
 }
 
 impl Expr {

@@ -5,12 +5,14 @@
 
 mod builtin;
 mod expr;
+mod primitive;
 mod print;
 mod stmt;
 
 pub use super::{Failure, Order, Orders};
 pub use builtin::{Builtin, Passing, Place};
 pub use expr::{Access, Argument, Expr, ExprKind, Location, Quantified, Quantifier};
+pub use primitive::Primitive;
 pub use print::plain_form;
 pub use stmt::{Loop, LoopForm, Stmt, StmtKind, any_stmt, each_expr, each_stmt};
 
@@ -79,8 +81,7 @@ pub struct Declaration {
     pub sizes: Vec<Option<Expr>>,
     /// For a global. A local gets its value from [`StmtKind::Declare`].
     pub initial: Option<Initial>,
-    /// The reader made it up. A private one is a temporary, which no list of private values shows. A
-    /// shared one is left out of outcomes and lists of values, though a step on it still names it.
+    /// The reader made it up. No outcome, list of values, picture or sentence shows its name.
     pub is_hidden: bool,
     pub span: Span,
 }

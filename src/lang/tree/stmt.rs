@@ -144,6 +144,10 @@ impl Stmt {
         matches!(self.kind, StmtKind::Remainder)
     }
 
+    pub fn is_other_work(&self) -> bool {
+        matches!(self.kind, StmtKind::OtherWork)
+    }
+
     pub fn as_block(&self) -> &[Stmt] {
         std::slice::from_ref(self)
     }

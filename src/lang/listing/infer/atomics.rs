@@ -1,77 +1,138 @@
-//! C11's atomic types and memory orders.
+//! Atomic types, Java's `volatile`, and the memory orders that calls name.
+//!
+//! A plain read or write of such a variable is left as it is: `resolve` gives it its order.
 
 use super::Context;
-use crate::lang::listing::syntax::{Expr, ExprKind, Names, Unit};
+use crate::lang::listing::syntax::{Atomicity, Decl, Expr, ExprKind, Names, StmtKind, Unit};
+use crate::lang::listing::syntax::{each_block_mut, each_expr_mut};
 use crate::lang::listing::vocabulary::{self, Term};
 use crate::lang::tree::Builtin;
-use crate::lang::{Diagnostic, Operator, Result};
+use crate::lang::{Diagnostic, Operator, Order, Orders, Result};
+use crate::text;
 
-/// Removes the arguments that name memory orders, and says whether any was less than the strongest.
-pub fn take_orders(call: &mut Expr) -> bool {
-    let says = |arg: &Expr, term| {
-        arg.scalar()
-            .is_some_and(|name| vocabulary::of_name(name).has(term))
-    };
-    let is_weak = call.args.iter().any(|arg| says(arg, Term::WeakOrder));
-    call.args
-        .retain(|arg| !says(arg, Term::WeakOrder) && !says(arg, Term::StrongestOrder));
-    is_weak
+const ORDERS: [(Term, Order); 5] = [
+    (Term::RelaxedOrder, Order::Relaxed),
+    (Term::AcquireOrder, Order::Acquire),
+    (Term::ReleaseOrder, Order::Release),
+    (Term::AcquireReleaseOrder, Order::AcquireRelease),
+    (Term::StrongestOrder, Order::SequentiallyConsistent),
+];
+
+/// Removes the arguments that name memory orders, and gives those.
+pub fn take_orders(call: &mut Expr) -> Option<Orders> {
+    let named: Vec<Order> = call.args.iter().filter_map(order_named).collect();
+    call.args.retain(|arg| order_named(arg).is_none());
+    match named[..] {
+        [] => None,
+        [order] => Some(Orders::new(order)),
+        [success, failure, ..] => Some(Orders { success, failure }),
+    }
 }
 
-/// On a variable of a type such as `atomic_int`, `++` is one step and `=` is also a barrier.
+fn order_named(arg: &Expr) -> Option<Order> {
+    let terms = vocabulary::of_name(arg.scalar()?);
+    let found = ORDERS.iter().find(|(term, _)| terms.has(*term));
+    found.map(|(_, order)| *order)
+}
+
+/// On a variable of a type such as `atomic_int`, `++` and `|=` become atomic instructions.
 pub fn change_atomically(unit: &mut Unit, context: &mut Context) -> Result<()> {
-    let atomics = unit.globals.iter().filter(|decl| decl.is_atomic);
-    let atomics: Names = atomics.map(|decl| decl.name.clone()).collect();
+    for decl in &unit.globals {
+        explain(decl, context);
+    }
     let mut result = Ok(());
-    unit.each_expr_mut(&mut |expr| {
-        let Some(name) = expr
-            .target()
-            .and_then(Expr::variable)
-            .filter(|name| atomics.contains(*name))
-        else {
-            return;
+    let in_sight = atomics_in_sight(unit);
+    for (body, atomics) in unit.bodies_mut().into_iter().zip(in_sight) {
+        let changes_atomic = |expr: &Expr| {
+            let target = expr.target().and_then(Expr::variable);
+            target.is_some_and(|name| atomics.contains(name))
         };
-        context.assume(
-            expr.span,
-            format!("`{name}` is of an atomic type, so each change to it is one step"),
-        );
-        if result.is_ok() {
-            result = rewrite(expr);
-        }
-    });
+        each_block_mut(body, &mut |block| {
+            for stmt in block {
+                if let StmtKind::Expr(change) = &mut stmt.kind
+                    && changes_atomic(change)
+                    && let Some(instruction) = instruction_for(change)
+                {
+                    *change = instruction;
+                }
+            }
+        });
+        each_expr_mut(body, &mut |expr| {
+            if result.is_ok() && changes_atomic(expr) {
+                result = rewrite_with_value(expr);
+            }
+        });
+    }
     result
 }
 
-fn rewrite(change: &mut Expr) -> Result<()> {
-    let span = change.span;
-    let fetch_and_add = |operator, amount: Expr| {
-        let signed = if operator == Operator::Sub {
-            amount.wrap(ExprKind::Negate)
-        } else {
-            amount
-        };
-        Expr::builtin_call(
-            Builtin::FETCH_AND_ADD,
-            vec![change.args[0].clone(), signed],
-            span,
-        )
+fn explain(decl: &Decl, context: &mut Context) {
+    let meaning = match decl.atomicity {
+        Atomicity::Plain => return,
+        Atomicity::Atomic => {
+            "is of an atomic type, so each change to it is one step, and sequentially consistent \
+             unless it names another order"
+        }
+        Atomicity::Volatile if decl.is_ordered() => {
+            "is `volatile` as in Java, so each read and each write is sequentially consistent"
+        }
+        Atomicity::Volatile => "is `volatile` as in Java, which leaves an array's cells plain",
     };
-    match change.kind {
-        ExprKind::Assign(None) | ExprKind::OrderedAssign => change.kind = ExprKind::OrderedAssign,
-        ExprKind::Postfix(operator) => *change = fetch_and_add(operator, Expr::int(1, span)),
-        ExprKind::Assign(Some(operator @ (Operator::Add | Operator::Sub)))
-            if !change.args[1].has_effect() =>
-        {
-            let amount = change.args[1].clone();
-            *change = fetch_and_add(operator, amount.clone()).binary(operator, amount);
+    context.assume(decl.span, format!("{} {meaning}", text::quote(&decl.name)));
+}
+
+/// For each body, the names that stand there for a shared variable of an atomic type.
+fn atomics_in_sight(unit: &Unit) -> Vec<Names> {
+    let is_atomic = |decl: &&Decl| decl.atomicity == Atomicity::Atomic;
+    let globals = unit.globals.iter().filter(is_atomic);
+    let globals: Names = globals.map(|decl| decl.name.clone()).collect();
+    let scopes = unit.scopes().into_iter();
+    let mut in_sight: Vec<Names> = scopes.map(|scope| &globals - &scope.locals).collect();
+    let first_function = unit.processes.len() + unit.parts.len();
+    for (names, function) in in_sight[first_function..].iter_mut().zip(&unit.functions) {
+        let pointers = function.parameters.iter().filter(|decl| decl.is_reference);
+        names.extend(pointers.filter(is_atomic).map(|decl| decl.name.clone()));
+    }
+    in_sight
+}
+
+/// Rewrites a change whose value is used.
+fn rewrite_with_value(change: &mut Expr) -> Result<()> {
+    match (&change.kind, instruction_for(change)) {
+        (ExprKind::Assign(None) | ExprKind::OrderedAssign, _) => {}
+        (ExprKind::Postfix(_), Some(old)) => *change = old,
+        // The operand is evaluated again, to make the new value of the old one.
+        (ExprKind::Assign(Some(operator)), Some(old)) if !change.args[1].has_effect() => {
+            *change = old.binary(*operator, change.args[1].clone());
         }
         _ => {
             return Err(Diagnostic::new(
-                span,
+                change.span,
                 "no instruction makes this change to an atomic variable in one step",
                 "declare a plain variable, and put the change in `atomic { }`",
             ));
         }
     }
     Ok(())
+}
+
+/// The instruction that makes a change such as `x++` or `x |= 1`, and gives the old value.
+fn instruction_for(change: &Expr) -> Option<Expr> {
+    let (ExprKind::Postfix(operator) | ExprKind::Assign(Some(operator))) = change.kind else {
+        return None;
+    };
+    let builtin = match operator {
+        Operator::Add | Operator::Sub => Builtin::FETCH_AND_ADD,
+        Operator::BitOr => Builtin::FETCH_AND_OR,
+        Operator::BitAnd => Builtin::FETCH_AND_AND,
+        Operator::BitXor => Builtin::FETCH_AND_XOR,
+        _ => return None,
+    };
+    let stated = change.args.get(1).cloned();
+    let mut operand = stated.unwrap_or(Expr::int(1, change.span));
+    if operator == Operator::Sub {
+        operand = operand.wrap(ExprKind::Negate);
+    }
+    let arguments = vec![change.args[0].clone(), operand];
+    Some(Expr::builtin_call(builtin, arguments, change.span))
 }

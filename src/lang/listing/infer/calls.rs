@@ -6,10 +6,10 @@ use crate::lang::listing::syntax::{Callee, Expr, ExprKind, Implied, Names, Stmt,
 use crate::lang::listing::syntax::{each_block_mut, each_stmt};
 use crate::lang::listing::vocabulary::{self, Term, Terms};
 use crate::lang::tree::Builtin;
-use crate::lang::{Diagnostic, Edit, Operator, Result, Span};
+use crate::lang::{Diagnostic, Edit, Operator, Order, Orders, Result, Span};
 
 /// The terms that name an atomic instruction.
-pub const INSTRUCTIONS: [Term; 7] = [
+pub const INSTRUCTIONS: [Term; 10] = [
     Term::TestAndSet,
     Term::Swap,
     Term::GetAndSet,
@@ -17,15 +17,20 @@ pub const INSTRUCTIONS: [Term; 7] = [
     Term::CompareAndSet,
     Term::CompareAndExchange,
     Term::FetchAndAdd,
+    Term::FetchAndOr,
+    Term::FetchAndAnd,
+    Term::FetchAndXor,
 ];
 
 /// What a call that nothing defines does.
 #[derive(Clone, Copy, PartialEq)]
 enum Meaning {
     Builtin(Builtin),
-    Load,
-    Store,
-    OrderedStore,
+    /// This and the next two have the order that holds unless the call names another.
+    Load(Order),
+    Store(Order),
+    /// It stores false.
+    Clear(Order),
     Subtract,
     /// It adds, and gives the new value.
     AddFirst,
@@ -36,7 +41,9 @@ enum Meaning {
     Allocation,
 }
 
-const MEANINGS: [(Term, Meaning); 22] = [
+const STRONGEST: Order = Order::SequentiallyConsistent;
+
+const MEANINGS: [(Term, Meaning); 28] = [
     (Term::TestAndSet, Meaning::Builtin(Builtin::TEST_AND_SET)),
     (Term::Swap, Meaning::Builtin(Builtin::SWAP)),
     (Term::GetAndSet, Meaning::Builtin(Builtin::GET_AND_SET)),
@@ -53,6 +60,9 @@ const MEANINGS: [(Term, Meaning); 22] = [
         Meaning::Builtin(Builtin::CompareAndExchange),
     ),
     (Term::FetchAndAdd, Meaning::Builtin(Builtin::FETCH_AND_ADD)),
+    (Term::FetchAndOr, Meaning::Builtin(Builtin::FETCH_AND_OR)),
+    (Term::FetchAndAnd, Meaning::Builtin(Builtin::FETCH_AND_AND)),
+    (Term::FetchAndXor, Meaning::Builtin(Builtin::FETCH_AND_XOR)),
     (Term::Barrier, Meaning::Builtin(Builtin::MemoryBarrier)),
     (
         Term::DisableInterrupts,
@@ -66,9 +76,12 @@ const MEANINGS: [(Term, Meaning); 22] = [
     (Term::Min, Meaning::Builtin(Builtin::Min)),
     (Term::FetchAndSubtract, Meaning::Subtract),
     (Term::AddAndFetch, Meaning::AddFirst),
-    (Term::AtomicLoad, Meaning::Load),
-    (Term::AtomicStore, Meaning::OrderedStore),
-    (Term::PlainStore, Meaning::Store),
+    (Term::AtomicLoad, Meaning::Load(STRONGEST)),
+    (Term::PlainLoad, Meaning::Load(Order::Plain)),
+    (Term::AtomicStore, Meaning::Store(STRONGEST)),
+    (Term::PlainStore, Meaning::Store(Order::Plain)),
+    (Term::AtomicClear, Meaning::Clear(STRONGEST)),
+    (Term::ReleaseStore, Meaning::Clear(Order::Release)),
     (Term::Pause, Meaning::Pause),
     (Term::GetOwnNumber, Meaning::OwnNumber),
     (Term::MakePair, Meaning::Pair),
@@ -77,10 +90,12 @@ const MEANINGS: [(Term, Meaning); 22] = [
 ];
 
 /// These hold only after a dot.
-const METHODS: [(Term, Meaning); 4] = [
-    (Term::LoadMethod, Meaning::Load),
-    (Term::StoreMethod, Meaning::OrderedStore),
-    (Term::ClearMethod, Meaning::Store),
+const METHODS: [(Term, Meaning); 6] = [
+    (Term::LoadMethod, Meaning::Load(STRONGEST)),
+    (Term::AcquireMethod, Meaning::Load(Order::Acquire)),
+    (Term::StoreMethod, Meaning::Store(STRONGEST)),
+    (Term::ReleaseMethod, Meaning::Store(Order::Release)),
+    (Term::ClearMethod, Meaning::Clear(STRONGEST)),
     (Term::ExchangeMethod, Meaning::Builtin(Builtin::GET_AND_SET)),
 ];
 
@@ -307,33 +322,26 @@ impl Calls<'_, '_> {
             return Ok(());
         };
         let span = expr.span;
-        let is_weak = atomics::take_orders(expr);
+        let only_acquires = vocabulary::of_name(&name).has(Term::OnlyAcquires);
+        let implied = only_acquires.then(|| Orders::new(Order::Acquire));
+        expr.orders = atomics::take_orders(expr).or(implied);
         match meaning {
             Meaning::Sleep => return Err(self.sleeping(expr, &name)),
             Meaning::Allocation => return Err(Diagnostic::not_modelled(span, "memory on a heap")),
-            Meaning::Builtin(Builtin::MemoryBarrier) if is_weak => {
-                return Err(Diagnostic::not_modelled(
-                    span,
-                    "a fence weaker than a full one",
-                ));
-            }
             Meaning::Builtin(builtin) => return self.builtin(expr, &name, builtin),
             Meaning::OwnNumber => *expr = Expr::implied(Implied::OwnNumber, span),
             Meaning::Pair => expr.kind = ExprKind::Tuple,
             Meaning::Pause => {}
             _ if expr.args.is_empty() => {}
-            Meaning::Load if expr.args.len() == 1 => {
-                self.context.assume(
-                    span,
-                    format!("`{name}` is a plain read, ordered as the memory model says"),
-                );
-                *expr = expr.args[0].place().clone().at(span);
+            Meaning::Load(usual) if expr.args.len() == 1 => {
+                *expr = self.access(expr, &name, usual, "read").at(span);
             }
-            Meaning::Store | Meaning::OrderedStore if expr.args.len() <= 2 => {
-                self.store(expr, &name, meaning == Meaning::OrderedStore && !is_weak);
+            Meaning::Store(usual) | Meaning::Clear(usual) if expr.args.len() <= 2 => {
+                let target = self.access(expr, &name, usual, "write");
+                *expr = store(expr, target, meaning);
             }
             Meaning::Subtract | Meaning::AddFirst => self.add(expr, &name, meaning),
-            Meaning::Load | Meaning::Store | Meaning::OrderedStore => {}
+            Meaning::Load(_) | Meaning::Store(_) | Meaning::Clear(_) => {}
         }
         Ok(())
     }
@@ -368,23 +376,17 @@ impl Calls<'_, '_> {
             .assume(call.span, format!("`{name}` is {said}"));
     }
 
-    fn store(&mut self, call: &mut Expr, name: &str, is_ordered: bool) {
-        let value = call
-            .args
-            .get(1)
-            .cloned()
-            .unwrap_or(Expr::bool(false, call.span));
-        let (kind, said) = if is_ordered {
-            (ExprKind::OrderedAssign, "a write that is also a barrier")
-        } else {
-            (
-                ExprKind::Assign(None),
-                "a plain write, ordered as the memory model says",
-            )
-        };
-        self.context
-            .assume(call.span, format!("`{name}` is {said}"));
-        *call = call.args[0].place().clone().join(kind, value).at(call.span);
+    /// The variable that a load or a store names, with its order.
+    fn access(&mut self, call: &Expr, name: &str, usual: Order, deed: &str) -> Expr {
+        let orders = call.orders.unwrap_or(Orders::new(usual));
+        if !self.context.plain {
+            let order = orders.success.name();
+            self.context.assume(
+                call.span,
+                format!("`{name}` is a {deed} whose order is {order}"),
+            );
+        }
+        call.args[0].place().clone().with_orders(orders)
     }
 
     fn add(&mut self, call: &mut Expr, name: &str, meaning: Meaning) {
@@ -428,6 +430,19 @@ impl Calls<'_, '_> {
             ),
         }
     }
+}
+
+/// The assignment that `call` makes to `target`.
+fn store(call: &Expr, target: Expr, meaning: Meaning) -> Expr {
+    let is_strongest = target.orders == Some(Orders::SEQUENTIALLY_CONSISTENT);
+    let kind = if is_strongest && matches!(meaning, Meaning::Store(_)) {
+        ExprKind::OrderedAssign
+    } else {
+        ExprKind::Assign(None)
+    };
+    let stated = call.args.get(1).cloned();
+    let value = stated.unwrap_or(Expr::bool(false, call.span));
+    target.join(kind, value).at(call.span)
 }
 
 fn first_meaning(table: &[(Term, Meaning)], terms: Terms) -> Option<Meaning> {

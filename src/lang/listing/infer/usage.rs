@@ -153,7 +153,10 @@ impl Notes<'_> {
                 }
             }
             (ExprKind::Assign(None), [place, value]) => {
-                self.note(place, |usage| usage.assigned.push(value.clone()))
+                self.note(place, |usage| {
+                    usage.is_contended |= place.orders.is_some();
+                    usage.assigned.push(value.clone());
+                });
             }
             (ExprKind::Assign(_) | ExprKind::Postfix(_), [place, ..]) => {
                 self.note(place, |usage| usage.assigned.push(expr.clone()));

@@ -2,7 +2,7 @@
 
 use super::parser::Parser;
 use super::types::PLURAL_TYPES;
-use crate::lang::listing::syntax::{Decl, Expr, Storage, Type};
+use crate::lang::listing::syntax::{Atomicity, Decl, Expr, Storage, Type};
 use crate::lang::listing::token::{ASSIGN, DOTS, Token};
 use crate::lang::listing::vocabulary::{TYPE_ENDING, Term};
 use crate::lang::{Diagnostic, Result};
@@ -28,7 +28,8 @@ const MOST_NAMES: usize = 32;
 #[derive(Clone, Copy)]
 pub struct Modifiers {
     storage: Storage,
-    is_atomic: bool,
+    pub atomicity: Atomicity,
+    is_hidden: bool,
 }
 
 #[derive(Clone)]
@@ -50,10 +51,16 @@ impl Parser<'_> {
         (is_modified && !self.sees_modifier_as_word())
             || (first.is([Term::Enum, Term::Struct]) && (second.is_word() || second.is("{")))
             || is_typed
+            || self.sees_hidden()
             || self.sees_atomic_template()
             || self.sees_own_type()
             || self.sees_pascal_names(0)
             || (first.is_name() && second.is(ASSIGN) && self.sees_trailing_type(3))
+    }
+
+    /// `hidden int t`. Elsewhere the word is free to be a name.
+    fn sees_hidden(&self) -> bool {
+        self.plain && self.sees(Term::Hidden) && self.ahead(1).is_word() && self.ahead(2).is_word()
     }
 
     /// The `: integer` of `turn = 1 : integer`, from `by` tokens ahead.
@@ -210,7 +217,9 @@ impl Parser<'_> {
         if is_untyped && self.plain && modifiers.storage != Storage::Const {
             return Err(self.expected("a type", "write `bool` or `int` before the name"));
         }
-        modifiers.is_atomic |= self.sees_atomic_type();
+        if self.sees_atomic_type() {
+            modifiers.atomicity = Atomicity::Atomic;
+        }
         let ty = if is_untyped {
             Type::Unstated
         } else {
@@ -220,6 +229,7 @@ impl Parser<'_> {
             return Ok(Vec::new());
         }
         let later = self.modifiers();
+        modifiers.atomicity = modifiers.atomicity.max(later.atomicity);
         if later.storage != Storage::Unstated {
             modifiers.storage = later.storage;
         }
@@ -257,10 +267,18 @@ impl Parser<'_> {
 
     pub fn modifiers(&mut self) -> Modifiers {
         let mut storage = Storage::Unstated;
-        let mut is_atomic = false;
-        while self.sees_keyword(MODIFIERS) && !self.sees_modifier_as_name() {
+        let mut atomicity = Atomicity::Plain;
+        let is_hidden = self.sees_hidden() && self.eat(Term::Hidden);
+        while self.sees_keyword(MODIFIERS)
+            && !self.sees_modifier_as_name()
+            && !self.sees_atomic_template()
+        {
             let word = self.bump();
-            is_atomic |= word.is(Term::AtomicModifier);
+            if word.is(Term::AtomicModifier) {
+                atomicity = Atomicity::Atomic;
+            } else if word.is(Term::Volatile) && self.style.is_java {
+                atomicity = atomicity.max(Atomicity::Volatile);
+            }
             if word.is([Term::Const, Term::Constant]) {
                 storage = Storage::Const;
             } else if word.is([Term::Shared, Term::Global, Term::Static])
@@ -278,7 +296,11 @@ impl Parser<'_> {
             }
             self.eat(":");
         }
-        Modifiers { storage, is_atomic }
+        Modifiers {
+            storage,
+            atomicity,
+            is_hidden,
+        }
     }
 
     /// `int local;`, `bool common`.
@@ -301,7 +323,8 @@ impl Parser<'_> {
         dimensions.extend(self.dimensions()?);
         let mut decl = Decl {
             is_reference,
-            is_atomic: modifiers.is_atomic,
+            atomicity: modifiers.atomicity,
+            is_hidden: modifiers.is_hidden,
             ..Decl::new(&name.text, ty, modifiers.storage, name.span)
         };
         set_dimensions(&mut decl, dimensions);
@@ -429,10 +452,13 @@ impl Parser<'_> {
     }
 
     fn parameter_group(&mut self) -> Result<Vec<Decl>> {
-        let modifiers = Modifiers {
+        let mut modifiers = Modifiers {
             storage: Storage::Unstated,
             ..self.modifiers()
         };
+        if self.sees_atomic_type() {
+            modifiers.atomicity = Atomicity::Atomic;
+        }
         if self.sees_pascal_names(0) {
             return self.pascal_group(Storage::Unstated);
         }

@@ -1,7 +1,7 @@
 //! Initial values.
 
 use super::parser::{Equals, Parser};
-use crate::lang::listing::syntax::{Decl, Expr, ExprKind, Remark, Storage, Type};
+use crate::lang::listing::syntax::{Atomicity, Decl, Expr, ExprKind, Remark, Storage, Type};
 use crate::lang::listing::token::{ASSIGN, DOTS, Token, spelled};
 use crate::lang::listing::vocabulary::{self, Term};
 use crate::lang::{Precedence, Result};
@@ -20,7 +20,8 @@ impl Parser<'_> {
             self.eat(Term::All);
         } else if self.sees(Term::In) && self.ahead(1).is("{") && self.on_same_line() {
             return self.domain(decl);
-        } else if decl.is_atomic && self.on_same_line() && self.eat(["(", "{"]) {
+        } else if decl.atomicity == Atomicity::Atomic && self.on_same_line() && self.eat(["(", "{"])
+        {
             let closer = if self.last().is("(") { ")" } else { "}" };
             decl.init = self.arguments(closer)?.pop();
             return Ok(());

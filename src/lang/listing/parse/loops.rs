@@ -39,6 +39,11 @@ impl<'a> Parser<'a> {
     }
 
     fn while_rest(&mut self, head: &Token) -> Result<StmtKind> {
+        if self.sees_block_in_condition() {
+            let mut repeated = self.condition_with_block(LoopForm::While)?;
+            repeated.body = self.body(head, Construct::While)?;
+            return Ok(StmtKind::Loop(repeated));
+        }
         let test = match self.worded_condition() {
             Some(words) => words,
             None => self.condition()?,
@@ -56,6 +61,32 @@ impl<'a> Parser<'a> {
         };
         self.closer(head, Construct::While);
         Ok(StmtKind::while_loop(test, body))
+    }
+
+    fn sees_block_in_condition(&self) -> bool {
+        self.plain && self.sees("(") && self.ahead(1).is("{")
+    }
+
+    /// `({ statements } test)`, as a loop that has no body yet.
+    fn condition_with_block(&mut self, form: LoopForm) -> Result<Box<Loop>> {
+        self.expect("(")?;
+        let repeated = self.bracketed(|this| {
+            Ok(Loop {
+                form,
+                setup: Vec::new(),
+                before_test: this.delimited()?,
+                test: this.test()?,
+                advance: Vec::new(),
+                body: Vec::new(),
+            })
+        })?;
+        self.expect(")").map(|()| Box::new(repeated))
+    }
+
+    /// The plain form allows statements in braces in each part of a loop's header.
+    fn header_block(&mut self) -> Result<Option<Vec<Stmt>>> {
+        let is_block = self.plain && self.sees("{");
+        is_block.then(|| self.delimited()).transpose()
     }
 
     /// Whether a `do` on the line after `while (condition)` starts a loop of its own.
@@ -137,6 +168,11 @@ impl<'a> Parser<'a> {
 
     fn loop_tail(&mut self, head: &Token, body: Vec<Stmt>) -> Result<StmtKind> {
         let is_until = self.bump().is(Term::Until);
+        if !is_until && self.sees_block_in_condition() {
+            let mut repeated = self.condition_with_block(LoopForm::DoWhile)?;
+            repeated.body = body;
+            return self.terminator().map(|()| StmtKind::Loop(repeated));
+        }
         let test = self.condition()?;
         if self.sees(("{", Term::Do)) && self.on_same_line() {
             return Err(Diagnostic::new(
@@ -221,26 +257,31 @@ impl<'a> Parser<'a> {
         self.expect("(")?;
         let head = self.bracketed(|this| {
             let mut setup = Vec::new();
-            if this.sees_declaration() {
+            if let Some(block) = this.header_block()? {
+                setup = block;
+                this.expect(";")?;
+            } else if this.sees_declaration() {
                 setup.extend(this.declaration()?.into_iter().map(Decl::into_stmt));
             } else if !this.eat(";") {
                 setup = this.effects()?;
                 this.expect(";")?;
             }
+            let before_test = this.header_block()?.unwrap_or_default();
             let test = if this.sees(";") {
                 Expr::bool(true, this.peek().span)
             } else {
                 this.test()?
             };
             this.expect(";")?;
-            let advance = if this.sees(")") {
-                Vec::new()
-            } else {
-                this.effects()?
+            let advance = match this.header_block()? {
+                Some(block) => block,
+                None if this.sees(")") => Vec::new(),
+                None => this.effects()?,
             };
             Ok(Loop {
                 form: LoopForm::For,
                 setup,
+                before_test,
                 test,
                 advance,
                 body: Vec::new(),

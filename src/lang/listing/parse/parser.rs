@@ -25,6 +25,8 @@ pub struct Parser<'a> {
     pub unit: Unit,
     /// Names given to types by `typedef`.
     pub aliases: HashMap<&'a str, Type>,
+    /// Those of them that name an atomic type.
+    pub atomic_aliases: HashSet<&'a str>,
     /// The names in headings, and that of the whole program.
     pub part_names: HashSet<&'a str>,
     depth: usize,
@@ -68,10 +70,11 @@ impl<'a> Parser<'a> {
             tokens: &text.tokens,
             at: 0,
             plain: text.form == Form::Plain,
-            style: Style::of(&text.tokens),
+            style: Style::of(source, &text.tokens),
             account,
             unit: Unit::default(),
             aliases: HashMap::new(),
+            atomic_aliases: HashSet::new(),
             part_names: part_names(&text.tokens),
             depth: 0,
             chain: 0,

@@ -60,6 +60,7 @@ impl Range {
             ),
         };
         let repeated = Loop {
+            before_test: Vec::new(),
             form: LoopForm::For,
             setup: vec![counter.clone().assign(self.first).into_stmt()],
             test: counter.binary(self.comparison, self.end),

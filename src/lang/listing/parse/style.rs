@@ -1,7 +1,7 @@
 //! How a listing writes its blocks and assignments, judged from all its tokens at once.
 
 use crate::lang::listing::token::{Pattern, Token};
-use crate::lang::listing::vocabulary::Term;
+use crate::lang::listing::vocabulary::{C_SIGNS, JAVA_BOOL, Term};
 
 pub struct Style {
     pub has_semicolons: bool,
@@ -18,10 +18,12 @@ pub struct Style {
     pub closes_ifs: bool,
     pub closes_whiles: bool,
     pub closes_fors: bool,
+    /// It is clearly Java, so its `volatile` orders accesses, which C's does not.
+    pub is_java: bool,
 }
 
 impl Style {
-    pub fn of(tokens: &[Token]) -> Style {
+    pub fn of(source: &str, tokens: &[Token]) -> Style {
         let has_semicolons = count(tokens, ";") > 0;
         // Braces round values, or round nothing, do not show how a body ends.
         let opens_block = |three: &[Token]| {
@@ -36,6 +38,7 @@ impl Style {
         let openers = begins + constructs + count(tokens, Term::Struct);
         let ends_all = begins > 0 && constructs > 0 && count(tokens, Term::End) == openers;
         Style {
+            is_java: is_java(source, tokens),
             has_semicolons,
             has_braces: tokens[0].is("{") || tokens.windows(3).any(opens_block),
             has_begin: begins > 0,
@@ -63,6 +66,12 @@ impl Style {
     pub fn is_by_layout(&self) -> bool {
         !self.has_semicolons && !self.has_braces
     }
+}
+
+fn is_java(source: &str, tokens: &[Token]) -> bool {
+    let has_java_bool = |pair: &[Token]| pair[0].is(Term::Volatile) && pair[1].text == JAVA_BOOL;
+    let has_sign = count(tokens, Term::JavaSign) > 0 || tokens.windows(2).any(has_java_bool);
+    has_sign && !C_SIGNS.iter().any(|sign| source.contains(sign))
 }
 
 fn count(tokens: &[Token], pattern: impl Pattern) -> usize {

@@ -1,7 +1,7 @@
 //! Types, and the enums, structs and aliases that define them.
 
 use super::parser::Parser;
-use crate::lang::listing::syntax::{Struct, Type};
+use crate::lang::listing::syntax::{Atomicity, Struct, Type};
 use crate::lang::listing::token::{DOTS, Token};
 use crate::lang::listing::vocabulary::Term;
 use crate::lang::tree::{Enum, EnumValue};
@@ -27,20 +27,25 @@ impl<'a> Parser<'a> {
             || self.unit.classes.contains(&word.text)
     }
 
-    /// `atomic<bool>`.
+    /// `atomic<bool>` or `_Atomic(bool)`.
     pub fn sees_atomic_template(&self) -> bool {
-        self.sees(Term::Atomic) && self.ahead(1).is("<") && self.ahead(2).is_word() && !self.plain
+        let opens = (self.sees(Term::Atomic) && self.ahead(1).is("<"))
+            || (self.sees(Term::AtomicModifier) && self.ahead(1).is("("));
+        opens && self.ahead(2).is_word() && !self.plain
     }
 
     pub fn sees_atomic_type(&self) -> bool {
-        self.sees(ATOMIC_TYPES) || self.sees_atomic_template()
+        self.sees(ATOMIC_TYPES)
+            || self.sees_atomic_template()
+            || self.atomic_aliases.contains(&self.peek().text[..])
     }
 
     pub fn base_type(&mut self) -> Result<Type> {
         if self.sees_atomic_template() {
-            self.at += 2;
+            self.bump();
+            let closer = if self.bump().is("<") { ">" } else { ")" };
             let ty = self.nested(Parser::base_type)?;
-            return self.expect(">").map(|()| ty);
+            return self.expect(closer).map(|()| ty);
         }
         let first = self.word("a type")?;
         if first.is([Term::Enum, Term::Struct]) {
@@ -150,9 +155,14 @@ impl<'a> Parser<'a> {
             self.expect("=")?;
             (name, self.pascal_type()?)
         } else {
-            self.modifiers();
+            let is_atomic =
+                self.modifiers().atomicity == Atomicity::Atomic || self.sees_atomic_type();
             let ty = self.base_type()?;
-            (self.word("a name for the type")?, ty)
+            let name = self.word("a name for the type")?;
+            if is_atomic {
+                self.atomic_aliases.insert(&name.text);
+            }
+            (name, ty)
         };
         // `typedef char boolean;` only supplies what C lacks.
         if !name.is(Term::BoolType) {

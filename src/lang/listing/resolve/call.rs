@@ -3,7 +3,7 @@
 use super::scope::{Meaning, Resolver, suggest};
 use crate::lang::listing::syntax::{self, Callee};
 use crate::lang::tree::{
-    Argument, Builtin, ExprKind, FunctionId, Passing, VariableId, VariableKind,
+    Argument, Builtin, ExprKind, FunctionId, Orders, Passing, VariableId, VariableKind,
 };
 use crate::lang::{Diagnostic, Result, Span};
 use crate::text;
@@ -14,7 +14,10 @@ impl Resolver {
             Callee::Builtin(builtin) => self.builtin_call(*builtin, call),
             Callee::Named(name) => match self.functions.get(name) {
                 Some(id) => self.function_call(*id, call),
-                None => Err(self.undefined(name, call.span)),
+                None => match self.primitive(call) {
+                    Some(primitive) => self.primitive_value(primitive, call),
+                    None => Err(self.undefined(name, call.span)),
+                },
             },
             Callee::Method(name) => Err(nothing_defines(name, call.span)),
         }
@@ -48,7 +51,8 @@ impl Resolver {
                 format!("write it as `{}`", builtin.example()),
             ));
         }
-        Ok(ExprKind::builtin(builtin, arguments))
+        let orders = call.orders.unwrap_or(Orders::SEQUENTIALLY_CONSISTENT);
+        Ok(ExprKind::Builtin(builtin, arguments, orders))
     }
 
     fn function_call(&mut self, id: FunctionId, call: &syntax::Expr) -> Result<ExprKind> {

@@ -13,6 +13,7 @@ pub fn resolve_condition(mut expr: syntax::Expr, program: &Program) -> Result<(T
         let mut declaration =
             Declaration::new(&variable.name, Type::Int, VariableKind::Shared, expr.span);
         declaration.sizes = vec![None; variable.sizes.len()];
+        declaration.is_hidden = variable.is_hidden;
         declaration
     });
     let constant = |(name, _): &(String, i32)| {
@@ -22,7 +23,9 @@ pub fn resolve_condition(mut expr: syntax::Expr, program: &Program) -> Result<(T
         let name = declaration.name.clone();
         let id = resolver.tree.declare(declaration);
         resolver.tree.globals.push(id);
-        resolver.define(&name, Meaning::Variable(id), expr.span)?;
+        if !resolver.tree[id].is_hidden {
+            resolver.define(&name, Meaning::Variable(id), expr.span)?;
+        }
     }
     let mut forbidden = None;
     expr.each_mut(&mut |part| {

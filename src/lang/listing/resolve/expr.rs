@@ -3,8 +3,8 @@
 use super::scope::{Meaning, Resolver};
 use crate::lang::listing::syntax::{self, ExprKind as Written, Implied};
 use crate::lang::tree::{
-    Access, Declaration, Expr, ExprKind, Location, Order, Quantified, Quantifier, Type,
-    VariableKind,
+    Access, Argument, Builtin, Declaration, Expr, ExprKind, Location, Order, Quantified,
+    Quantifier, Type, VariableKind,
 };
 use crate::lang::{Diagnostic, Operator, Result, Span};
 use crate::text;
@@ -39,11 +39,9 @@ impl Resolver {
             Written::And => ExprKind::And(self.pair(args)?),
             Written::Or => ExprKind::Or(self.pair(args)?),
             Written::Conditional => self.conditional(args)?,
-            Written::Assign(operator) => self.assignment(args, *operator, Order::Plain)?,
-            Written::OrderedAssign => self.assignment(args, None, Order::SequentiallyConsistent)?,
-            Written::Postfix(operator) => {
-                ExprKind::Postfix(self.access(&args[0], Order::Plain)?, *operator)
-            }
+            Written::Assign(operator) => self.assignment(args, *operator)?,
+            Written::OrderedAssign => self.exchange(args)?,
+            Written::Postfix(operator) => ExprKind::Postfix(self.access(&args[0])?, *operator),
             Written::Quantified(quantifier, name) => self.quantified(*quantifier, name, expr)?,
             _ => return Err(no_value(expr)),
         })
@@ -72,12 +70,17 @@ impl Resolver {
                 ExprKind::EnumValue(id, position)
             }
             Meaning::ProcessCount if expr.args.is_empty() => ExprKind::ProcessCount,
-            _ => ExprKind::Load(self.access(expr, Order::Plain)?),
+            _ => ExprKind::Load(self.access(expr)?),
         })
     }
 
-    fn access(&mut self, expr: &syntax::Expr, order: Order) -> Result<Access> {
+    fn access(&mut self, expr: &syntax::Expr) -> Result<Access> {
         let location = self.location(expr)?;
+        let order = match expr.place().orders {
+            Some(stated) => stated.success,
+            None if self.ordered.contains(&location.variable) => Order::SequentiallyConsistent,
+            None => Order::Plain,
+        };
         Ok(Access { location, order })
     }
 
@@ -110,13 +113,24 @@ impl Resolver {
         &mut self,
         args: &[syntax::Expr],
         operator: Option<Operator>,
-        order: Order,
     ) -> Result<ExprKind> {
         Ok(ExprKind::Assign {
-            target: self.access(&args[0], order)?,
+            target: self.access(&args[0])?,
             operator,
             value: self.operand(&args[1])?,
         })
+    }
+
+    fn exchange(&mut self, args: &[syntax::Expr]) -> Result<ExprKind> {
+        let cell = self.location(&args[0])?;
+        if self.tree[cell.variable].kind == VariableKind::Private {
+            return self.assignment(args, None);
+        }
+        let arguments = vec![
+            Argument::Reference(cell),
+            Argument::Value(self.expr(&args[1])?),
+        ];
+        Ok(ExprKind::builtin(Builtin::GET_AND_SET, arguments))
     }
 
     fn tuples(&mut self, operator: Operator, expr: &syntax::Expr) -> Result<ExprKind> {

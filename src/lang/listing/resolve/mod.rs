@@ -3,6 +3,7 @@
 mod call;
 mod condition;
 mod expr;
+mod primitive;
 mod scope;
 mod stmt;
 
@@ -12,7 +13,7 @@ use super::syntax::{self, Decl, Storage, Unit};
 use crate::lang::Result;
 use crate::lang::draft::{Draft, Guessed, Guesses};
 use crate::lang::tree::{
-    Declaration, EnumId, Function, FunctionId, Process, Type, VariableId, VariableKind,
+    Declaration, EnumId, Function, FunctionId, Process, Stmt, Type, VariableId, VariableKind,
 };
 use scope::{Meaning, Resolver};
 
@@ -66,9 +67,7 @@ impl Resolver {
                 Storage::Shared | Storage::Unstated => VariableKind::Shared,
             };
             let ty = self.value_type(&decl.ty, decl.span)?;
-            let id = self
-                .tree
-                .declare(Declaration::new(&decl.name, ty, kind, decl.span));
+            let id = self.declare(decl, ty, kind);
             self.tree.globals.push(id);
             self.define(&decl.name, Meaning::Variable(id), decl.span)?;
         }
@@ -101,9 +100,9 @@ impl Resolver {
                     VariableKind::Private
                 };
                 let ty = self.value_type(&decl.ty, decl.span).unwrap_or(Type::Int);
-                let mut declaration = Declaration::new(&decl.name, ty, kind, decl.span);
-                declaration.sizes = vec![None; decl.sizes.len()];
-                parameters.push(self.tree.declare(declaration));
+                let id = self.declare(decl, ty, kind);
+                self.tree.declarations[id.0].sizes = vec![None; decl.sizes.len()];
+                parameters.push(id);
             }
             let result = function.result.as_ref();
             self.functions
@@ -147,9 +146,13 @@ impl Resolver {
 
     fn process(&mut self, process: &syntax::Process) -> Result<()> {
         let number = process.copies.number().and_then(|name| self.number(name));
-        let body = self.routine(number.as_slice(), &process.body)?;
+        let mut body = self.routine(number.as_slice(), &process.body)?;
+        let starts_running = body.first().is_some_and(Stmt::is_other_work);
+        if starts_running {
+            body.remove(0);
+        }
         self.tree.processes.push(Process {
-            starts_running: false,
+            starts_running,
             name: process.name.clone(),
             number,
             body,

@@ -1,15 +1,17 @@
 //! What each name stands for where the resolver is.
 
 use crate::lang::listing::syntax;
-use crate::lang::tree::{EnumId, FunctionId, LabelId, Tree, Type, VariableId};
+use crate::lang::tree::{
+    Declaration, EnumId, FunctionId, LabelId, Tree, Type, VariableId, VariableKind,
+};
 use crate::lang::{Diagnostic, Edit, Result, Span};
 use crate::text;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 #[derive(Default)]
 pub struct Resolver {
     pub tree: Tree,
-    is_plain: bool,
+    pub is_plain: bool,
     pub in_condition: bool,
     globals: BTreeMap<String, Meaning>,
     pub functions: BTreeMap<String, FunctionId>,
@@ -19,6 +21,8 @@ pub struct Resolver {
     pub locals: Vec<VariableId>,
     /// Those of the function or process being resolved.
     pub labels: HashMap<String, LabelId>,
+    /// The variables whose accesses are sequentially consistent, unless they name another order.
+    pub ordered: HashSet<VariableId>,
 }
 
 #[derive(Clone, Copy)]
@@ -34,6 +38,18 @@ impl Resolver {
             is_plain,
             ..Resolver::default()
         }
+    }
+
+    /// Adds the variable that `decl` declares, as yet without sizes or a value.
+    pub fn declare(&mut self, decl: &syntax::Decl, ty: Type, kind: VariableKind) -> VariableId {
+        let id = self.tree.declare(Declaration {
+            is_hidden: decl.is_hidden,
+            ..Declaration::new(&decl.name, ty, kind, decl.span)
+        });
+        if decl.is_ordered() && matches!(kind, VariableKind::Shared | VariableKind::Reference) {
+            self.ordered.insert(id);
+        }
+        id
     }
 
     pub fn define(&mut self, name: &str, meaning: Meaning, span: Span) -> Result<()> {

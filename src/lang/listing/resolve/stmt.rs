@@ -3,7 +3,7 @@
 use super::scope::Resolver;
 use crate::lang::listing::syntax::{self, Decl, Storage, each_stmt};
 use crate::lang::tree::{
-    Declaration, Expr, Initial, LabelId, Loop, SectionId, Stmt, StmtKind, VariableId, VariableKind,
+    Expr, Initial, LabelId, Loop, SectionId, Stmt, StmtKind, VariableId, VariableKind,
 };
 use crate::lang::{Diagnostic, Edit, Operator, Result, Span};
 use crate::text;
@@ -53,7 +53,10 @@ impl Resolver {
     fn statement(&mut self, stmt: &syntax::Stmt) -> Result<StmtKind> {
         use syntax::StmtKind as Written;
         Ok(match &stmt.kind {
-            Written::Expr(expr) => StmtKind::Expr(self.effect(expr)?),
+            Written::Expr(expr) => match self.primitive(expr) {
+                Some(primitive) => self.primitive_statement(primitive, expr)?,
+                None => StmtKind::Expr(self.effect(expr)?),
+            },
             Written::Decl(decl) => self.local(decl)?,
             Written::Block(body) => StmtKind::Block(self.block(body)?),
             Written::If {
@@ -118,7 +121,7 @@ impl Resolver {
         let resolved = Loop {
             form: repeated.form,
             setup: self.statements(&repeated.setup)?,
-            before_test: Vec::new(),
+            before_test: self.statements(&repeated.before_test)?,
             test: self.expr(&repeated.test)?,
             advance: self.block(&repeated.advance)?,
             body: self.block(&repeated.body)?,
@@ -135,7 +138,7 @@ impl Resolver {
         })
     }
 
-    fn section(&mut self, name: &Option<String>) -> SectionId {
+    pub fn section(&mut self, name: &Option<String>) -> SectionId {
         let sections = &mut self.tree.sections;
         SectionId(
             sections
@@ -156,16 +159,14 @@ impl Resolver {
             VariableKind::Private
         };
         let ty = self.value_type(&decl.ty, decl.span)?;
-        let declaration = Declaration {
-            sizes: self.sizes(decl)?,
-            ..Declaration::new(&decl.name, ty, kind, decl.span)
-        };
+        let sizes = self.sizes(decl)?;
         let initial = decl
             .init
             .as_ref()
             .map(|init| self.initial(init, false))
             .transpose()?;
-        let id = self.tree.declare(declaration);
+        let id = self.declare(decl, ty, kind);
+        self.tree.declarations[id.0].sizes = sizes;
         self.locals.push(id);
         Ok(StmtKind::Declare(id, initial))
     }

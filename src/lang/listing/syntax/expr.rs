@@ -2,13 +2,15 @@
 
 use super::{Stmt, StmtKind};
 use crate::lang::tree::{Builtin, Quantifier};
-use crate::lang::{Operator, Span};
+use crate::lang::{Operator, Orders, Span};
 
 /// Every kind keeps its operands in `args`, so that a pass can walk and rewrite them all alike.
 #[derive(Clone, Debug)]
 pub struct Expr {
     pub kind: ExprKind,
     pub args: Vec<Expr>,
+    /// Those that the text gives a call of a built-in, or an access to a variable.
+    pub orders: Option<Orders>,
     pub span: Span,
 }
 
@@ -32,7 +34,7 @@ pub enum ExprKind {
     Assign(Option<Operator>),
     /// `x++` and `x--`.
     Postfix(Operator),
-    /// An assignment that is sequentially consistent.
+    /// A call that stores with sequential consistency. On a shared cell it is an exchange, as on x86.
     OrderedAssign,
     Tuple,
     /// Its arguments are the first value of the variable, the last, and the test.
@@ -77,7 +79,12 @@ pub enum Callee {
 
 impl Expr {
     pub fn new(kind: ExprKind, args: Vec<Expr>, span: Span) -> Expr {
-        Expr { kind, args, span }
+        Expr {
+            kind,
+            args,
+            orders: None,
+            span,
+        }
     }
 
     pub fn leaf(kind: ExprKind, span: Span) -> Expr {
@@ -152,6 +159,13 @@ impl Expr {
 
     pub fn at(self, span: Span) -> Expr {
         Expr { span, ..self }
+    }
+
+    pub fn with_orders(self, orders: Orders) -> Expr {
+        Expr {
+            orders: Some(orders),
+            ..self
+        }
     }
 
     pub fn into_stmt(self) -> Stmt {

@@ -118,6 +118,16 @@ pub enum Storage {
     Const,
 }
 
+/// What a declaration promises of each access, from the least.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Atomicity {
+    Plain,
+    /// Java's `volatile`: a read or write is sequentially consistent, but `++` is one of each.
+    Volatile,
+    /// A type such as `atomic_int`, on which `++` is one step too.
+    Atomic,
+}
+
 #[derive(Clone, Debug)]
 pub struct Decl {
     pub name: String,
@@ -125,8 +135,8 @@ pub struct Decl {
     pub storage: Storage,
     /// A pointer or reference.
     pub is_reference: bool,
-    /// Of a type such as `atomic_int`.
-    pub is_atomic: bool,
+    pub atomicity: Atomicity,
+    pub is_hidden: bool,
     /// One per dimension; `None` for `a[]`.
     pub sizes: Vec<Option<Expr>>,
     /// Its index starts at 1, as in `array[1..n]`.
@@ -178,7 +188,8 @@ impl Decl {
             ty,
             storage,
             is_reference: false,
-            is_atomic: false,
+            atomicity: Atomicity::Plain,
+            is_hidden: false,
             sizes: Vec::new(),
             is_from_one: false,
             init: None,
@@ -192,6 +203,16 @@ impl Decl {
         Decl {
             init: Some(value),
             ..Decl::new(name, Type::Int, Storage::Const, span)
+        }
+    }
+
+    /// Whether its accesses are sequentially consistent. A `volatile` array is only a volatile
+    /// reference to plain cells.
+    pub fn is_ordered(&self) -> bool {
+        match self.atomicity {
+            Atomicity::Plain => false,
+            Atomicity::Volatile => self.sizes.is_empty(),
+            Atomicity::Atomic => true,
         }
     }
 

@@ -53,6 +53,8 @@ pub enum StmtKind {
 pub struct Loop {
     pub form: LoopForm,
     pub setup: Vec<Stmt>,
+    /// Only the plain form can fill this.
+    pub before_test: Vec<Stmt>,
     pub test: Expr,
     pub advance: Vec<Stmt>,
     pub body: Vec<Stmt>,
@@ -99,6 +101,7 @@ impl StmtKind {
         StmtKind::Loop(Box::new(Loop {
             form,
             setup: Vec::new(),
+            before_test: Vec::new(),
             test,
             advance: Vec::new(),
             body,
@@ -161,7 +164,12 @@ impl Stmt {
             StmtKind::If {
                 then, otherwise, ..
             } => vec![then, otherwise],
-            StmtKind::Loop(repeated) => vec![&repeated.setup, &repeated.body, &repeated.advance],
+            StmtKind::Loop(repeated) => vec![
+                &repeated.setup,
+                &repeated.before_test,
+                &repeated.body,
+                &repeated.advance,
+            ],
             _ => Vec::new(),
         }
     }
@@ -179,6 +187,7 @@ impl Stmt {
             StmtKind::Loop(repeated) => {
                 vec![
                     &mut repeated.setup,
+                    &mut repeated.before_test,
                     &mut repeated.body,
                     &mut repeated.advance,
                 ]

@@ -137,7 +137,7 @@ fn merge(parts: &[Token], kind: Kind, text: &str) -> Joined {
     }
 }
 
-/// `std::this_thread::yield` as `yield`.
+/// `std::this_thread::yield` as `yield`, and `memory_order::acquire` as `memory_order_acquire`.
 fn qualified(rest: &[Token]) -> Option<Joined> {
     let mut last = 0;
     while let [_, colons, name, ..] = &rest[last..]
@@ -147,7 +147,14 @@ fn qualified(rest: &[Token]) -> Option<Joined> {
     {
         last += 2;
     }
-    (last > 0).then(|| merge(&rest[..=last], Kind::Word, &rest[last].text))
+    let owner = &rest[last.checked_sub(2)?].text;
+    let name = &rest[last].text;
+    let text = if owner == vocabulary::ORDER_ENUM {
+        format!("{owner}_{name}")
+    } else {
+        name.clone()
+    };
+    Some(merge(&rest[..=last], Kind::Word, &text))
 }
 
 /// How many tokens `rest` takes to spell the phrase.

@@ -23,7 +23,7 @@ mod prose;
 mod words;
 
 pub use prose::{ProseWord, has_word, is_ideographic, prose_words};
-pub use words::{FOREIGN_NOTATIONS, MNEMONICS, TYPE_ENDING, Term};
+pub use words::{C_SIGNS, FOREIGN_NOTATIONS, JAVA_BOOL, MNEMONICS, ORDER_ENUM, TYPE_ENDING, Term};
 
 use std::collections::HashMap;
 use std::sync::LazyLock;

@@ -107,6 +107,11 @@ vocabulary! {
         /// Says nothing that matters here.
         Modifier: "final, extern, public, protected, register, inline, let, mut, auto, val";
         AtomicModifier: "_atomic";
+        /// Only in the plain form.
+        Hidden: "hidden";
+        /// A word that shows a listing to be Java.
+        JavaSign: "implements, extends, synchronized, throws, runnable"
+            "atomicinteger, atomicboolean, atomiclong";
         /// The `variables` of `shared variables x, y`.
         Variables: "variable, variables, vars, registers, data";
         Access: "public, private, protected";
@@ -150,6 +155,7 @@ vocabulary! {
         WidthType: "unsigned, signed, long, short";
         AtomicBoolType: "atomic_bool, atomic_flag, atomicboolean, atomicbool";
         AtomicIntType: "atomic_int, atomic_uint, atomic_long, atomic_size_t, atomic_t"
+            "atomic_char, atomic_short, atomic_ulong, atomic_llong, atomic_ullong"
             "atomicinteger, atomiclong";
         ThreadType: "pthread_t, thrd_t";
     }
@@ -171,6 +177,8 @@ vocabulary! {
         Swap: "swap, exchange, xchg, exch, atomic_swap";
         GetAndSet: "get and set, fetch and store, fetch and set, fetch_store, fas, atomic_exchange"
             "atomic_exchange_n, atomic_xchg, __sync_lock_test_and_set, interlockedexchange";
+        /// GCC makes it an acquire, and no full barrier.
+        OnlyAcquires: "__sync_lock_test_and_set";
         CompareAndSwap: "compare and swap, compare_swap, cas, cmpxchg, compare and exchange"
             "__sync_val_compare_and_swap, atomic_cmpxchg";
         /// Its name says so, and no book gives it another meaning.
@@ -186,11 +194,18 @@ vocabulary! {
             "fetch and decrement, fetch and dec, get and decrement, fetch and subtract";
         AddAndFetch: "add and fetch, __sync_add_and_fetch, atomic_add_fetch, increment and get"
             "add and get";
-        AtomicLoad: "atomic_load, atomic_load_n, atomic_read, atomic_var_init, read_once";
+        FetchAndOr: "fetch_and_or, fetch_or, atomic_fetch_or, __sync_fetch_and_or";
+        FetchAndAnd: "fetch_and_and, fetch_and, atomic_fetch_and, __sync_fetch_and_and";
+        FetchAndXor: "fetch_and_xor, fetch_xor, atomic_fetch_xor, __sync_fetch_and_xor";
+        AtomicLoad: "atomic_load, atomic_load_n, ordered";
+        PlainLoad: "atomic_read, atomic_var_init, read_once";
         AtomicStore: "atomic_store, atomic_store_n";
-        PlainStore: "atomic_init, write_once, atomic_flag_clear, atomic_clear, atomic_set"
-            "__sync_lock_release";
+        AtomicClear: "atomic_flag_clear, atomic_clear";
+        ReleaseStore: "__sync_lock_release";
+        PlainStore: "atomic_init, write_once, atomic_set";
         LoadMethod: "get, load, read";
+        AcquireMethod: "get_acquire";
+        ReleaseMethod: "set_release, lazy_set";
         StoreMethod: "set, store, write";
         ClearMethod: "clear";
         ExchangeMethod: "exchange, swap";
@@ -209,10 +224,12 @@ vocabulary! {
         Sleeping: "p, v, wait, signal, up, down, sem_wait, sem_post, sem_signal, sem_init, park"
             "pthread_mutex_lock, pthread_mutex_unlock, pthread_mutex_init, pthread_cond_wait"
             "unpark, block, wakeup, futex_wait, notify, notify_all";
+        RelaxedOrder: "memory_order_relaxed, __atomic_relaxed";
+        /// Compilers treat `consume` so.
+        AcquireOrder: "memory_order_acquire, memory_order_consume, __atomic_acquire, __atomic_consume";
+        ReleaseOrder: "memory_order_release, __atomic_release";
+        AcquireReleaseOrder: "memory_order_acq_rel, __atomic_acq_rel";
         StrongestOrder: "memory_order_seq_cst, __atomic_seq_cst";
-        WeakOrder: "memory_order_relaxed, memory_order_consume, memory_order_acquire"
-            "memory_order_release, memory_order_acq_rel, __atomic_relaxed, __atomic_consume"
-            "__atomic_acquire, __atomic_release, __atomic_acq_rel";
         Fill: "fill, fill_n";
         Allocation: "malloc, calloc";
         Max: "max, maximum, maxn, max_of, maximo, massimo";
@@ -395,6 +412,11 @@ vocabulary! {
 pub const TYPE_ENDING: &str = "_t";
 /// Ends the twin of each of C11's atomic functions, which takes a memory order.
 pub const ORDERED_ENDING: &str = "explicit";
+/// The enum of C++'s `memory_order::acquire`.
+pub const ORDER_ENUM: &str = "memory_order";
+/// Java's name for `bool`, and what shows a listing to be C that has defined that name itself.
+pub const JAVA_BOOL: &str = "boolean";
+pub const C_SIGNS: [&str; 3] = ["typedef", "#include", "#define"];
 
 /// Pseudocode whose keywords are in another language: for each keyword, what it is in English, with
 /// `/` between two meanings. A language's words count only in a text that has one of its words for a loop.
