@@ -2,7 +2,7 @@
 
 use super::interpreter::{ACCESSED, REQUESTED};
 use super::{Phase, Process};
-use crate::lang::{Build, Cell, CriticalLines, Op, Program};
+use crate::lang::{Build, Cell, CriticalLines, Op, Order, Program};
 use crate::{limits, text};
 use serde::{Deserialize, Serialize};
 use std::fmt;
@@ -108,6 +108,8 @@ impl Settings {
     /// Settings that are allowed, but that change nothing here.
     pub fn notes(&self, program: &Program) -> Vec<String> {
         let own_cpus = self.cpus.is_none_or(|cpus| cpus >= program.processes());
+        let is_release_fence =
+            |op: &Op| matches!(op, Op::Barrier(Order::Release | Order::AcquireRelease));
         let notes = [
             (
                 self.priorities && own_cpus,
@@ -120,6 +122,10 @@ impl Settings {
             (
                 own_cpus && program.has_op(|op| matches!(op, Op::Interrupts { .. })),
                 "Turning interrupts off holds back only processes on the same CPU, and here each has its own.",
+            ),
+            (
+                self.memory == Model::Weak && program.has_op(is_release_fence),
+                "Under weak memory a release fence waits for the buffer to empty, which x86 does not: check under tso too.",
             ),
         ];
         notes

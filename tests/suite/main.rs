@@ -10,6 +10,8 @@ mod links;
 mod listings;
 mod meanings;
 mod mutants;
+mod orders;
+mod primitives;
 mod replay;
 mod review;
 mod spin;

@@ -58,6 +58,27 @@ pub fn checked(program: &str, options: &str) -> Report {
     report
 }
 
+/// Also checks that the plain form of the text, read again, is the same program.
+pub fn checked_both_ways(source: &str, options: &str) -> Report {
+    let original = checked(source, options);
+    let plain = lockstep::lang::read(source).unwrap().write_out();
+    let operations = |text: &str| -> Vec<_> {
+        let bodies = machine(text, options).program.bodies;
+        bodies.into_iter().map(|body| body.ops).collect()
+    };
+    assert_eq!(operations(source), operations(&plain), "{plain}");
+    assert_eq!(lockstep::lang::read(&plain).unwrap().assumptions, []);
+    original
+}
+
+/// Each final memory, as `x = 1, y = 2`.
+pub fn endings(source: &str, options: &str) -> Vec<String> {
+    let program = machine(source, options).program;
+    let outcomes = checked_both_ways(source, options).outcomes.unwrap();
+    let show = |outcome: &check::Outcome| program.show_memory(&outcome.cells);
+    outcomes.iter().map(show).collect()
+}
+
 pub fn trace(program: &str, options: &str, schedule: &str) -> Trace {
     let (trace, problem) = Trace::replay(
         machine(program, options).into(),

@@ -258,3 +258,41 @@ fn a_comparison_has_a_row_for_each_thread_and_marks_the_cores() {
     let svg = comparison.charts(2)[0].draw().standalone();
     assert!(svg.contains(">2 cores<") && svg.contains("&lt;b&gt;"));
 }
+
+#[test]
+fn ordered_accesses_are_atomics_even_among_plain_ones() {
+    let source = "processes 2; shared bool flag[2]; shared int turn;
+        process P(i) { while (true) {
+          ordered(flag[i]) = true;
+          ordered(turn) = 1 - i;
+          while (ordered(flag[1 - i]) && ordered(turn) != i);
+          critical_section();
+          ordered(flag[i], memory_order_release) = false;
+          remainder_section();
+        } }";
+    assert_eq!(run(source, "--memory tso").overlaps(), 0);
+}
+
+#[test]
+fn the_bitwise_instructions_lose_no_bit() {
+    let source = "shared int x = 12; process a { fetch_and_or(&x, 1, memory_order_relaxed); fetch_and_and(&x, 7); }
+        process b { fetch_and_xor(&x, 6, memory_order_release); }";
+    let outcomes = run(source, "--memory weak").outcomes;
+    assert!(outcomes.iter().all(|(cells, _)| *cells == [3]));
+}
+
+#[test]
+fn a_join_waits_at_full_speed_and_in_a_recording() {
+    let source = crate::primitives::join("release");
+    let outcomes = run(&source, "--memory tso").outcomes;
+    assert!(outcomes.iter().all(|(cells, _)| *cells == [1, 0]));
+    let recording = try_run(&source, "", Pace::Record, 150).unwrap().recording;
+    assert_eq!(recording.unwrap().choices.len(), 5);
+}
+
+#[test]
+fn a_run_stops_though_a_thread_blocks_for_ever() {
+    let source = "shared int done; process P { while (true) { critical_section(); } }
+        process main { other_work(); block_until(&done, 1); }";
+    assert_eq!(run(source, "").threads[1].entries, 0);
+}
