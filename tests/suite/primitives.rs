@@ -19,7 +19,7 @@ fn verdicts(source: &str, options: &str) -> [String; 4] {
 }
 
 /// Peterson's lock, with more declarations, a body for its section, and more processes.
-fn peterson(declarations: &str, inside: &str, others: &str) -> String {
+pub fn peterson(declarations: &str, inside: &str, others: &str) -> String {
     let body = |own: usize| {
         let other = 1 - own;
         format!(
@@ -157,7 +157,7 @@ fn a_failure_is_a_finding_only_where_it_is_reached() {
     assert_eq!(faults(&program("check_index(x, 4);")), []);
 }
 
-fn spin_lock(round: &str) -> String {
+pub fn spin_lock(round: &str) -> String {
     format!(
         "processes 2; shared bool held; shared int x;
          void take() {{ while (test_and_set(&held)); section_enter(); }}
@@ -188,7 +188,7 @@ fn resting_other_work_and_ending_each_finish_an_open_section() {
     for after in ["remainder_section(); x = 2;", "other_work(); x = 2;", ""] {
         let source = format!("shared int x; process P {{ section_enter(a); x = 1; {after} }}");
         checked_both_ways(&source, "");
-        let trace = trace(&source, "", "000");
+        let trace = trace(&source, "", "0 0 0");
         let process = &trace.last().state.processes[0];
         assert_eq!(process.inside, 0, "{after}");
         assert!(!process.phase.is_contending(), "{after}");

@@ -1,6 +1,7 @@
 //! The same mutants put to Lockstep and, through the Promela export, to Spin.
 
 use crate::mutants::mutants;
+use crate::primitives::{peterson, spin_lock};
 use crate::support::*;
 use lockstep::check::{self, Limits, Verdict, promela};
 use rayon::prelude::*;
@@ -110,6 +111,19 @@ fn spin_agrees_on_a_sample() {
             "sample",
             &mutants(16).into_iter().chain(own).collect::<Vec<_>>(),
         );
+    }
+}
+
+#[test]
+fn spin_agrees_on_the_primitives() {
+    if has_tool("spin") {
+        let joiner = "process main { other_work(); block_until(&x, 2); }";
+        let programs = [
+            spin_lock("take(); fetch_and_xor(&x, 1); give(); section_finish();"),
+            spin_lock("take(); held = false; section_finish();"),
+            peterson("shared int x;", "x = wide(x + 1) % 3;", joiner),
+        ];
+        compare("primitives", &programs.map(|source| (source, "")));
     }
 }
 

@@ -208,8 +208,10 @@ impl Parser<'_> {
     fn c_declaration(&mut self, mut modifiers: Modifiers) -> Result<Vec<Decl>> {
         let next = self.ahead(1);
         let is_array_type = next.is("[") && self.ahead(2).is("]") && self.ahead(3).is_word();
-        let is_type =
-            self.peek().is_type() || self.sees([Term::Enum, Term::Struct]) || is_array_type;
+        let is_type = self.peek().is_type()
+            || self.sees([Term::Enum, Term::Struct])
+            || self.sees_atomic_template()
+            || is_array_type;
         let is_untyped = self.peek().is_word()
             && !is_type
             && (next.is(((ASSIGN, ["[", ",", ";", "("]), [Term::In, Term::Initially]))

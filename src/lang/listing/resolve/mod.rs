@@ -146,11 +146,8 @@ impl Resolver {
 
     fn process(&mut self, process: &syntax::Process) -> Result<()> {
         let number = process.copies.number().and_then(|name| self.number(name));
-        let mut body = self.routine(number.as_slice(), &process.body)?;
+        let body = self.routine(number.as_slice(), &process.body)?;
         let starts_running = body.first().is_some_and(Stmt::is_other_work);
-        if starts_running {
-            body.remove(0);
-        }
         self.tree.processes.push(Process {
             starts_running,
             name: process.name.clone(),

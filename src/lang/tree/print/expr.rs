@@ -1,5 +1,6 @@
 //! Expressions in the plain form.
 
+use super::names::ORDERED;
 use super::{Printer, joined};
 use crate::lang::tree::{
     Access, Argument, Builtin, Expr, ExprKind, Location, Primitive, Quantified, Quantifier,
@@ -144,8 +145,8 @@ impl Printer<'_> {
         let location = self.location(&access.location);
         match access.order {
             Order::Plain => location,
-            Order::SequentiallyConsistent => format!("ordered({location})"),
-            order => format!("ordered({location}, {})", order_name(order)),
+            Order::SequentiallyConsistent => format!("{ORDERED}({location})"),
+            order => format!("{ORDERED}({location}, {})", order_name(order)),
         }
     }
 

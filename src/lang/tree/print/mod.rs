@@ -71,12 +71,11 @@ impl Printer<'_> {
             None => format!("process {name}"),
         };
         // In the plain form, a process starts running exactly if other work comes first.
-        let start = if process.starts_running {
-            Some(StmtKind::OtherWork)
-        } else {
-            let works_first = process.body.first().is_some_and(Stmt::is_other_work);
-            let rests_first = works_first && self.tree.has_critical_section();
-            rests_first.then_some(StmtKind::Remainder)
+        let works_first = process.body.first().is_some_and(Stmt::is_other_work);
+        let start = match (process.starts_running, works_first) {
+            (true, false) => Some(StmtKind::OtherWork),
+            (false, true) if self.tree.has_critical_section() => Some(StmtKind::Remainder),
+            _ => None,
         };
         let span = process.span;
         let start = start.map(|kind| Stmt { kind, span });

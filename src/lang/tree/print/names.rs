@@ -3,9 +3,12 @@
 //! A source file's reader makes names such as `lock.flag`, and gives many temporaries the same one.
 //! The plain form needs identifiers, none of which hides another that the code still uses.
 
-use crate::lang::tree::{FunctionId, LabelId, Tree, VariableId};
+use crate::lang::tree::{FunctionId, LabelId, Primitive, Tree, VariableId};
 use std::collections::{HashMap, HashSet};
 use std::ops::Index;
+
+/// What the plain form writes round an access that has a memory order.
+pub const ORDERED: &str = "ordered";
 
 pub struct Names {
     variables: Vec<String>,
@@ -48,7 +51,8 @@ impl Names {
         }
         let mut function_names = HashSet::new();
         for name in functions {
-            let clashes = !function_names.insert(name);
+            let is_reserved = name == ORDERED || Primitive::named(name).is_some();
+            let clashes = is_reserved || !function_names.insert(name);
             names.functions.push(giver.give(name, clashes));
         }
         let mut label_names = HashSet::new();
