@@ -5,7 +5,7 @@ use super::excerpt;
 use crate::lang::source::syntax::Node;
 use crate::lang::{Diagnostic, Span};
 
-const BRACKETS: [[&str; 2]; 3] = [["(", ")"], ["[", "]"], ["{", "}"]];
+pub const BRACKETS: [[&str; 2]; 3] = [["(", ")"], ["[", "]"], ["{", "}"]];
 
 /// The first error in `node`, which may be the root or one statement. It takes time in proportion
 /// to the size of `node`. Python's indentation is checked by its translator.
@@ -14,7 +14,7 @@ pub fn first_syntax_error(node: Node) -> Option<Diagnostic> {
     if error.is_missing() && error.kind() != "}" {
         return Some(missing(error));
     }
-    let cause = open_quote(error).or_else(|| unpaired_bracket(node));
+    let cause = stray_quote(error).or_else(|| unpaired_bracket(node));
     Some(cause.unwrap_or_else(|| unexpected(error)))
 }
 
@@ -35,14 +35,18 @@ fn missing(token: Node) -> Diagnostic {
     Diagnostic::new(token.span(), format!("{what} is missing here"), "add it")
 }
 
-fn open_quote(error: Node) -> Option<Diagnostic> {
+fn stray_quote(error: Node) -> Option<Diagnostic> {
     let is_quote = |token: &Node| matches!(token.kind(), "\"" | "'" | "string_start");
     let quote = error.children().find(is_quote)?;
-    Some(Diagnostic::new(
-        quote.span(),
+    Some(open_quote(quote.span()))
+}
+
+pub fn open_quote(quote: Span) -> Diagnostic {
+    Diagnostic::new(
+        quote,
         "this quote is never closed",
         "end the text with the same quote, on the same line",
-    ))
+    )
 }
 
 fn unpaired_bracket(node: Node) -> Option<Diagnostic> {
@@ -54,26 +58,29 @@ fn unpaired_bracket(node: Node) -> Option<Diagnostic> {
         } else if BRACKETS.iter().any(|[_, closer]| *closer == kind) {
             match open.pop() {
                 Some(opener) if BRACKETS.contains(&[opener.kind(), kind]) => {}
-                Some(opener) if opener.kind() != "{" => return Some(never_closed(opener)),
-                _ => return Some(closes_nothing(token)),
+                Some(opener) if opener.kind() != "{" => {
+                    return Some(never_closed(opener.span(), opener.kind()));
+                }
+                _ => return Some(closes_nothing(token.span(), kind)),
             }
         }
     }
-    open.pop().map(never_closed)
+    let opener = open.pop()?;
+    Some(never_closed(opener.span(), opener.kind()))
 }
 
-fn never_closed(opener: Node) -> Diagnostic {
+pub fn never_closed(span: Span, opener: &str) -> Diagnostic {
     Diagnostic::new(
-        opener.span(),
-        format!("this {} is never closed", opener.kind()),
+        span,
+        format!("this {opener} is never closed"),
         "add the closing bracket; it may be an inner one that lacks it",
     )
 }
 
-fn closes_nothing(closer: Node) -> Diagnostic {
+pub fn closes_nothing(span: Span, closer: &str) -> Diagnostic {
     Diagnostic::new(
-        closer.span(),
-        format!("this {} closes nothing", closer.kind()),
+        span,
+        format!("this {closer} closes nothing"),
         "remove it, or add the opening bracket",
     )
 }
