@@ -3,6 +3,7 @@
 mod classes;
 mod control;
 mod expressions;
+mod false_casts;
 mod functions;
 mod literals;
 mod operators;
@@ -12,11 +13,11 @@ mod switches;
 mod syntax_error;
 mod types;
 
+use super::Parse;
 use super::ast::{StmtKind, Unit};
 use super::syntax::Node;
 use super::translation::{Comments, check_depth};
-use super::{Parse, Syntax};
-use crate::lang::{Language, Result};
+use crate::lang::Result;
 use std::collections::BTreeSet;
 
 struct Translator<'a> {
@@ -39,7 +40,7 @@ enum Exit<'a> {
 }
 
 pub fn translate(text: &str, parse: Parse) -> Result<Unit> {
-    let syntax = Syntax::new(text, Language::Java, parse)?;
+    let syntax = false_casts::parse_without(text, parse)?;
     let root = syntax.root(text);
     check_depth(root)?;
     let mut body = Translator::new(root).block(root, root.span());

@@ -1,10 +1,11 @@
 //! Operators and casts.
 
+use super::false_casts::is_false_cast;
 use super::{Translator, literals};
 use crate::lang::Result;
-use crate::lang::source::ast::{Binary, Expr, ExprKind, IntType, Unary};
+use crate::lang::source::ast::{Binary, Expr, ExprKind, IntType, Type, Unary};
 use crate::lang::source::syntax::Node;
-use crate::lang::source::translation::{first_part, required, unknown};
+use crate::lang::source::translation::{first_part, not_read, required, unknown};
 
 impl<'a> Translator<'a> {
     pub(super) fn unary(&mut self, node: Node<'a>) -> Result<ExprKind> {
@@ -46,13 +47,18 @@ impl<'a> Translator<'a> {
         })
     }
 
-    /// The grammar reads `-x++` as `(-x)++`, so the sign is moved in to the variable.
+    /// The grammar may read `-x++` as `(-x)++`, and a cast likewise, so the sign is moved inwards.
     fn postfix(&mut self, operand: Node<'a>, sign: Node, operator: Binary) -> Result<Expr> {
-        let kind = if operand.kind() == "unary_expression" {
-            let inner = self.postfix(required(operand, "operand")?, sign, operator)?;
-            ExprKind::Unary(unary_operator(operand)?, Box::new(inner))
-        } else {
-            ExprKind::Postfix(Box::new(self.expression(operand)), operator)
+        let kind = match operand.kind() {
+            "unary_expression" => {
+                let inner = self.postfix(required(operand, "operand")?, sign, operator)?;
+                ExprKind::Unary(unary_operator(operand)?, Box::new(inner))
+            }
+            "cast_expression" => {
+                let inner = self.postfix(required(operand, "value")?, sign, operator)?;
+                ExprKind::Cast(self.cast_type(operand)?, Box::new(inner))
+            }
+            _ => ExprKind::Postfix(Box::new(self.expression(operand)), operator),
         };
         let span = operand.span().to(sign.span());
         Ok(Expr { kind, span })
@@ -80,8 +86,16 @@ impl<'a> Translator<'a> {
     }
 
     pub(super) fn cast(&mut self, node: Node<'a>) -> Result<ExprKind> {
-        let ty = self.ty(required(node, "type")?);
+        let ty = self.cast_type(node)?;
         Ok(ExprKind::Cast(ty, Box::new(self.field(node, "value")?)))
+    }
+
+    fn cast_type(&self, node: Node) -> Result<Type> {
+        if is_false_cast(node) {
+            let what = "a sign after a name in brackets";
+            return Err(not_read(node.span(), what, "remove the brackets"));
+        }
+        Ok(self.ty(required(node, "type")?))
     }
 }
 

@@ -54,15 +54,18 @@ pub fn translate(text: &str, parse: Parse) -> Result<Unit> {
     })
 }
 
-/// The grammar binds `^` tighter than `&`, and Python does the reverse, so it is shown each as the
-/// other. Operators are read from the real text.
+/// Steers the grammar round two faults. Operators and names are read from the real text.
+///
+/// It binds `^` tighter than `&`, and Python does the reverse, so it is shown each as the other.
+/// And it takes `type(self).count = 0` for the definition of a type.
 fn for_grammar(layout: &Layout) -> String {
     let swap = |character| match character {
         '&' => '^',
         '^' => '&',
         other => other,
     };
-    layout.bare_text().chars().map(swap).collect()
+    let text = layout.bare_text().replace("type(", "kind(");
+    text.chars().map(swap).collect()
 }
 
 fn has_old_division(root: Node) -> bool {
