@@ -15,5 +15,8 @@ mod review;
 mod spin;
 mod support;
 mod threads;
+mod translate_java;
+mod translate_python;
+mod translated;
 mod verdicts;
 mod witnesses;
