@@ -3,6 +3,7 @@
 mod cli;
 mod cuts;
 mod hardware;
+mod judges;
 mod language;
 mod lessons;
 mod limits;

@@ -105,6 +105,10 @@ pub fn for_testing() -> Result<Toolchain> {
         ),
         (on_path("pdflatex"), "texlive-latex-base"),
         (on_path("spin"), "spin"),
+        (on_path("gcc"), "gcc libc6-dev"),
+        (on_path("g++"), "g++"),
+        (on_path("javac"), "default-jdk-headless"),
+        (on_path("python3"), "python3"),
     ];
     let missing: Vec<&str> = needs
         .iter()
