@@ -3,6 +3,7 @@
 mod cli;
 mod cuts;
 mod hardware;
+mod judges;
 mod language;
 mod lessons;
 mod limits;
@@ -17,5 +18,8 @@ mod review;
 mod spin;
 mod support;
 mod threads;
+mod translate_java;
+mod translate_python;
+mod translated;
 mod verdicts;
 mod witnesses;
