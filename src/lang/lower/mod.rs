@@ -8,6 +8,7 @@ mod counted;
 mod declare;
 mod expr;
 mod finish;
+mod header;
 mod jump;
 mod lowering;
 mod process;
@@ -48,6 +49,10 @@ pub fn lower(tree: &Tree, build: Build) -> Result<Lowered> {
             let body = lowering.process(process, number)?;
             lowering.program.bodies.push(body);
         }
+    }
+    let contends = lowering.program.has_critical_section();
+    for body in &mut lowering.program.bodies {
+        body.contends = contends;
     }
     Ok(Lowered {
         setup: lowering.setup()?,
