@@ -15,5 +15,6 @@ mod review;
 mod spin;
 mod support;
 mod threads;
+mod translate_c;
 mod verdicts;
 mod witnesses;

@@ -58,10 +58,10 @@ impl<'a> Translator<'a> {
         self.misread(arguments, Reading::Comparison)
     }
 
-    /// `(a) * b`, `(a) - b`, `(a)(b)`
+    /// `(a) * b`, `(a) && b`, `(a)(b)`
     pub fn check_cast(&mut self, descriptor: Node<'a>, operand: Node<'a>) -> Result<()> {
         let sign = self.tokens(operand).first();
-        let may_be_binary = sign.is_some_and(|sign| is_among(&sign.text, "* & + - ( ++ --"));
+        let may_be_binary = sign.is_some_and(|sign| is_among(&sign.text, "* & && + - ( ++ --"));
         let ends_as_type = self
             .tokens(descriptor)
             .last()

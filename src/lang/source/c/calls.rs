@@ -8,16 +8,13 @@ use super::scopes::Meaning;
 use super::translator::Translator;
 use crate::lang::source::ast::*;
 use crate::lang::source::syntax::Node;
+use crate::lang::source::translation::positional;
 use crate::lang::{Result, Span};
 
 const CASTS: &str = "static_cast reinterpret_cast const_cast dynamic_cast";
 
 pub fn call_of(function: Expr, values: Vec<Expr>) -> ExprKind {
-    let arguments = values.into_iter().map(|value| Argument {
-        name: None,
-        is_spread: false,
-        value,
-    });
+    let arguments = values.into_iter().map(positional);
     ExprKind::Call(Box::new(function), arguments.collect())
 }
 

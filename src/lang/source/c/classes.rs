@@ -143,21 +143,12 @@ impl<'a> Translator<'a> {
         let Some(function) = node.child_of_kind("function_definition") else {
             return Ok(());
         };
-        let class = self.scopes.home();
         let mut definitions = Vec::new();
-        self.as_friend_of(class, |this| {
-            this.function_definition(function, &mut definitions)
-        })?;
+        self.in_block(|this| this.function_definition(function, &mut definitions))?;
         for definition in definitions {
             self.linker.hoist(definition);
         }
         Ok(())
-    }
-
-    fn as_friend_of<T>(&mut self, class: ScopeId, work: impl FnOnce(&mut Self) -> T) -> T {
-        let name = self.scopes.name(class).to_string();
-        let outside = self.scopes.create(ScopeKind::Block, &name);
-        self.within(outside, work)
     }
 
     fn enumeration(&mut self, node: Node<'a>, body: Node<'a>, scope: ScopeId) -> Result<Enum> {
@@ -184,22 +175,10 @@ impl<'a> Translator<'a> {
 
     /// The scope that a definition belongs to. `A::f` where `A` is unknown means a class from a
     /// missing header, of which the file has only these members.
-    pub fn home_of(&mut self, path: &Path, name: Node) -> ScopeId {
+    pub fn home_of(&mut self, path: &Path) -> ScopeId {
         match self.owner(path) {
             Owner::Scope(scope) => scope,
-            Owner::Library(class) => {
-                let scope = self.scopes.declare_class(&class);
-                let class = Class {
-                    name: self.scopes.name(scope).into(),
-                    bases: Vec::new(),
-                    parameters: Vec::new(),
-                    members: Vec::new(),
-                    span: self.span(name),
-                };
-                self.defined
-                    .push(self.stmt_at(name, StmtKind::Class(Box::new(class))));
-                scope
-            }
+            Owner::Library(class) => self.scopes.declare_class(&class),
             Owner::Unqualified | Owner::TypeParameter => self.scopes.home(),
         }
     }

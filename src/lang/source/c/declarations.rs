@@ -7,7 +7,7 @@ use super::translator::{Translator, has_child};
 use super::types::has_modifier;
 use crate::lang::source::ast::{Expr, ExprKind, Stmt, StmtKind, Storage, Type, Variable};
 use crate::lang::source::syntax::Node;
-use crate::lang::source::translation::refused_expr;
+use crate::lang::source::translation::{refused_expr, untyped_variable};
 use crate::lang::{Result, Span};
 
 /// One name of a declaration.
@@ -85,12 +85,11 @@ impl<'a> Translator<'a> {
             None => ty,
         };
         let path = self.path(name)?;
-        let home = self.home_of(&path, name);
+        let home = self.home_of(&path);
         let last = entry.value.unwrap_or(entry.declarator);
+        let copy = ty.clone().and_then(|ty| self.within_weight(ty, name));
         let mut variable = Variable {
-            name: self
-                .scopes
-                .declare_value(home, &path.last.name, ty.clone().ok()),
+            name: self.scopes.declare_value(home, &path.last.name, copy.ok()),
             ty: Type::Inferred,
             storage: self.storage(entry, home),
             is_constant: has_modifier(entry.declaration, "constexpr"),
@@ -147,6 +146,7 @@ impl<'a> Translator<'a> {
             let alias = self
                 .weighed_declarator(base.clone()?, declarator)?
                 .qualified;
+            let alias = self.within_weight(alias, declarator)?;
             let home = self.scopes.home();
             self.scopes
                 .declare(home, name.text(), Meaning::Alias(alias));
@@ -245,11 +245,7 @@ impl<'a> Translator<'a> {
 /// A variable that the translator makes up, or one whose type comes from its value.
 pub fn inferred_variable(name: &str, initial: Expr, span: Span) -> Variable {
     Variable {
-        name: name.into(),
-        ty: Type::Inferred,
-        storage: Storage::Ordinary,
-        is_constant: false,
         initial: Some(initial),
-        span,
+        ..untyped_variable(name, span)
     }
 }

@@ -23,6 +23,8 @@ pub enum Reading {
     Comparison,
     /// This prefix is shown as `*`. The grammars let the others bind tighter than `x++`.
     Prefix,
+    /// A `;` is put before this token.
+    NewStatement,
 }
 
 pub struct Expanded<'a> {
@@ -57,6 +59,9 @@ impl<'a> Expanded<'a> {
             if let Some(previous) = previous.replace(token) {
                 let gap = gap_between(previous, token);
                 expanded.write(gap, gap);
+            }
+            if is_hinted(Reading::NewStatement) {
+                expanded.write(";", ";");
             }
             if is_hinted(Reading::Value) {
                 expanded.begin_piece(at, true);

@@ -1,12 +1,13 @@
 //! Expressions, but for calls and names.
 
 use super::literals::{self, Number};
+use super::syntax_error::missing_semicolon;
 use super::token::TokenKind;
 use super::translator::{Translator, has_child};
 use crate::lang::source::ast::*;
 use crate::lang::source::syntax::Node;
 use crate::lang::source::translation::refused_expr;
-use crate::lang::{Result, Span};
+use crate::lang::{Diagnostic, Result, Span};
 
 pub fn int(value: i128, ty: IntType, origin: Span) -> ExprKind {
     ExprKind::Int { value, ty, origin }
@@ -117,13 +118,16 @@ impl<'a> Translator<'a> {
         if self.expanded.is_marker(node.span().start) {
             return Ok(operand.kind);
         }
-        Ok(match self.operator(node)? {
+        // The parser may have cut a `&&` in two, so this is the token and not its text.
+        let sign = self.tokens(node).first().map_or("", |token| &token.text);
+        Ok(match sign {
             "*" => ExprKind::Deref(operand),
             "&" => ExprKind::AddressOf(operand),
             "!" => ExprKind::Unary(Unary::Not, operand),
             "-" => ExprKind::Unary(Unary::Negate, operand),
             "+" => ExprKind::Unary(Unary::Plus, operand),
             "~" => ExprKind::Unary(Unary::Complement, operand),
+            "&&" => return Err(self.refusal(node, "the address of a label", "use a `switch`")),
             _ => return Err(self.unknown(node)),
         })
     }
@@ -151,6 +155,7 @@ impl<'a> Translator<'a> {
 
     fn binary(&mut self, node: Node<'a>) -> Result<ExprKind> {
         let sides = self.sides(node)?;
+        self.check_right_side(node)?;
         Ok(match self.operator(node)? {
             "&&" => ExprKind::And(sides),
             "||" => ExprKind::Or(sides),
@@ -159,6 +164,22 @@ impl<'a> Translator<'a> {
                 None => return Err(self.refusal(node, &format!("`{symbol}`"), "use < and ==")),
             },
         })
+    }
+
+    /// The grammars would read `a && b = c` as `a && (b = c)`.
+    fn check_right_side(&mut self, binary: Node<'a>) -> Result<()> {
+        if self.field(binary, "right")?.kind() != "assignment_expression" {
+            return Ok(());
+        }
+        let left = self.field(binary, "left")?;
+        let error = if self.ends_line(left) && self.operator(binary)? == "*" {
+            missing_semicolon(self.span(left))
+        } else {
+            let message = "the left side of this = cannot be assigned to";
+            let hint = "write == to compare, or put the assignment in brackets";
+            Diagnostic::new(self.span(binary), message, hint)
+        };
+        Err(self.slip(error))
     }
 
     fn assignment(&mut self, node: Node<'a>) -> Result<ExprKind> {

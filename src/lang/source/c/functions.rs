@@ -3,14 +3,14 @@
 use super::ambiguity::Sort;
 use super::declarations::inferred_variable;
 use super::declarators::{Declared, Signature, declared_name};
-use super::names::{Owner, Path};
+use super::names::{Owner, Path, is_name};
 use super::scopes::{Qualified, ScopeId, ScopeKind};
 use super::translator::{Translator, has_child};
 use super::types::has_modifier;
 use crate::lang::Result;
 use crate::lang::source::ast::*;
 use crate::lang::source::syntax::Node;
-use crate::lang::source::translation::refused_stmt;
+use crate::lang::source::translation::{empty_function, refused_stmt};
 use std::collections::HashMap;
 
 pub type Prototypes = HashMap<Overload, Prototype>;
@@ -34,6 +34,7 @@ impl<'a> Translator<'a> {
             return Ok(());
         };
         self.check_prototype(signature.node, &signature.result)?;
+        self.check_local_function(node)?;
         let path = self.path(name)?;
         let home = self.scopes.home();
         if node.field("type").is_some() && self.scopes.kind(home) != ScopeKind::Block {
@@ -56,13 +57,24 @@ impl<'a> Translator<'a> {
         Ok(())
     }
 
+    /// To the grammars, pseudocode and unknown macros can look like a function in a function:
+    /// `await free(x);`, `FOR(i) {...}`. To take them so would lose code.
+    pub fn check_local_function(&mut self, node: Node<'a>) -> Result<()> {
+        let has_type = node.field("type").is_some() && self.sort_of_start(node) == Sort::Type;
+        if self.scopes.home_kind() != ScopeKind::Block || has_type {
+            return Ok(());
+        }
+        Err(self.unknown(node))
+    }
+
     /// One whose heading is refused keeps its name, and has the refusal as its body.
     pub fn function_definition(&mut self, node: Node<'a>, out: &mut Vec<Stmt>) -> Result<()> {
         let declarator = self.field(node, "declarator")?;
         let name = declared_name(declarator).ok_or_else(|| self.malformed(declarator))?;
         let path = self.path(name)?;
-        let home = self.home_of(&path, name);
-        let mut function = self.empty_function(node, name);
+        let home = self.home_of(&path);
+        let mut function = empty_function("", self.span(node));
+        function.name_span = self.span(name);
         function.role = self.role(node, &path, home);
         function.name = match function.role {
             Role::Constructor | Role::Destructor => path.last.name.clone(),
@@ -86,29 +98,18 @@ impl<'a> Translator<'a> {
         Ok(())
     }
 
-    fn empty_function(&self, node: Node, name: Node) -> Function {
-        Function {
-            name: String::new(),
-            role: Role::Ordinary,
-            parameters: Vec::new(),
-            rest: None,
-            result: Type::Inferred,
-            initializers: Vec::new(),
-            body: Vec::new(),
-            locals: Vec::new(),
-            globals: Vec::new(),
-            name_span: self.span(name),
-            span: self.span(node),
-        }
-    }
-
     fn role(&self, node: Node, path: &Path, home: ScopeId) -> Role {
         let name = &path.last.name;
+        let is_name_of_class = self
+            .scopes
+            .name(home)
+            .split([':', ' '])
+            .any(|word| word == name);
         if self.scopes.kind(home) != ScopeKind::Class {
             Role::Ordinary
         } else if name.starts_with('~') {
             Role::Destructor
-        } else if node.field("type").is_none() && !name.starts_with("operator ") {
+        } else if node.field("type").is_none() && is_name_of_class {
             Role::Constructor
         } else if has_modifier(node, "static") {
             Role::Static
@@ -165,10 +166,9 @@ impl<'a> Translator<'a> {
             _ => self.base_type(heading)?,
         };
         let declared = self.declarator(base, heading.field("declarator"))?;
-        declared.signature.ok_or_else(|| {
-            let error = self.malformed(node);
-            self.syntax_error.get_or_insert(error).clone()
-        })
+        declared
+            .signature
+            .ok_or_else(|| self.slip(self.malformed(node)))
     }
 
     /// The parameters, and the type after an arrow.
@@ -192,8 +192,9 @@ impl<'a> Translator<'a> {
     }
 
     fn parameter(&mut self, node: Node<'a>) -> Result<Variable> {
-        let is_bare_name = self.tokens(node).len() == 1 && self.sort_of_name(node) != Sort::Type;
-        if is_bare_name && !self.is_cpp() && node.text() != "long" && node.text() != "unsigned" {
+        // Old C gives a parameter only its name.
+        let is_bare_name = self.tokens(node).len() == 1 && node.descendants().any(is_name);
+        if is_bare_name && !self.is_cpp() && self.sort_of_name(node) != Sort::Type {
             return Ok(self.bind(Some(node), Type::Int(IntType::INT).into(), node));
         }
         let base = self.base_type(node)?;
@@ -271,7 +272,7 @@ impl<'a> Translator<'a> {
     pub fn lambda(&mut self, node: Node<'a>) -> Result<ExprKind> {
         let captures = self.field(node, "captures")?;
         let mut lambda = Box::new(Lambda {
-            function: self.empty_function(node, captures),
+            function: empty_function("", self.span(node)),
             copies_all: false,
             shared: Vec::new(),
             copied: Vec::new(),

@@ -35,7 +35,7 @@ pub fn resolve(name: &str, arguments: Vec<TypeArgument>) -> Type {
     }
 }
 
-pub fn as_type(argument: &TypeArgument) -> Option<&Type> {
+fn as_type(argument: &TypeArgument) -> Option<&Type> {
     match argument {
         TypeArgument::Type(ty) => Some(ty),
         TypeArgument::Value(_) => None,
@@ -65,8 +65,7 @@ pub fn alias(name: &str) -> Option<Type> {
 fn atomic_integer(name: &str) -> Option<IntType> {
     Some(match name {
         "schar" => IntType::CHAR,
-        "short" => IntType::signed(16),
-        "long" | "llong" => IntType::LONG,
+        "llong" => IntType::LONG,
         "ullong" => IntType::SIZE,
         _ => return None,
     })
@@ -76,11 +75,14 @@ fn integer(name: &str) -> Option<IntType> {
     Some(match name {
         "char" => IntType::CHAR,
         "uchar" | "u_char" | "char8_t" | "BYTE" => IntType::unsigned(8),
+        "short" => IntType::signed(16),
         "ushort" | "u_short" | "char16_t" | "WORD" => IntType::unsigned(16),
-        "int" | "wchar_t" | "sig_atomic_t" | "pid_t" | "BOOL" | "LONG" => IntType::INT,
-        "uint" | "u_int" | "char32_t" | "useconds_t" | "DWORD" | "UINT" => IntType::unsigned(32),
-        "ssize_t" | "ptrdiff_t" | "intptr_t" | "intmax_t" | "off_t" | "time_t" | "clock_t"
-        | "suseconds_t" | "__int64" => IntType::LONG,
+        "int" | "signed" | "wchar_t" | "sig_atomic_t" | "pid_t" | "BOOL" | "LONG" => IntType::INT,
+        "unsigned" | "uint" | "u_int" | "char32_t" | "useconds_t" | "DWORD" | "UINT" => {
+            IntType::unsigned(32)
+        }
+        "long" | "ssize_t" | "ptrdiff_t" | "intptr_t" | "intmax_t" | "off_t" | "time_t"
+        | "clock_t" | "suseconds_t" | "__int64" => IntType::LONG,
         "size_t" | "size_type" | "uintptr_t" | "uintmax_t" | "ulong" | "u_long" => IntType::SIZE,
         _ => return of_stated_width(name),
     })

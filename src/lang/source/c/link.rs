@@ -22,9 +22,9 @@ impl Linker {
 
     pub fn link(mut self, mut body: Vec<Stmt>) -> Vec<Stmt> {
         body.append(&mut self.hoisted);
-        body.sort_by_key(|stmt| stmt.span.start);
+
         self.complete_classes(&mut body);
-        // A class that was announced, and is defined in a missing header.
+        // What is left belongs to classes that a missing header defines.
         for (name, members) in self.members {
             let span = members[0].span;
             let class = Class {
@@ -35,7 +35,7 @@ impl Linker {
                 span,
             };
             let kind = StmtKind::Class(Box::new(class));
-            body.push(Stmt { kind, span });
+            body.insert(0, Stmt { kind, span });
         }
         keep_definitions(body)
     }

@@ -23,12 +23,13 @@ mod remarks;
 mod respell;
 mod scopes;
 mod statements;
+mod syntax_error;
 mod token;
 mod translator;
 mod types;
 
 use super::ast::Unit;
-use super::translation::{check_depth, first_syntax_error};
+use super::translation::check_depth;
 use super::{Parse, Syntax};
 use crate::lang::{Language, Result};
 use expanded::{Expanded, Hints};
@@ -41,23 +42,27 @@ pub fn translate(text: &str, language: Language, parse: Parse) -> Result<Unit> {
     let mut file = preprocessor::preprocess(text, language)?;
     let tokens = respell::respell(file.tokens, language, &mut file.remarks);
     let mut hints = Hints::new();
-    let mut unit = file.unit;
-    let mut syntax_error = None;
-    for _ in 0..PARSES {
+    let mut parses = 0;
+    loop {
         let expanded = Expanded::new(&tokens, &hints);
         let syntax = Syntax::new(&expanded.for_parser, language, parse)?;
         let root = syntax.root(&expanded.text);
         check_depth(root).map_err(|error| expanded.relocate(error))?;
         let translation = Translator::new(&expanded, language, file.remarks.clone()).file(root);
-        unit.body = translation.body;
-        syntax_error = first_syntax_error(root)
-            .map(|error| expanded.relocate(error))
-            .or(translation.syntax_error);
-        if translation.hints.is_subset(&hints) {
-            break;
+        parses += 1;
+        if parses < PARSES && !translation.hints.is_subset(&hints) {
+            hints.extend(translation.hints);
+            continue;
         }
-        hints.extend(translation.hints);
+        // A slip in a directive, or an open quote, is likely the cause of any other.
+        let syntax_error = file.unit.syntax_error.or_else(|| {
+            let of_grammar = syntax_error::diagnose(root, &expanded, language, parse);
+            of_grammar.or(translation.syntax_error)
+        });
+        return Ok(Unit {
+            body: translation.body,
+            syntax_error,
+            ..file.unit
+        });
     }
-    unit.syntax_error = unit.syntax_error.or(syntax_error);
-    Ok(unit)
 }

@@ -1,11 +1,10 @@
 //! Names, with their qualifiers and template arguments.
 
-use super::library;
 use super::scopes::{FILE, Meaning, ScopeId, ScopeKind};
 use super::token::spell;
 use super::translator::Translator;
 use crate::lang::Result;
-use crate::lang::source::ast::{ExprKind, Type};
+use crate::lang::source::ast::{Expr, ExprKind, Type, TypeArgument};
 use crate::lang::source::syntax::Node;
 
 /// `a::b<c>::d`.
@@ -189,13 +188,18 @@ impl<'a> Translator<'a> {
             return Err(self.misread_comparison(list));
         }
         let is_own = of.is_some();
-        let can_be_dropped = |ty: Option<&Type>| match ty {
-            Some(Type::Named(..) | Type::Inferred) => true,
-            Some(_) => !is_own,
-            None => false,
-        };
         let arguments = self.type_arguments(list)?;
-        if arguments.iter().map(library::as_type).all(can_be_dropped) {
+        let can_be_dropped = |argument: &TypeArgument| match argument {
+            TypeArgument::Type(Type::Named(..) | Type::Inferred) => true,
+            TypeArgument::Type(_) => !is_own,
+            // A name from a header, as in `duration_cast<seconds>`, is a type.
+            TypeArgument::Value(Expr {
+                kind: ExprKind::Name(name),
+                ..
+            }) => self.scopes.look_up(name).is_none(),
+            TypeArgument::Value(_) => false,
+        };
+        if arguments.iter().all(can_be_dropped) {
             return Ok(());
         }
         let what = format!("the template arguments of `{}`", path.last.name);

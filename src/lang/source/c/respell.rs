@@ -159,9 +159,7 @@ impl Speller<'_> {
 
     fn is_before_operand(&self, at: usize) -> bool {
         let is_operand = |token: &Token| token.kind != TokenKind::Symbol;
-        let follows_operand = at > 0
-            && !is_among(self.text(at - 1), TYPE_WORDS)
-            && is_among(self.text(at - 1), ") ]");
+        let follows_operand = at > 0 && is_among(self.text(at - 1), ") ]");
         self.tokens.get(at + 1).is_some_and(is_operand)
             || (follows_operand && is_among(self.text(at + 1), "( !"))
     }

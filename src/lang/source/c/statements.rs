@@ -8,6 +8,13 @@ use crate::lang::source::ast::*;
 use crate::lang::source::syntax::Node;
 use crate::lang::source::translation::refused_stmt;
 
+struct Branch<'a> {
+    node: Node<'a>,
+    setup: Vec<Stmt>,
+    test: Expr,
+    then: Vec<Stmt>,
+}
+
 impl<'a> Translator<'a> {
     pub fn statement(&mut self, node: Node<'a>, out: &mut Vec<Stmt>) {
         let is_replaced = self.place_remarks(self.span(node).start, out);
@@ -66,7 +73,10 @@ impl<'a> Translator<'a> {
     fn item(&mut self, node: Node<'a>, out: &mut Vec<Stmt>) -> Result<()> {
         match node.kind() {
             "declaration" | "field_declaration" => self.declaration(node, out),
-            "function_definition" => self.function_definition(node, out),
+            "function_definition" => {
+                self.check_local_function(node)?;
+                self.function_definition(node, out)
+            }
             "type_definition" => self.typedef(node),
             "alias_declaration" => self.alias(node),
             "using_declaration" => self.using(node),
@@ -97,8 +107,8 @@ impl<'a> Translator<'a> {
     fn control(&mut self, node: Node<'a>) -> Result<StmtKind> {
         Ok(match node.kind() {
             "compound_statement" => StmtKind::Block(self.body(node)),
-            "if_statement" => self.with_header(node, Self::branch)?,
-            "switch_statement" => self.with_header(node, Self::switch)?,
+            "if_statement" => self.in_block(|this| this.branches(node))?,
+            "switch_statement" => self.in_block(|this| this.switch(node))?,
             "while_statement" => self.while_loop(node, LoopForm::While)?,
             "do_statement" => self.while_loop(node, LoopForm::DoWhile)?,
             "for_statement" => self.in_block(|this| this.for_loop(node))?,
@@ -134,20 +144,7 @@ impl<'a> Translator<'a> {
         Ok(())
     }
 
-    /// What C++ declares in the brackets of an `if` or a `switch` goes first, in a block round it.
-    fn with_header(
-        &mut self,
-        node: Node<'a>,
-        translate: fn(&mut Self, Node<'a>, Expr) -> Result<StmtKind>,
-    ) -> Result<StmtKind> {
-        let mut block = Vec::new();
-        let kind = self.in_block(|this| {
-            let test = this.condition(this.field(node, "condition")?, &mut block)?;
-            translate(this, node, test)
-        })?;
-        Ok(self.after(block, node, kind))
-    }
-
+    /// What C++ declares in the brackets goes in `setup`.
     fn condition(&mut self, brackets: Node<'a>, setup: &mut Vec<Stmt>) -> Result<Expr> {
         if brackets.kind() != "condition_clause" {
             return Ok(self.expr(self.first_part(brackets)?));
@@ -164,21 +161,51 @@ impl<'a> Translator<'a> {
         Ok(self.expr(name.ok_or_else(|| self.malformed(value))?))
     }
 
-    fn branch(&mut self, node: Node<'a>, test: Expr) -> Result<StmtKind> {
-        let mut then = self.body(self.field(node, "consequence")?);
-        let mut otherwise = Vec::new();
-        if let Some(clause) = node.field("alternative") {
-            self.place_remarks(self.span(clause).start, &mut then);
-            otherwise = self.body(self.first_part(clause)?);
+    /// An `if` with all its `else if`s, which may be too many to recurse over.
+    fn branches(&mut self, first: Node<'a>) -> Result<StmtKind> {
+        let mut chain = Vec::new();
+        let mut next = Some(first);
+        while let Some(node) = next.take_if(|node| node.kind() == "if_statement") {
+            let mut setup = Vec::new();
+            self.place_remarks(self.span(node).start, &mut setup);
+            let test = self.condition(self.field(node, "condition")?, &mut setup)?;
+            let mut then = self.body(self.field(node, "consequence")?);
+            if let Some(clause) = node.field("alternative") {
+                self.place_remarks(self.span(clause).start, &mut then);
+                next = Some(self.first_part(clause)?);
+            }
+            chain.push(Branch {
+                node,
+                setup,
+                test,
+                then,
+            });
         }
-        Ok(StmtKind::If {
+        let mut otherwise = next.map_or(Vec::new(), |last| self.body(last));
+        for Branch {
+            node,
+            setup,
             test,
             then,
-            otherwise,
-        })
+        } in chain.into_iter().rev()
+        {
+            let kind = self.after(
+                setup,
+                node,
+                StmtKind::If {
+                    test,
+                    then,
+                    otherwise,
+                },
+            );
+            otherwise = vec![self.stmt_at(node, kind)];
+        }
+        Ok(otherwise.remove(0).kind)
     }
 
-    fn switch(&mut self, node: Node<'a>, subject: Expr) -> Result<StmtKind> {
+    fn switch(&mut self, node: Node<'a>) -> Result<StmtKind> {
+        let mut setup = Vec::new();
+        let subject = self.condition(self.field(node, "condition")?, &mut setup)?;
         let braces = self.field(node, "body")?;
         // A refusal at the case itself would be jumped over.
         if let Some(buried) = braces.parts().find_map(buried_case) {
@@ -192,7 +219,7 @@ impl<'a> Translator<'a> {
             }
         }
         self.place_remarks(self.span(braces).end.saturating_sub(1), &mut body);
-        Ok(StmtKind::Switch { subject, body })
+        Ok(self.after(setup, node, StmtKind::Switch { subject, body }))
     }
 
     fn case(&mut self, node: Node<'a>, out: &mut Vec<Stmt>) -> Result<()> {

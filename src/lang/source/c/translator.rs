@@ -5,6 +5,7 @@ use super::functions::Prototypes;
 use super::link::Linker;
 use super::remarks::Remarks;
 use super::scopes::{ScopeId, ScopeKind, Scopes};
+use super::syntax_error::unexpected;
 use super::token::{Token, spell};
 use crate::lang::source::ast::{Expr, ExprKind, Stmt, StmtKind};
 use crate::lang::source::syntax::Node;
@@ -28,7 +29,7 @@ pub struct Translator<'a> {
     pub prototypes: Prototypes,
     pub linker: Linker,
     pub hints: Hints,
-    /// One that the grammar lets through.
+
     pub syntax_error: Option<Diagnostic>,
 }
 
@@ -98,6 +99,14 @@ impl<'a> Translator<'a> {
         self.expanded.tokens_in(node.span())
     }
 
+    pub fn ends_line(&self, node: Node) -> bool {
+        let next = self.expanded.place(node.span().end.saturating_sub(1)) + 1;
+        self.expanded
+            .tokens
+            .get(next)
+            .is_some_and(|token| token.starts_line)
+    }
+
     pub fn quote(&self, node: Node) -> String {
         const TOKENS: usize = 40;
         let tokens = self.tokens(node);
@@ -128,11 +137,13 @@ impl<'a> Translator<'a> {
     }
 
     pub fn malformed(&self, node: Node) -> Diagnostic {
-        Diagnostic::new(
-            self.span(node),
-            format!("there is a syntax error at `{}`", self.quote(node)),
-            "look for a slip here or just before; the compiler will say more",
-        )
+        unexpected(&self.quote(node), self.span(node))
+    }
+
+    /// Notes an error that the grammar lets through.
+    pub fn slip(&mut self, error: Diagnostic) -> Diagnostic {
+        self.syntax_error.get_or_insert_with(|| error.clone());
+        error
     }
 
     pub fn refusal(&self, node: Node, what: &str, hint: &str) -> Diagnostic {

@@ -5,10 +5,11 @@ use super::library;
 use super::names::Owner;
 use super::respell::ATOMIC_OF;
 use super::scopes::{Meaning, Qualified, ScopeKind};
+use super::syntax_error::missing_semicolon;
 use super::translator::{Translator, has_child};
+use crate::lang::Result;
 use crate::lang::source::ast::{IntType, Type, TypeArgument};
 use crate::lang::source::syntax::Node;
-use crate::lang::{Diagnostic, Result};
 
 /// The most that a type may weigh, since it is copied for each use.
 const WEIGHT: usize = 256;
@@ -43,7 +44,10 @@ fn qualify_cell(ty: Type, qualify: fn(Box<Type>) -> Type) -> Type {
 /// Whether `static`, `constexpr` or the like stands directly in `node`.
 pub fn has_modifier(node: Node, word: &str) -> bool {
     let is_modifier = |it: &Node| matches!(it.kind(), "storage_class_specifier" | "type_qualifier");
-    node.parts().filter(is_modifier).any(|it| it.text() == word)
+    let specifiers = node
+        .parts()
+        .take_while(|it| it.field_name() != Some("declarator"));
+    specifiers.filter(is_modifier).any(|it| it.text() == word)
 }
 
 impl<'a> Translator<'a> {
@@ -56,7 +60,7 @@ impl<'a> Translator<'a> {
             "struct_specifier" | "class_specifier" | "union_specifier" | "enum_specifier" => {
                 let typedef = node
                     .fields("declarator")
-                    .find(|it| it.kind() == "type_identifier");
+                    .find(|it| matches!(it.kind(), "type_identifier" | "primitive_type"));
                 self.tagged_type(specifier, typedef.map(Node::text))?.into()
             }
             _ => self.weighed(specifier, |this| this.specifier(specifier))?,
@@ -73,6 +77,10 @@ impl<'a> Translator<'a> {
         let before = self.alias_weight;
         let mut made = make(self)?;
         made.weight = self.alias_weight - before + self.tokens(node).len();
+        self.within_weight(made, node)
+    }
+
+    pub fn within_weight(&self, made: Qualified, node: Node) -> Result<Qualified> {
         if made.weight > WEIGHT {
             let what = format!("a type of more than {WEIGHT} parts");
             return Err(self.refusal(node, &what, "use a simpler type"));
@@ -155,9 +163,7 @@ impl<'a> Translator<'a> {
             "typeof" => {}
             // The grammar takes a call that lacks its `;` for the type of what comes next.
             _ if self.scopes.home_kind() == ScopeKind::Block => {
-                let error =
-                    Diagnostic::new(self.span(node).after(), "a ; is missing here", "add it");
-                return Err(self.syntax_error.get_or_insert(error).clone());
+                return Err(self.slip(missing_semicolon(self.span(node))));
             }
             _ => {
                 let what = format!("the macro `{name}`, which the file does not define");
@@ -183,7 +189,13 @@ impl<'a> Translator<'a> {
                 return Err(self.refusal(node, "an alias template", "name the type itself"));
             }
             Some(Meaning::Class(class)) => Some(class),
-            Some(_) => self.scopes.look_up_tag(name),
+            // The grammar takes a lone name that lacks its `;` for the type of what comes next.
+            Some(_) => match self.scopes.look_up_tag(name) {
+                None if !library::is_type(name) && self.ends_line(node) => {
+                    return Err(self.slip(missing_semicolon(self.span(node))));
+                }
+                tag => tag,
+            },
             None => None,
         };
         let ty = match class {

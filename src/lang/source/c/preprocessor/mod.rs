@@ -9,7 +9,7 @@ mod system;
 use super::remarks::Remarks;
 use super::token::{Token, TokenKind, spell};
 use crate::lang::source::ast::{Assumed, Unit};
-use crate::lang::source::translation::{excerpt, not_read};
+use crate::lang::source::translation::{excerpt, not_read, open_quote};
 use crate::lang::{Diagnostic, Language, Result, Span};
 use macros::Macros;
 use std::collections::HashSet;
@@ -285,11 +285,7 @@ fn stray(token: &Token) -> Option<Diagnostic> {
             "this comment is never closed",
             "end it with */",
         )),
-        TokenKind::Unclosed => Some(Diagnostic::new(
-            token.span,
-            "this quote is never closed",
-            "end the text with the same quote, on the same line",
-        )),
+        TokenKind::Unclosed => Some(open_quote(token.span)),
         TokenKind::Symbol if is_foreign => Some(Diagnostic::new(
             token.span,
             format!("there is a stray `{}` here", token.text),
