@@ -17,6 +17,9 @@ mod token;
 mod vocabulary;
 
 pub use foreign::foreign_notation;
+pub use phrases::{mark_role, names_count, names_other};
+pub use syntax::Role;
+pub use vocabulary::{Term, has_word};
 
 use super::account::Account;
 use super::draft::Draft;
@@ -25,7 +28,6 @@ use super::{CriticalLines, Program, Result};
 use syntax::MarkSource;
 use tidy::Text;
 use token::Form;
-use vocabulary::Term;
 
 pub fn read(source: &str, critical: CriticalLines) -> Result<(Draft, Account)> {
     let mut account = Account::default();

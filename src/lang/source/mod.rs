@@ -2,6 +2,9 @@
 
 pub mod ast;
 mod c;
+mod code;
+mod names;
+mod run;
 #[cfg(not(target_arch = "wasm32"))]
 mod grammars;
 mod java;

@@ -90,7 +90,7 @@ impl Run<'_> {
         Ok(self.assume_zero(slot))
     }
 
-    fn assume_zero(&mut self, slot: SlotId) -> Value {
+    pub fn assume_zero(&mut self, slot: SlotId) -> Value {
         let name = self.name_of(slot);
         if !name.is_hidden() {
             let text = format!("`{}` is given no first value, and is taken to start as 0", name.last());

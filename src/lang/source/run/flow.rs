@@ -93,7 +93,14 @@ impl Path<'_> {
 
     /// Whether every run that goes on at all comes here, once.
     pub fn is_unconditional(&self) -> bool {
-        self.depth == 0 && self.targets.iter().all(|target| target.arrivals.is_empty())
+        self.depth == 0 && self.targets.iter().all(|target| !target.is_awaited())
+    }
+}
+
+impl Target<'_> {
+    /// Whether a path has jumped to it, past the code that is being run.
+    pub fn is_awaited(&self) -> bool {
+        !self.arrivals.is_empty()
     }
 }
 

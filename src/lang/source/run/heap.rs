@@ -48,6 +48,8 @@ pub struct Object<'a> {
     /// It is a thread, or an instance of a class that extends one.
     pub handle: Option<Handle>,
     pub born_in: ThreadId,
+    /// How many branches and loops were round the code that made it.
+    pub born_at_depth: usize,
     /// It was allocated in a loop that runs later, so it stands for many.
     pub is_many: bool,
     pub span: Span,
@@ -56,8 +58,10 @@ pub struct Object<'a> {
 #[derive(Clone)]
 pub enum Kind<'a> {
     Scope { parent: Option<ObjectId> },
-    /// The scope of a call. Python assigns to the names of the nearest one.
-    Frame { parent: ObjectId, function: &'a Function },
+    /// The scope of a call's parameters.
+    Frame { parent: ObjectId },
+    /// The scope round a method of Python, which tells `super()` its class.
+    Methods { parent: ObjectId, class: ObjectId },
     /// The scope round a method, in which the members of `this` are found.
     Receiver { parent: ObjectId, this: Value, class: ObjectId },
     Class(ClassKind<'a>),
@@ -141,6 +145,7 @@ impl<'a> Heap<'a> {
             home: None,
             handle: None,
             born_in,
+            born_at_depth: 0,
             is_many: false,
             span: site.span,
         };
@@ -187,7 +192,7 @@ impl<'a> Heap<'a> {
     pub fn parent(&self, scope: ObjectId) -> Option<ObjectId> {
         match &self[scope].kind {
             Kind::Scope { parent } => *parent,
-            Kind::Frame { parent, .. } | Kind::Receiver { parent, .. } => Some(*parent),
+            Kind::Frame { parent } | Kind::Methods { parent, .. } | Kind::Receiver { parent, .. } => Some(*parent),
             Kind::Class(class) => Some(class.parent),
             _ => None,
         }

@@ -35,7 +35,7 @@ mod value;
 
 pub use driver::{Driver, find_lock};
 
-use super::ast::{Assumed, Unit};
+use super::ast::{Assumed, Function, Unit};
 use super::code::{Model, SlotId, Thread, ThreadId};
 use crate::lang::{Diagnostic, Language, Result, Span};
 use crate::limits;
@@ -81,8 +81,9 @@ pub struct Notes {
     /// The literal that says how many threads there are.
     pub count_literal: Option<Span>,
     pub reads_input: bool,
-    pub reads_arguments: bool,
-    pub has_main: bool,
+
+    /// The name of `main`, if there is one.
+    pub main: Option<Span>,
 }
 
 pub struct Run<'a> {
@@ -113,6 +114,8 @@ pub struct Run<'a> {
     /// The object of the thread that is being run.
     own_handle: Option<ObjectId>,
     handles_made: usize,
+    /// The first function that that thread called.
+    first_function: Option<&'a Function>,
     /// Where the limit in the last comparison came from, and that of the loop round this point.
     last_limit: Origin,
     loop_limit: Origin,
@@ -179,6 +182,7 @@ impl<'a> Run<'a> {
             started: Threads::default(),
             own_handle: None,
             handles_made: 0,
+            first_function: None,
             last_limit: Origin::Other,
             loop_limit: Origin::Other,
             last_count: Origin::Other,
@@ -266,6 +270,7 @@ impl<'a> Run<'a> {
         // A thread of Python may give an object a member that another has already looked for.
         let is_open = self.language == Language::Python && matches!(kind, Kind::Instance { .. } | Kind::Class(_));
         let object = self.heap.create(site, kind, self.path.thread);
+        self.heap[object].born_at_depth = self.path.depth;
         if !is_open {
             self.heap[object].members.clear();
         }

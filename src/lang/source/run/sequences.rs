@@ -122,13 +122,14 @@ impl<'a> Run<'a> {
             Value::Null if !self.language.is_c_family() => return Err(self.fail(Failure::Null)),
             _ => self.term_of(&position),
         };
+        let has_elements = whole.sample().is_some_and(|object| !self.heap[object].elements.is_empty());
         let place = match whole {
             Value::Pointer(place) => Place { index: Term::binary(Operator::Add, place.index, index), ..place },
             Value::Object(array) if self.heap.class_of(&whole).is_none() => match self.elements(array) {
                 Some(slots) => Place { slots, index },
                 None => return Ok(self.opaque_content()),
             },
-            Value::Choice(choice) if self.is_list(&choice.options[0]) || self.is_list(&Value::Choice(choice.clone())) => {
+            Value::Choice(choice) if has_elements => {
                 let len = Value::Choice(choice.clone()).sample().map_or(0, |row| self.heap[row].elements.len());
                 self.check_index(index.clone(), len)?;
                 let row = |run: &mut Self, row: &Value| Some(Place { slots: run.elements(row.sample()?)?, index: index.clone() });

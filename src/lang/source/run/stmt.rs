@@ -6,7 +6,7 @@ use super::flow::{Cleanup, Ended, Flow, Goal};
 use super::heap::{self, Member};
 use super::loops::Repetition;
 use super::value::Value;
-use crate::lang::listing::comment_role;
+use crate::lang::source::names::comment_role;
 use crate::lang::source::ast::{Expr, ExprKind, Stmt, StmtKind, Try};
 use crate::lang::source::code::{Clue, Kind, Stretch, Term};
 use crate::lang::{Failure, Language};

@@ -1,0 +1,179 @@
+//! Starting and joining threads. A thread is run, to its end, at the moment when `main` starts it.
+
+use super::Run;
+use super::flow::{Ended, Flow, Goal, Path};
+use super::heap::{Kind, ObjectId};
+use super::number::Origin;
+use super::value::{Argument, Value, positional};
+use crate::lang::source::code::{self, Thread, ThreadId};
+use crate::lang::{Diagnostic, Edit, Failure, Language};
+use crate::limits;
+use std::mem::{replace, take};
+
+/// What the program knows a thread by.
+#[derive(Clone, Default)]
+pub struct Handle {
+    pub target: Value,
+    pub arguments: Vec<Argument>,
+    pub name: Option<Value>,
+    /// How many were made before it.
+    pub number: usize,
+    pub started_as: Option<ThreadId>,
+    pub result: Value,
+}
+
+impl Run<'_> {
+    pub fn new_thread(&mut self) -> ObjectId {
+        let object = self.allocate(Kind::Thread);
+        self.make_handle(object);
+        object
+    }
+
+    pub fn make_handle(&mut self, object: ObjectId) {
+        if let Origin::Literal(span) = self.loop_limit {
+            self.notes.count_literal.get_or_insert(span);
+        }
+        self.heap[object].handle = Some(Handle { number: self.handles_made, ..Handle::default() });
+        self.handles_made += 1;
+    }
+
+    pub fn handle(&mut self, object: ObjectId) -> &mut Handle {
+        self.heap[object].handle.get_or_insert_default()
+    }
+
+    /// Takes the arguments of the constructor of Java's or Python's `Thread`.
+    pub fn describe_thread(&mut self, object: ObjectId, arguments: Vec<Argument>) -> Flow<()> {
+        const PYTHON_PARAMETERS: [&str; 5] = ["group", "target", "name", "args", "kwargs"];
+        for (position, Argument { name, value }) in arguments.into_iter().enumerate() {
+            let parameter = match self.language {
+                Language::Python => name.as_deref().or(PYTHON_PARAMETERS.get(position).copied()),
+                _ if self.is_text(&value) || matches!(value, Value::Unknown(_)) => Some("name"),
+                _ => Some("target"),
+            };
+            match (parameter, value) {
+                (_, Value::Null) | (Some("daemon"), _) => {}
+                (Some("target"), target) => self.handle(object).target = target,
+                (Some("name"), name) => self.handle(object).name = Some(name),
+                (Some("args"), values) => self.handle(object).arguments = positional(self.items(&values)?),
+                (other, _) => return Err(self.refuse(&format!("the `{}` of a thread", other.unwrap_or("argument")))),
+            }
+        }
+        Ok(())
+    }
+
+    /// Starts a thread that calls `function`.
+    pub fn spawn(&mut self, function: Value, arguments: Vec<Argument>) -> Flow<Value> {
+        let thread = self.new_thread();
+        self.handle(thread).target = function;
+        self.handle(thread).arguments = arguments;
+        self.start_thread(thread).map(|()| Value::Object(thread))
+    }
+
+    pub fn start_thread(&mut self, object: ObjectId) -> Flow<()> {
+        self.check_may_start()?;
+        if self.handle(object).started_as.is_some() {
+            return Err(self.fail(Failure::Exception));
+        }
+        let id = ThreadId(self.threads.len() + 1);
+        self.started.insert(id);
+        self.handle(object).started_as = Some(id);
+        self.emit(code::Kind::Launch(id));
+        let main = replace(&mut self.path, Path::new(id));
+        let calls = take(&mut self.calls);
+        let main_handle = self.own_handle.replace(object);
+        // A thread that never ends is no reason for `main` to stop.
+        let _ = self.in_new_scope(|run| {
+            run.with_target(Goal::ThreadEnd, |run| {
+                let result = run.call_member(Value::Object(object), "run", Vec::new())?;
+                run.handle(object).result = result;
+                Ok(())
+            })
+        });
+        self.own_handle = main_handle;
+        self.calls = calls;
+        let code = replace(&mut self.path, main).code;
+        let function = self.first_function.take();
+        let name = function.map(|function| function.name.clone()).unwrap_or_default();
+        let span = function.map_or(self.at, |function| function.name_span);
+        self.threads.push(Thread { name, code, starts_running: false, span });
+        Ok(())
+    }
+
+    fn check_may_start(&mut self) -> Flow<()> {
+        if self.path.thread != ThreadId::MAIN || self.path.is_hoisted {
+            return Err(self.refuse("a thread that is started by a thread other than `main`"));
+        }
+        if self.path.loops > 0 {
+            return Err(self.refuse("threads that are started in a loop whose number of rounds is not known beforehand"));
+        }
+        if self.threads.len() == limits::PROCESSES {
+            return Err(self.too_many_threads());
+        }
+        Ok(())
+    }
+
+    fn too_many_threads(&mut self) -> Ended {
+        let message = "this program starts more threads than the limit of 8";
+        let refusal = match self.notes.count_literal {
+            Some(span) => Diagnostic::new(span, message, "start fewer, or ask for a number of processes, as with `-n 3`")
+                .fix("Start 3 threads", [Edit::replace(span, "3")]),
+            None => Diagnostic::new(self.at, message, "start 8 or fewer"),
+        };
+        self.stop(refusal)
+    }
+
+    /// Gives what the thread returned.
+    pub fn join(&mut self, thread: &Value) -> Flow<Value> {
+        if let Value::Choice(choice) = thread {
+            return self.for_option(choice, &|run, thread| run.join(&thread));
+        }
+        if self.path.thread != ThreadId::MAIN {
+            return Err(self.refuse("a join by a thread other than `main`"));
+        }
+        let Some(handle) = thread.sample().and_then(|object| self.heap[object].handle.clone()) else {
+            return Err(self.reject("this joins something that is no thread", "join a thread that has been started"));
+        };
+        if let Some(id) = handle.started_as {
+            self.emit(code::Kind::Join(id));
+        }
+        Ok(if handle.result.is_static() { handle.result } else { self.unknown("what a thread returns") })
+    }
+
+    pub fn current_thread(&mut self) -> ObjectId {
+        self.own_handle.unwrap_or_else(|| {
+            let main = self.create(Kind::Thread);
+            self.handle(main).name = Some(Value::text("main"));
+            *self.own_handle.insert(main)
+        })
+    }
+
+    /// Where the running thread keeps its own copy of what `holder` declares for each thread.
+    pub fn own_scope(&mut self, holder: ObjectId) -> ObjectId {
+        let thread = self.current_thread();
+        let thread = self.handle(thread).started_as.unwrap_or(ThreadId::MAIN);
+        if let Some(scope) = self.per_thread.get(&(holder, thread)) {
+            return *scope;
+        }
+        let site = super::heap::Site { scope: Some(holder), span: crate::lang::Span::default(), nth: thread.0 };
+        let scope = self.create_at(site, Kind::Scope { parent: Some(holder) });
+        self.heap[scope].born_in = ThreadId::MAIN;
+        self.per_thread.insert((holder, thread), scope);
+        scope
+    }
+
+    /// `exit`, with its status.
+    pub fn exit(&mut self, status: &Value) -> Ended {
+        if self.path.thread != ThreadId::MAIN {
+            if status.known().is_some_and(|status| status != 0) {
+                self.emit(code::Kind::Assert(code::Term::FALSE));
+                return Ended;
+            }
+            self.assume("ending the program here is taken to end only this thread");
+        }
+        // It runs no `finally` and no destructor.
+        let cleanups = take(&mut self.path.cleanups);
+        let ended = self.jump(Goal::ThreadEnd);
+        self.path.cleanups = cleanups;
+        ended
+    }
+}
