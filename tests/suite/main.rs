@@ -18,12 +18,9 @@ mod review;
 mod spin;
 mod support;
 mod threads;
-<<<<<<< HEAD
 mod translate_java;
 mod translate_python;
 mod translated;
-=======
 mod translate_c;
->>>>>>> c-family
 mod verdicts;
 mod witnesses;
