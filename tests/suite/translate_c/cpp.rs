@@ -37,7 +37,7 @@ fn a_method_sees_what_is_declared_after_it() {
 
 #[test]
 fn brackets_after_a_name_construct_unless_they_hold_types() {
-    check_body(Cpp, "S s(a, b); S g(T); S h();", "s: S = make S(a, b)");
+    check_body(Cpp, "S s(a, b); T g(T); T h();", "s: S = make S(a, b)");
     check_body(
         Cpp,
         "std::thread t(run, std::ref(a));",
@@ -47,6 +47,15 @@ fn brackets_after_a_name_construct_unless_they_hold_types() {
         Cpp,
         "std::atomic_flag f(ATOMIC_FLAG_INIT);",
         "f: atomic Bool = make atomic Bool(ATOMIC_FLAG_INIT)",
+    );
+}
+
+#[test]
+fn a_pointer_may_take_its_value_in_brackets() {
+    check_body(
+        Cpp,
+        "T *q(p); T *r(new T); T &s(a);",
+        "q: *i32 = p; r: *i32 = new i32(); s: &i32 = a",
     );
 }
 

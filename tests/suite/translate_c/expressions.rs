@@ -55,6 +55,7 @@ fn a_literal_has_the_first_type_that_holds_it() {
         r#"g('a', 1'000, R"x(\)x");"#,
         r#"g(97i8, 1000, "\\")"#,
     );
+    check_body(Language::Cpp, r#"g("a" "b"s, 10ms);"#, r#"g("ab", 10)"#);
     check_body_in_both(
         r#"g("é%" PRIu64 "\n", NULL, true);"#,
         r#"g("é%lu\n", Null, true)"#,

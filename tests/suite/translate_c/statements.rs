@@ -80,7 +80,7 @@ fn other_slips_are_named() {
         "`else` cannot stand here",
     );
     check_syntax_error(
-        "void f() { while (a && b = 1); }",
+        "int a, b; void f() { while (a && b = 1); }",
         1,
         "the left side of this = cannot be assigned to",
     );

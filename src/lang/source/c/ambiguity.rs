@@ -6,8 +6,9 @@
 use super::expanded::{Hint, Reading};
 use super::library;
 use super::names::is_name;
-use super::respell::{ATOMIC_OF, is_among};
+use super::respell::ATOMIC_OF;
 use super::scopes::{Meaning, ScopeKind};
+use super::token::is_among;
 use super::translator::{Translator, has_child};
 use crate::lang::source::ast::Type;
 use crate::lang::source::syntax::Node;
@@ -125,6 +126,12 @@ impl<'a> Translator<'a> {
             None => is_among(&first.text, "void bool char int float double"),
         };
         if declares && is_type {
+            // `T * p(new T);`
+            let product = node.child_of_kind("binary_expression");
+            let value = product.and_then(|it| it.field("right")?.field("arguments"));
+            if let Some(brackets) = value.filter(|_| self.is_cpp()) {
+                self.misread(brackets, Reading::Initializer);
+            }
             return Err(self.misread(node, Reading::Type));
         }
         Ok(())
@@ -157,9 +164,15 @@ impl<'a> Translator<'a> {
             }
         };
         match list.parts().find(is_value) {
+            Some(_) if self.follows_star(function) => Err(self.misread(list, Reading::Initializer)),
             Some(parameter) => Err(self.misread(parameter, Reading::Value)),
             None => Ok(()),
         }
+    }
+
+    fn follows_star(&self, node: Node) -> bool {
+        let before = &self.expanded.tokens[..self.expanded.place(node.span().start)];
+        before.last().is_some_and(|it| is_among(&it.text, "* &"))
     }
 
     /// `!x++`, which the grammars read as `(!x)++`.

@@ -3,8 +3,8 @@
 use super::expressions::int;
 use super::library;
 use super::names::{Path, is_name};
-use super::respell::is_among;
 use super::scopes::Meaning;
+use super::token::is_among;
 use super::translator::Translator;
 use crate::lang::source::ast::*;
 use crate::lang::source::syntax::Node;

@@ -23,6 +23,8 @@ pub enum Reading {
     Comparison,
     /// This prefix is shown as `*`. The grammars let the others bind tighter than `x++`.
     Prefix,
+    /// This `(` gives a pointer its value, which the grammar allows only after `=`. So one is put.
+    Initializer,
     /// A `;` is put before this token.
     NewStatement,
 }
@@ -62,6 +64,9 @@ impl<'a> Expanded<'a> {
             }
             if is_hinted(Reading::NewStatement) {
                 expanded.write(";", ";");
+            }
+            if is_hinted(Reading::Initializer) {
+                expanded.write("=", "=");
             }
             if is_hinted(Reading::Value) {
                 expanded.begin_piece(at, true);

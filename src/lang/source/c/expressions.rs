@@ -55,9 +55,6 @@ impl<'a> Translator<'a> {
             "this" => Ok(ExprKind::This),
             "number_literal" => self.number(node),
             "string_literal" | "concatenated_string" => self.text(node).map(ExprKind::Text),
-            "user_defined_literal" if has_child(node, "string_literal") => {
-                self.text(self.first_part(node)?).map(ExprKind::Text)
-            }
             "parenthesized_expression" => self.bracketed(node),
             "compound_statement" => Ok(ExprKind::Statements(self.body(node))),
             "unary_expression" | "pointer_expression" => self.prefix(node),
@@ -98,13 +95,10 @@ impl<'a> Translator<'a> {
     }
 
     pub fn text(&self, node: Node<'a>) -> Result<String> {
-        // The `s` of `"text"s` makes a `std::string`, which is text too.
-        match self.tokens(node) {
-            [text @ .., suffix] if !suffix.follows_space && (suffix.is("s") || suffix.is("sv")) => {
-                literals::text(text)
-            }
-            tokens => literals::text(tokens),
-        }
+        let shown = self.tokens(node).iter();
+        let hidden = self.expanded.hidden_after(node.span()).iter();
+        let joined = hidden.take_while(|token| literals::is_piece_of_text(token));
+        literals::text(shown.chain(joined))
     }
 
     fn bracketed(&mut self, node: Node<'a>) -> Result<ExprKind> {

@@ -1,7 +1,6 @@
 //! Functions, methods and lambdas.
 
 use super::ambiguity::Sort;
-use super::declarations::inferred_variable;
 use super::declarators::{Declared, Signature, declared_name};
 use super::names::{Owner, Path, is_name};
 use super::scopes::{Qualified, ScopeId, ScopeKind};
@@ -172,7 +171,7 @@ impl<'a> Translator<'a> {
     }
 
     /// The parameters, and the type after an arrow.
-    fn heading(&mut self, function: &mut Function, declarator: Node<'a>) -> Result<()> {
+    pub fn heading(&mut self, function: &mut Function, declarator: Node<'a>) -> Result<()> {
         let list = self.field(declarator, "parameters")?;
         if has_child(list, "...") || has_child(list, "variadic_parameter") {
             function.rest = Some(String::new());
@@ -261,64 +260,12 @@ impl<'a> Translator<'a> {
         })
     }
 
-    fn function_body(&mut self, node: Node<'a>) -> Vec<Stmt> {
+    pub fn function_body(&mut self, node: Node<'a>) -> Vec<Stmt> {
         let start = self.span(node).start;
         let outer_start = std::mem::replace(&mut self.body_start, start);
         let body = self.body(node);
         self.body_start = outer_start;
         body
-    }
-
-    pub fn lambda(&mut self, node: Node<'a>) -> Result<ExprKind> {
-        let captures = self.field(node, "captures")?;
-        let mut lambda = Box::new(Lambda {
-            function: empty_function("", self.span(node)),
-            copies_all: false,
-            shared: Vec::new(),
-            copied: Vec::new(),
-        });
-        self.in_block(|this| {
-            this.captures(&mut lambda, captures)?;
-            if let Some(declarator) = node.field("declarator") {
-                this.heading(&mut lambda.function, declarator)?;
-            }
-            lambda.function.body = this.function_body(this.field(node, "body")?);
-            Ok(ExprKind::Lambda(lambda))
-        })
-    }
-
-    fn captures(&mut self, lambda: &mut Lambda, list: Node<'a>) -> Result<()> {
-        let mut previous = "";
-        for capture in list.children() {
-            let span = self.span(capture);
-            match capture.kind() {
-                "lambda_default_capture" => lambda.copies_all = capture.text() == "=",
-                "identifier" if previous == "&" => lambda.shared.push(capture.text().into()),
-                "identifier" => {
-                    let value = self.expr(capture);
-                    lambda
-                        .copied
-                        .push(inferred_variable(capture.text(), value, span));
-                }
-                "lambda_capture_initializer" => {
-                    let value = self.expr(self.field(capture, "right")?);
-                    let name = self.field(capture, "left")?.text();
-                    let mut variable = inferred_variable(name, value, span);
-                    if has_child(capture, "&") {
-                        variable.ty = Type::Reference(Box::new(Type::Inferred));
-                    }
-                    self.scopes.declare_value(self.scopes.current, name, None);
-                    lambda.copied.push(variable);
-                }
-                "this" if previous == "*" => {
-                    return Err(self.refusal(capture, "the capture `*this`", "capture `this`"));
-                }
-                "this" | "[" | "]" | "," | "&" | "*" => {}
-                _ => return Err(self.unknown(capture)),
-            }
-            previous = capture.kind();
-        }
-        Ok(())
     }
 }
 

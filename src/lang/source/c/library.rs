@@ -1,6 +1,6 @@
 //! The types that the standard headers name.
 
-use super::respell::is_among;
+use super::token::is_among;
 use crate::lang::source::ast::{IntType, Type, TypeArgument};
 
 const CLASS_TEMPLATES: &str = "array atomic atomic_ref barrier counting_semaphore deque duration \

@@ -1,6 +1,6 @@
 //! The values and types of literals.
 
-use super::token::Token;
+use super::token::{Token, TokenKind};
 use crate::lang::source::ast::IntType;
 use crate::lang::source::translation::{excerpt, not_read, unescape};
 use crate::lang::{Diagnostic, Language, Result};
@@ -72,8 +72,12 @@ pub fn character(token: &Token) -> Result<i128> {
 }
 
 /// What adjacent strings come to. The format macros of <inttypes.h> may stand among them.
-pub fn text(tokens: &[Token]) -> Result<String> {
-    tokens.iter().map(piece_of_text).collect()
+pub fn text<'a>(tokens: impl Iterator<Item = &'a Token>) -> Result<String> {
+    tokens.map(piece_of_text).collect()
+}
+
+pub fn is_piece_of_text(token: &Token) -> bool {
+    token.kind == TokenKind::Text || format_macro(&token.text).is_some()
 }
 
 fn piece_of_text(token: &Token) -> Result<String> {
@@ -95,6 +99,9 @@ fn piece_of_text(token: &Token) -> Result<String> {
 
 fn format_macro(name: &str) -> Option<String> {
     let (conversion, width) = name.strip_prefix("PRI")?.split_at_checked(1)?;
+    if !"diouxX".contains(conversion) {
+        return None;
+    }
     let is_long = ["64", "PTR", "MAX"].iter().any(|it| width.ends_with(it));
     Some(format!("{}{conversion}", if is_long { "l" } else { "" }))
 }

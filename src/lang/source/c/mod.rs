@@ -14,6 +14,8 @@ mod declarators;
 mod expanded;
 mod expressions;
 mod functions;
+mod implicit_int;
+mod lambdas;
 mod library;
 mod link;
 mod literals;

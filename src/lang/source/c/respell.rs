@@ -1,7 +1,9 @@
 //! Respells what gcc takes and tree-sitter's grammars do not, and hides what means nothing here.
 
+use super::implicit_int::supply_implicit_ints;
+use super::literals::is_piece_of_text;
 use super::remarks::Remarks;
-use super::token::{Showing, Token, TokenKind, closers, spell};
+use super::token::{Showing, Token, TokenKind, closers, is_among, spell};
 use crate::lang::Language;
 use crate::lang::source::translation::not_read;
 use std::ops::RangeInclusive;
@@ -13,10 +15,8 @@ const MEANINGLESS: &str = "__extension__ __restrict __restrict__ _Noreturn __inl
     __forceinline __cdecl __stdcall __fastcall WINAPI APIENTRY register";
 const MEANINGFUL_ATTRIBUTES: &str =
     "alias cleanup constructor destructor ifunc mode naked vector_size weakref";
-const MODIFIERS: &str = "static extern const volatile register inline";
-const TYPE_WORDS: &str =
+pub const TYPE_WORDS: &str =
     "void char short int long float double signed unsigned struct union enum const volatile";
-const STATEMENT_WORDS: &str = "if else while do for switch return";
 
 /// How far a rule looks ahead for the end of a construct.
 const REACH: usize = 64;
@@ -57,10 +57,6 @@ pub fn plain_operator(word: &str) -> Option<&'static str> {
         "xor_eq" => "^=",
         _ => return None,
     })
-}
-
-pub fn is_among(word: &str, words: &str) -> bool {
-    words.split(' ').any(|known| known == word)
 }
 
 struct Speller<'a> {
@@ -120,6 +116,14 @@ impl Speller<'_> {
             }
             // A label may end a block.
             ("}", _) if at > 0 && self.text(at - 1) == ":" => self.supply(";", at),
+            // `"text"s` is a `std::string`, which is text too.
+            ("s" | "sv", _) if at > 0 && self.tokens[at - 1].kind == TokenKind::Text => {
+                self.hide(at..=at)
+            }
+            // The first of several strings stands for all.
+            _ if at > 0 && self.tokens[at - 1..=at].iter().all(is_piece_of_text) => {
+                self.hide(at..=at)
+            }
             _ if is_among(&word, MEANINGLESS) => self.hide(at..=at),
             _ => {
                 // In C they are operators only by <iso646.h>, so they may be names.
@@ -260,41 +264,4 @@ impl Speller<'_> {
         }
         false
     }
-}
-
-/// Old C leaves out the `int` of `main() {}` and `static x;`.
-fn supply_implicit_ints(tokens: Vec<Token>) -> Vec<Token> {
-    let closers = closers(&tokens);
-    let text = |at: usize| tokens.get(at).map_or("", |token| &token.text);
-    let mut output = Vec::new();
-    let mut body_ends = Vec::new();
-    // Where the present declaration would have begun, if only modifiers have come since.
-    let mut start = Some(0);
-    for (at, token) in tokens.iter().enumerate() {
-        let is_name = token.is_word()
-            && !is_among(&token.text, TYPE_WORDS)
-            && !is_among(&token.text, STATEMENT_WORDS);
-        let is_variable =
-            start.is_some_and(|start| start < at) && is_among(text(at + 1), "= ; , [");
-        let is_function = start.is_some()
-            && body_ends.is_empty()
-            && text(at + 1) == "("
-            && closers[at + 1].is_some_and(|close| {
-                text(close + 1) == "{" || is_among(text(close + 1), "int char long register")
-            });
-        if is_name && (is_variable || is_function) && token.showing != Showing::Hidden {
-            output.push(Token::new(TokenKind::Word, "int", token.span));
-        }
-        output.push(token.clone());
-        if token.is("{") && at > 0 && is_among(text(at - 1), ") ;") {
-            body_ends.push(closers[at]);
-        }
-        let ends_body = body_ends.pop_if(|end| *end == Some(at)).is_some();
-        if ends_body || token.is(";") || token.is("{") {
-            start = Some(at + 1);
-        } else if !is_among(&token.text, MODIFIERS) {
-            start = None;
-        }
-    }
-    output
 }

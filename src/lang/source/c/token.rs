@@ -97,3 +97,8 @@ pub fn closers(tokens: &[Token]) -> Vec<Option<usize>> {
     }
     closers
 }
+
+/// `words` are separated by spaces.
+pub fn is_among(word: &str, words: &str) -> bool {
+    words.split(' ').any(|known| known == word)
+}

@@ -34,9 +34,13 @@ pub fn preprocess(text: &str, language: Language) -> Result<Preprocessed> {
         unit: Unit::default(),
     };
     let tokens = lexer::lex(text);
-    let lines: Vec<&[Token]> = tokens.chunk_by(|_, next| !next.starts_line).collect();
+    // What follows a leading comment starts its line too, but is on the comment's line.
+    let share_line = |left: &Token, right: &Token| {
+        !right.starts_line || !left.span.gap_to(right.span).of(text).contains(['\n', '\r'])
+    };
+    let lines: Vec<&[Token]> = tokens.chunk_by(share_line).collect();
     for (number, line) in lines.iter().enumerate() {
-        preprocessor.line(line, &lines[number + 1..], text)?;
+        preprocessor.line(line, &lines[number + 1..])?;
     }
     preprocessor.finish()
 }
@@ -81,7 +85,7 @@ struct Directive<'a> {
 }
 
 impl Preprocessor<'_> {
-    fn line(&mut self, line: &[Token], later: &[&[Token]], text: &str) -> Result<()> {
+    fn line(&mut self, line: &[Token], later: &[&[Token]]) -> Result<()> {
         let code: Vec<Token> = code_of(line).cloned().collect();
         match &code[..] {
             [hash] if hash.is("#") => {}
@@ -93,7 +97,7 @@ impl Preprocessor<'_> {
             })?,
             _ if self.is_on() => {
                 self.waiting.extend(code);
-                self.remarks.note_comments(line, text);
+                self.remarks.note_comments(line);
             }
             _ => {}
         }
