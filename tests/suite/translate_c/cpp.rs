@@ -52,6 +52,11 @@ fn brackets_after_a_name_construct_unless_they_hold_types() {
 
 #[test]
 fn a_pointer_may_take_its_value_in_brackets() {
+    check(
+        Cpp,
+        "int *a(nullptr); unique_ptr<S> b(new S);",
+        "a: *i32 = Null; b: *S = make *S(new S())",
+    );
     check_body(
         Cpp,
         "T *q(p); T *r(new T); T &s(a);",

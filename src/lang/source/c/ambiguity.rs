@@ -14,6 +14,9 @@ use crate::lang::source::ast::Type;
 use crate::lang::source::syntax::Node;
 use crate::lang::{Diagnostic, Result};
 
+/// The grammar takes these for the names of types where it expects no value.
+const STARTS_OF_VALUES: &str = "new this nullptr NULL true false sizeof";
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum Sort {
     Type,
@@ -152,7 +155,9 @@ impl<'a> Translator<'a> {
             let declarator = parameter.field("declarator");
             let is_unnamed = declarator.is_none_or(|it| it.kind().starts_with("abstract"));
             let is_plainly_named = declarator.is_some_and(|it| it.kind() == "identifier");
+            let first = self.tokens(*parameter).first();
             match self.sort_of_start(*parameter) {
+                _ if first.is_some_and(|word| is_among(&word.text, STARTS_OF_VALUES)) => true,
                 Sort::Value => !is_plainly_named,
                 Sort::Unknown => is_likely_variable && is_unnamed,
                 // `T x(U(a))`, where `a` is a variable.

@@ -41,13 +41,12 @@ pub struct Translation {
 
 impl<'a> Translator<'a> {
     pub fn new(expanded: &'a Expanded, language: Language, remarks: Remarks) -> Translator<'a> {
-        let from_std = expanded.tokens.windows(3).filter_map(|path| {
-            (path[0].is("std") && path[1].is("::")).then(|| path[2].text.to_string())
-        });
+        let paths = expanded.tokens.windows(3);
+        let from_std = paths.filter(|path| path[0].is("std") && path[1].is("::"));
         Translator {
             expanded,
             language,
-            scopes: Scopes::new(from_std.collect()),
+            scopes: Scopes::new(from_std.map(|path| path[2].text.to_string()).collect()),
             remarks,
             body_start: 0,
             function_name: String::new(),
