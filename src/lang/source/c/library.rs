@@ -1,7 +1,7 @@
 //! The types that the standard headers name.
 
 use super::token::is_among;
-use crate::lang::source::ast::{IntType, Type, TypeArgument};
+use crate::lang::source::ast::{ExprKind, IntType, Type, TypeArgument};
 
 const CLASS_TEMPLATES: &str = "array atomic atomic_ref barrier counting_semaphore deque duration \
     function future list lock_guard map optional packaged_task pair priority_queue promise queue \
@@ -24,21 +24,23 @@ pub fn is_class_template(name: &str) -> bool {
 /// A library's type, by its simple name.
 pub fn resolve(name: &str, arguments: Vec<TypeArgument>) -> Type {
     match (name, arguments.first().and_then(as_type)) {
-        ("atomic", Some(cell)) => Type::Atomic(Box::new(cell.clone())),
+        ("atomic", Some(cell)) => Type::Atomic(Box::new(cell)),
         ("atomic", None) => Type::Atomic(Box::new(Type::Inferred)),
-        ("unique_ptr" | "shared_ptr", Some(Type::Array(element, _))) => {
-            Type::Pointer(element.clone())
-        }
-        ("unique_ptr" | "shared_ptr", Some(target)) => Type::Pointer(Box::new(target.clone())),
+        ("unique_ptr" | "shared_ptr", Some(Type::Array(element, _))) => Type::Pointer(element),
+        ("unique_ptr" | "shared_ptr", Some(target)) => Type::Pointer(Box::new(target)),
         ("function", Some(_)) => Type::Inferred,
         _ => alias(name).unwrap_or_else(|| Type::Named(name.into(), arguments)),
     }
 }
 
-fn as_type(argument: &TypeArgument) -> Option<&Type> {
+/// For a template that wants a type, where an unknown name must be one.
+fn as_type(argument: &TypeArgument) -> Option<Type> {
     match argument {
-        TypeArgument::Type(ty) => Some(ty),
-        TypeArgument::Value(_) => None,
+        TypeArgument::Type(ty) => Some(ty.clone()),
+        TypeArgument::Value(value) => match &value.kind {
+            ExprKind::Name(name) => Some(Type::Named(name.clone(), Vec::new())),
+            _ => None,
+        },
     }
 }
 
