@@ -6,12 +6,16 @@
 use super::expanded::{Hint, Reading};
 use super::library;
 use super::names::is_name;
-use super::respell::{ATOMIC_OF, is_among};
+use super::respell::ATOMIC_OF;
 use super::scopes::{Meaning, ScopeKind};
+use super::token::is_among;
 use super::translator::{Translator, has_child};
 use crate::lang::source::ast::Type;
 use crate::lang::source::syntax::Node;
 use crate::lang::{Diagnostic, Result};
+
+/// The grammar takes these for the names of types where it expects no value.
+const STARTS_OF_VALUES: &str = "new this nullptr NULL true false sizeof";
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Sort {
@@ -125,6 +129,12 @@ impl<'a> Translator<'a> {
             None => is_among(&first.text, "void bool char int float double"),
         };
         if declares && is_type {
+            // `T * p(new T);`
+            let product = node.child_of_kind("binary_expression");
+            let value = product.and_then(|it| it.field("right")?.field("arguments"));
+            if let Some(brackets) = value.filter(|_| self.is_cpp()) {
+                self.misread(brackets, Reading::Initializer);
+            }
             return Err(self.misread(node, Reading::Type));
         }
         Ok(())
@@ -145,7 +155,9 @@ impl<'a> Translator<'a> {
             let declarator = parameter.field("declarator");
             let is_unnamed = declarator.is_none_or(|it| it.kind().starts_with("abstract"));
             let is_plainly_named = declarator.is_some_and(|it| it.kind() == "identifier");
+            let first = self.tokens(*parameter).first();
             match self.sort_of_start(*parameter) {
+                _ if first.is_some_and(|word| is_among(&word.text, STARTS_OF_VALUES)) => true,
                 Sort::Value => !is_plainly_named,
                 Sort::Unknown => is_likely_variable && is_unnamed,
                 // `T x(U(a))`, where `a` is a variable.
@@ -157,9 +169,15 @@ impl<'a> Translator<'a> {
             }
         };
         match list.parts().find(is_value) {
+            Some(_) if self.follows_star(function) => Err(self.misread(list, Reading::Initializer)),
             Some(parameter) => Err(self.misread(parameter, Reading::Value)),
             None => Ok(()),
         }
+    }
+
+    fn follows_star(&self, node: Node) -> bool {
+        let before = &self.expanded.tokens[..self.expanded.place(node.span().start)];
+        before.last().is_some_and(|it| is_among(&it.text, "* &"))
     }
 
     /// `!x++`, which the grammars read as `(!x)++`.
