@@ -1,6 +1,6 @@
 //! Java's text as the syntax tree. A refusal is written `<blamed text | what is not read>`.
 
-use crate::translated::{outline, syntax_error, translate_damaged, unit};
+use crate::translated::{outline, syntax_error, translate_damaged, translate_on_small_stack, unit};
 use lockstep::lang::Language::Java;
 use lockstep::lang::source::ast::{ExprKind, StmtKind};
 use lockstep::lang::source::{parse, translate};
@@ -250,6 +250,13 @@ fn depth_is_limited() {
     assert!(message(brackets).contains("nesting"));
     assert!(message(format!("x = 1{};", " + 1".repeat(5000))).contains("chain"));
     assert!(message(format!("int{} x;", "[]".repeat(5000))).contains("chain"));
+}
+
+#[test]
+fn the_deepest_text_fits_the_stack() {
+    let call = format!("{}1{}", "f(".repeat(55), ")".repeat(55));
+    let text = format!("{}{call};", "if (a) b(); else ".repeat(250));
+    translate_on_small_stack(Java, text);
 }
 
 #[test]

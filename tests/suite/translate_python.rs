@@ -1,6 +1,6 @@
 //! Python's text as the syntax tree. A refusal is written `<blamed text | what is not read>`.
 
-use crate::translated::{outline, syntax_error, translate_damaged, unit};
+use crate::translated::{outline, syntax_error, translate_damaged, translate_on_small_stack, unit};
 use lockstep::lang::Language::Python;
 use lockstep::lang::source::{parse, translate};
 
@@ -222,6 +222,13 @@ fn depth_is_limited() {
     assert!(message(format!("{}1{}", "[".repeat(5000), "]".repeat(5000))).contains("nesting"));
     assert!(message(format!("if a: b{}", "\nelif a: b".repeat(1000))).contains("chain"));
     assert!(message(format!("with a{}: b", ", a".repeat(1000))).contains("chain"));
+}
+
+#[test]
+fn the_deepest_text_fits_the_stack() {
+    let sum = " + 1".repeat(250);
+    let text = format!("{}a{sum}{}", "f(".repeat(55), ")".repeat(55));
+    translate_on_small_stack(Python, text);
 }
 
 #[test]

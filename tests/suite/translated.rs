@@ -34,6 +34,13 @@ pub fn translate_damaged(language: Language, text: &str) {
     }
 }
 
+/// Translates with no more stack than the page has.
+pub fn translate_on_small_stack(language: Language, text: String) {
+    let thread = std::thread::Builder::new().stack_size(1 << 20);
+    let translation = thread.spawn(move || drop(unit(language, &text)));
+    translation.unwrap().join().unwrap();
+}
+
 struct Outline<'a> {
     text: &'a str,
 }

@@ -25,11 +25,9 @@ const WRAPPERS: &[&str] = &[
 /// These stand side by side in the grammar, but what follows each is translated inside it.
 const FLAT_LINKS: &[&str] = &[
     "[",
-    "case_clause",
     "dimensions_expr",
     "elif_clause",
     "if_clause",
-    "switch_rule",
     "with_item",
 ];
 
