@@ -22,6 +22,8 @@ pub mod live;
 #[doc(hidden)]
 pub mod machine;
 #[doc(hidden)]
+pub mod marking;
+#[doc(hidden)]
 pub mod random;
 #[doc(hidden)]
 pub mod replay;

@@ -60,6 +60,16 @@ pub fn printable(text: &str) -> String {
         .collect()
 }
 
+/// A quoted cell of CSV, on one line. A spreadsheet would run one that starts like a formula, so
+/// such a text gets an apostrophe first.
+pub fn spreadsheet_cell(text: &str) -> String {
+    const FORMULA_SIGNS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
+    let is_formula = text.trim_start().starts_with(FORMULA_SIGNS);
+    let guard = if is_formula { "'" } else { "" };
+    let one_line = printable(text).replace(['\n', '\t'], " ");
+    format!("\"{guard}{}\"", one_line.replace('"', "\"\""))
+}
+
 /// The candidate that `name` is most likely a slip for.
 pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let reach = (name.len() / 3).min(3);

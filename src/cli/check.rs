@@ -1,19 +1,22 @@
 //! `lockstep check`.
 
 use super::input::{self, Error, Input};
-use super::{MachineOptions, Status, json, print};
+use super::{MachineOptions, Status, folders, json, print};
 use crate::check::{self, Cut, Limits, Property, Report, Witness};
 use crate::lang::{Condition, Lines};
 use crate::machine::Schedule;
+use crate::marking::{Mark, Outcome, Row, csv};
 use crate::text::{count, grouped};
 use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::{Path, PathBuf};
 
 #[derive(Args)]
 pub struct Options {
-    /// Files, names from `lockstep list`, or - for standard input
+    /// Files, folders, names from `lockstep list`, or - for standard input
     #[arg(required = true, value_name = "FILE|NAME")]
-    inputs: Vec<String>,
+    inputs: Vec<PathBuf>,
     #[command(flatten)]
     machine: MachineOptions,
     /// Ask whether any schedule makes this true, such as "in_critical(0) && !lock"
@@ -22,6 +25,9 @@ pub struct Options {
     /// Print one JSON object for each input
     #[arg(long)]
     json: bool,
+    /// Print a table with a row for each input, for marking a class
+    #[arg(long, conflicts_with_all = ["json", "reach"])]
+    csv: bool,
     /// Give up after this many states
     #[arg(long, value_name = "S", default_value_t = Limits::default().states as u32, value_parser = clap::value_parser!(u32).range(1..=400_000_000))]
     max_states: u32,
@@ -34,29 +40,81 @@ pub struct Options {
 }
 
 pub fn check(options: &Options) -> Status {
-    let status = |name: &String| {
-        one(name, options).unwrap_or_else(|error| {
+    if options.csv {
+        print(csv::HEADER);
+    }
+    let print_one = if options.csv { print_row } else { print_report };
+    let paths = folders::expand(&options.inputs);
+    let statuses = paths.iter().map(|path| print_one(path, options));
+    statuses.max().unwrap_or(Status::Fine)
+}
+
+fn print_report(path: &Path, options: &Options) -> Status {
+    let (input, report) = match examine(path, options) {
+        Ok(examined) => examined,
+        Err(error) => {
             if options.json {
                 print(&json::line(&json::error(&error)));
             }
-            error.report()
-        })
+            return error.report();
+        }
     };
-    options
-        .inputs
-        .iter()
-        .map(status)
-        .max()
-        .unwrap_or(Status::Fine)
+    print(&if options.json {
+        json::line(&json::report(&input, &report))
+    } else {
+        readable(&input, &report, options)
+    });
+    if report.fails() {
+        Status::Fails
+    } else if report.is_undecided() {
+        Status::Undecided
+    } else {
+        Status::Fine
+    }
 }
 
-fn one(name: &str, options: &Options) -> Result<Status, Error> {
-    let input = input::load(name, options.machine.settings())?;
+fn print_row(path: &Path, options: &Options) -> Status {
+    let row = match examine(path, options) {
+        Ok((input, report)) => Row {
+            mark: Mark::checked(
+                &input.source,
+                &input.machine.program,
+                &input.listing.assumptions,
+                &report,
+            ),
+            name: input.name,
+            notation: Some(input.notation),
+        },
+        Err(error) => Row {
+            mark: Mark::refused(error.source.as_deref(), &error.diagnostic),
+            name: error.origin,
+            notation: error.notation,
+        },
+    };
+    print(&csv::line(&row));
+    match row.outcome() {
+        Outcome::Holds | Outcome::HoldsWithinLimits | Outcome::NoLock => Status::Fine,
+        Outcome::Undecided => Status::Undecided,
+        Outcome::Fails => Status::Fails,
+        Outcome::Question | Outcome::Refused => Status::BadInput,
+    }
+}
+
+fn examine(path: &Path, options: &Options) -> Result<(Input, Report), Error> {
+    let machine = options.machine;
+    let input = input::load(path, machine.build.notation, machine.settings())?;
+    let name = &input.name;
     let condition = |text: &String| {
         Condition::new(text, &input.machine.program)
             .map_err(|error| Error::located(&format!("{name}: --reach"), text, error))
     };
     let reach = options.reach.as_ref().map(condition).transpose()?;
+    let report = catch_unwind(AssertUnwindSafe(|| search(&input, reach.as_ref(), options)))
+        .map_err(|_| Error::new(name, "Lockstep failed while checking it"))?;
+    Ok((input, report))
+}
+
+fn search(input: &Input, reach: Option<&Condition>, options: &Options) -> Report {
     let limits = Limits {
         states: options.max_states as usize,
         value: options.max_value,
@@ -67,7 +125,7 @@ fn one(name: &str, options: &Options) -> Result<Status, Error> {
         ProgressStyle::with_template("{bar:30} {human_pos} of {human_len} states {msg}")
             .unwrap_or(ProgressStyle::default_bar()),
     );
-    let report = check::check(&input.machine, reach.as_ref(), limits, &mut |progress| {
+    let report = check::check(&input.machine, reach, limits, &mut |progress| {
         if progress.found > 20_000 {
             bar.set_length(progress.found as u64);
             bar.set_position(progress.explored as u64);
@@ -79,18 +137,7 @@ fn one(name: &str, options: &Options) -> Result<Status, Error> {
         }
     });
     bar.finish_and_clear();
-    print(&if options.json {
-        json::line(&json::report(name, &input, &report))
-    } else {
-        readable(name, &input, &report, options)
-    });
-    Ok(if report.fails() {
-        Status::Fails
-    } else if report.is_undecided() {
-        Status::Undecided
-    } else {
-        Status::Fine
-    })
+    report
 }
 
 /// Names the limit, and how to raise it.
@@ -120,15 +167,16 @@ fn schedule(witness: &Witness) -> String {
     }
 }
 
-fn readable(name: &str, input: &Input, report: &Report, options: &Options) -> String {
+fn readable(input: &Input, report: &Report, options: &Options) -> String {
     let (machine, program) = (&input.machine, &input.machine.program);
     let (n, memory) = (machine.processes(), machine.settings.memory.name());
     let mut out = format!(
         "{}: {n} {}, {memory} memory, {}\n",
-        name.replace('\n', " "),
+        input.name.replace('\n', " "),
         if n == 1 { "process" } else { "processes" },
         count(report.states as u64, "state")
     );
+    out += &input.read_as("  ");
     for assumption in &input.listing.assumptions {
         out += &format!("  assumed, line {}: {}\n", assumption.line, assumption.text);
     }

@@ -1,15 +1,21 @@
 //! Finds and reads a program, and says what is wrong with one that cannot be read.
 
 use super::Status;
-use crate::lang::{self, Diagnostic, Lines, Listing};
+use crate::lang::{self, Attempt, Diagnostic, Lines, Listing, Notation, ReadAs, source};
 use crate::machine::{self, Machine, Settings};
 use crate::{catalogue, text};
 use annotate_snippets::{Level, Renderer, Snippet};
 use std::io::Read;
 use std::path::Path;
 
+/// The source reader recurses as deep as the limits on nesting allow, and Windows gives a program
+/// only 1 MB of stack.
+const READER_STACK: usize = 64 << 20;
+
 pub struct Input {
+    pub name: String,
     pub source: String,
+    pub notation: Notation,
     pub listing: Listing,
     pub machine: Machine,
 }
@@ -18,32 +24,62 @@ pub struct Error {
     pub origin: String,
     /// The text that the diagnostic points into, if it points anywhere.
     pub source: Option<String>,
+    /// The notation in which the text was read, if it got that far.
+    pub notation: Option<Notation>,
     pub diagnostic: Box<Diagnostic>,
 }
 
-pub fn load(name: &str, settings: Settings) -> Result<Input, Error> {
-    let source = read(name)?;
-    let located = |diagnostic| Error::located(name, &source, diagnostic);
-    let listing = lang::read_with(&source, settings.critical).map_err(located)?;
+pub fn load(path: &Path, chosen: Option<Notation>, settings: Settings) -> Result<Input, Error> {
+    let name = path.to_string_lossy();
+    let source = read(path)?;
+    let guessed = || ReadAs::Guessed(Notation::of_file(&name, &source));
+    let read_as = chosen.map_or_else(guessed, ReadAs::Chosen);
+    compile(&name, &source, read_as, settings)
+}
+
+/// A failure of the reader itself is this input's error, so that the next input is still read.
+fn compile(name: &str, source: &str, read_as: ReadAs, settings: Settings) -> Result<Input, Error> {
+    let result = std::thread::scope(|scope| {
+        let reader = std::thread::Builder::new().stack_size(READER_STACK);
+        let work = || compile_here(name, source, read_as, settings);
+        reader.spawn_scoped(scope, work).ok()?.join().ok()
+    });
+    result.unwrap_or_else(|| Err(Error::new(name, "Lockstep failed while reading it")))
+}
+
+fn compile_here(
+    name: &str,
+    text: &str,
+    read_as: ReadAs,
+    settings: Settings,
+) -> Result<Input, Error> {
+    let Attempt { notation, listing } =
+        lang::read_as(text, read_as, settings.request(), &source::parse);
+    let located = |diagnostic| Error::located(name, text, diagnostic).in_notation(notation);
+    let listing = listing.map_err(located)?;
     let program = machine::compile(&listing, settings.build()).map_err(located)?;
-    let machine = Machine::new(program, settings).map_err(|message| Error::new(name, &message))?;
+    let machine = Machine::new(program, settings)
+        .map_err(|message| Error::new(name, &message).in_notation(notation))?;
     Ok(Input {
-        source,
+        name: name.into(),
+        source: text.into(),
+        notation,
         listing,
         machine,
     })
 }
 
 /// A file wins over a built-in algorithm of the same name.
-pub fn read(name: &str) -> Result<String, Error> {
+fn read(path: &Path) -> Result<String, Error> {
+    let name = &*path.to_string_lossy();
     let entry = catalogue::find(name);
-    if let Some(entry) = entry.as_ref().ok().filter(|_| !Path::new(name).is_file()) {
+    if let Some(entry) = entry.as_ref().ok().filter(|_| !path.is_file()) {
         return Ok(entry.source.into());
     }
     let (mut bytes, most) = (Vec::new(), lang::FILE_BYTES as u64 + 1);
     let result = match name {
         "-" => std::io::stdin().take(most).read_to_end(&mut bytes),
-        _ => std::fs::File::open(name).and_then(|file| file.take(most).read_to_end(&mut bytes)),
+        _ => std::fs::File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes)),
     };
     result.map_err(|error| match (error.kind(), entry) {
         (std::io::ErrorKind::NotFound, Err(why)) => Error::new(
@@ -55,8 +91,27 @@ pub fn read(name: &str) -> Result<String, Error> {
     lang::decode(&bytes).map_err(|diagnostic| Error {
         origin: name.into(),
         source: None,
+        notation: None,
         diagnostic: Box::new(diagnostic),
     })
+}
+
+impl Input {
+    /// The same text for another number of processes. A source file must be read anew for that.
+    pub fn with_n(&self, n: usize) -> Result<Input, Error> {
+        let settings = Settings {
+            n: Some(n),
+            ..self.machine.settings
+        };
+        let read_as = ReadAs::Chosen(self.notation);
+        compile(&self.name, &self.source, read_as, settings)
+    }
+
+    /// A line that names the language of a source file; nothing for a listing.
+    pub fn read_as(&self, indent: &str) -> String {
+        let line = |language: lang::Language| format!("{indent}Read as {}.\n", language.name());
+        self.notation.language().map(line).unwrap_or_default()
+    }
 }
 
 impl Error {
@@ -64,6 +119,7 @@ impl Error {
         Error {
             origin: origin.into(),
             source: None,
+            notation: None,
             diagnostic: Box::new(Diagnostic::unplaced(message, "")),
         }
     }
@@ -72,7 +128,15 @@ impl Error {
         Error {
             origin: origin.into(),
             source: Some(source.into()),
+            notation: None,
             diagnostic: Box::new(diagnostic),
+        }
+    }
+
+    fn in_notation(self, notation: Notation) -> Error {
+        Error {
+            notation: Some(notation),
+            ..self
         }
     }
 
@@ -137,6 +201,9 @@ impl Error {
                 fix.label,
                 text::excerpt(fixed.split('\n').nth(line - 1).unwrap_or_default().trim())
             );
+        }
+        if let Some(Notation::Source(language)) = self.notation {
+            out += &format!("  note: Read as {}; --as changes that.\n", language.name());
         }
         super::warn(&out);
         Status::BadInput

@@ -21,6 +21,9 @@ pub fn error(error: &Error) -> Value {
         .iter()
         .map(|fix| fix.label.clone())
         .collect();
+    if let Some(notation) = error.notation {
+        object["read_as"] = notation.key().into();
+    }
     object
 }
 
@@ -78,10 +81,10 @@ pub fn memory(program: &Program, cells: &[i32]) -> Value {
         .into()
 }
 
-pub fn report(name: &str, input: &Input, report: &Report) -> Value {
+pub fn report(input: &Input, report: &Report) -> Value {
     let (program, lines) = (&input.machine.program, Lines::new(&input.source));
     let mut object =
-        json!({ "input": name, "processes": program.processes(), "states": report.states });
+        json!({ "input": input.name, "processes": program.processes(), "states": report.states });
     if let Some(lock) = &report.lock {
         Property::ALL
             .iter()
@@ -147,6 +150,7 @@ pub fn report(name: &str, input: &Input, report: &Report) -> Value {
         .map(|assumption| assumption.line)
         .collect();
     object["passed_over"] = input.listing.passed_over.iter().map(passed_over).collect();
+    object["read_as"] = input.notation.key().into();
     object
 }
 

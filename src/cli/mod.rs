@@ -1,12 +1,13 @@
 //! The `lockstep` command. `docs/command-line.md` describes it.
 
 mod check;
+mod folders;
 mod input;
 mod json;
 mod replay;
 mod run;
 
-use crate::lang::CriticalLines;
+use crate::lang::{CriticalLines, Notation};
 use crate::machine::{CountFrom, Model, Settings};
 use crate::{catalogue, text};
 use clap::{Args, Parser, Subcommand, ValueEnum};
@@ -67,6 +68,9 @@ struct BuildOptions {
     /// The lines of the critical section, where the text does not mark it; one range for each body
     #[arg(long, value_name = "FROM-TO", value_parser = CriticalLines::parse)]
     critical: Option<CriticalLines>,
+    /// The notation of the text [default: from the file's ending, or else from the text]
+    #[arg(long = "as", value_name = "listing|c|cpp|java|python", value_parser = Notation::parse)]
+    notation: Option<Notation>,
 }
 
 #[derive(Args, Clone, Copy)]
@@ -120,7 +124,7 @@ enum Status {
 }
 
 pub fn main() -> ExitCode {
-    let status = match Arguments::parse().command {
+    let status = match Arguments::parse_from(wild::args_os()).command {
         Command::List => Ok(list()),
         Command::Check(options) => Ok(check::check(&options)),
         Command::Replay(options) => replay::replay(&options),
@@ -156,7 +160,7 @@ fn export(
     format: Export,
     max_value: Option<i32>,
 ) -> Result<Status, input::Error> {
-    let input = input::load(name, build.settings())?;
+    let input = input::load(name.as_ref(), build.notation, build.settings())?;
     print(&match format {
         Export::Promela => crate::check::promela::export(&input.machine.program, max_value),
         Export::Plain => input.listing.write_out(),

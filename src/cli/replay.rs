@@ -35,7 +35,9 @@ enum Format {
 }
 
 pub fn replay(options: &Options) -> Result<Status, Error> {
-    let input = input::load(&options.input, options.machine.settings())?;
+    let machine = options.machine;
+    let input = input::load(options.input.as_ref(), machine.build.notation, machine.settings())?;
+    warn(&input.read_as(""));
     let (schedule, unread) = Schedule::parse(&options.schedule);
     let (trace, impossible) = Trace::replay(
         Rc::new(input.machine),

@@ -69,7 +69,7 @@ pub fn run(options: &Options) -> Result<Status, Error> {
     let inputs = options
         .inputs
         .iter()
-        .map(|name| input::load(name, settings))
+        .map(|name| input::load(name.as_ref(), options.build.notation, settings))
         .collect::<Result<Vec<Input>, _>>()?;
     let started = rayon::ThreadPoolBuilder::new()
         .num_threads(crate::limits::PROCESSES)
@@ -82,7 +82,7 @@ pub fn run(options: &Options) -> Result<Status, Error> {
         return compare(options, &inputs, cores);
     }
     let input = &inputs[0];
-    let run = match once(options, input, settings) {
+    let run = match once(options, input) {
         Ok(run) => run,
         Err(fault) => {
             warn(&format!("error: {name}: {fault}\n"));
@@ -137,15 +137,16 @@ pub fn run(options: &Options) -> Result<Status, Error> {
     )
 }
 
-fn once(options: &Options, input: &Input, settings: Settings) -> Result<Run, String> {
+fn once(options: &Options, input: &Input) -> Result<Run, String> {
     let pace = if options.record {
         Pace::Record
     } else {
         Pace::Full
     };
     let job = Job {
+        program: input.machine.program.clone(),
         source: input.source.clone(),
-        settings,
+        settings: input.machine.settings,
         pace,
         millis: options.seconds,
         work: (options.inside, options.outside),
@@ -176,18 +177,8 @@ fn compare(options: &Options, inputs: &[Input], cores: usize) -> Result<Status, 
         for n in (1..=8).filter(|n| {
             input.listing.fixed_n().is_none_or(|fixed| fixed == *n) && !INTERRUPTED.load(Relaxed)
         }) {
-            comparison.add(
-                name,
-                once(
-                    options,
-                    input,
-                    Settings {
-                        n: Some(n),
-                        ..input.machine.settings
-                    },
-                )
-                .map_err(|fault| Error::new(name, &fault))?,
-            );
+            let run = once(options, &input.with_n(n)?).map_err(|fault| Error::new(name, &fault))?;
+            comparison.add(name, run);
         }
     }
     print(&comparison.csv());
@@ -206,6 +197,7 @@ fn readable(name: &str, input: &Input, run: &Run, report: &Report, remarks: Vec<
         crate::text::count(program.processes() as u64, "thread"),
         grouped(run.millis.into())
     );
+    out += &input.read_as("  ");
     for (cells, times, standing) in run.histogram(Some(report)) {
         out += &format!(
             "  {:>12}  {}  ({})\n",
@@ -278,5 +270,6 @@ fn as_json(
         object["per_thread"] = run.threads.iter().map(thread).collect();
     }
     object["notes"] = remarks.into();
+    object["read_as"] = input.notation.key().into();
     json::line(&object)
 }

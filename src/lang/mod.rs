@@ -1,7 +1,8 @@
-//! Text to [`Program`]: `listing` reads the text into the typed `tree`, `review` asks where that
-//! reading is implausible, and `lower` compiles it for a number of processes.
+//! Text to [`Program`]: `listing` or `source` reads the text into the typed `tree`, `review` asks
+//! where that reading is implausible, and `lower` compiles it for a number of processes.
 
 mod account;
+mod attempt;
 mod condition;
 mod critical_lines;
 mod decode;
@@ -14,18 +15,20 @@ mod notation;
 mod operator;
 mod program;
 mod review;
+mod signs;
 pub mod source;
 mod span;
 mod tree;
 
 pub use account::{Assumption, PassedOver};
+pub use attempt::{Attempt, read_as};
 pub use condition::Condition;
 pub use critical_lines::CriticalLines;
 pub use decode::{FILE_BYTES, decode, normalize};
 pub use diagnostic::{Diagnostic, Edit, Fix};
 pub use listing::is_keyword;
 pub use lower::{Build, Lowered};
-pub use notation::Language;
+pub use notation::{Language, Notation, ReadAs};
 pub use operator::Operator;
 pub use program::*;
 pub use span::{LineRange, Lines, Span};

@@ -24,14 +24,15 @@ pub fn rate(
     } else {
         "test-and-set"
     })?
-    .source
-    .into();
+    .source;
+    let settings = Settings {
+        n: Some(n),
+        ..Settings::default()
+    };
     let job = Job {
-        source,
-        settings: Settings {
-            n: Some(n),
-            ..Settings::default()
-        },
+        program: crate::machine::compile_text(source, &settings).map_err(|error| error.message)?,
+        source: source.into(),
+        settings,
         pace: Pace::Full,
         millis,
         work: (0, 0),

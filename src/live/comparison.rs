@@ -105,13 +105,7 @@ impl Comparison {
             .iter()
             .flat_map(|(name, runs)| runs.iter().map(move |run| (name, run)))
         {
-            // A spreadsheet would run a name that starts like a formula.
-            let guard = if name.starts_with(['=', '+', '-', '@', '\t']) {
-                "'"
-            } else {
-                ""
-            };
-            let name = format!("\"{guard}{}\"", text::printable(name).replace('"', "\"\""));
+            let name = text::spreadsheet_cell(name);
             for (number, thread) in run.threads.iter().enumerate() {
                 out += &format!(
                     "{name},{},{},{},{},{},{},{number}",

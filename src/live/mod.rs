@@ -17,13 +17,15 @@ pub use meter::{BUCKETS, Tally};
 pub use record::{Logged, verify};
 
 use crate::lang::{self, Op, Program, Span};
-use crate::machine::{self, Machine, Model, Process, Schedule, Settings};
+use crate::machine::{Machine, Model, Process, Schedule, Settings};
 use serde::{Deserialize, Serialize};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::time::Duration;
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Job {
+    pub program: Program,
+    /// The text of the program, for the line of a fault.
     pub source: String,
     pub settings: Settings,
     pub pace: Pace,
@@ -77,8 +79,7 @@ pub struct Outside<'a> {
 }
 
 pub fn run(job: &Job, outside: &mut Outside) -> Result<Run, String> {
-    let program = machine::compile_text(&job.source, &job.settings)
-        .map_err(|error| error.describe(&job.source))?;
+    let program = &job.program;
     if program.processes() > rayon::current_num_threads() {
         return Err(format!(
             "the program needs {} threads, and only {} have started",
@@ -88,10 +89,10 @@ pub fn run(job: &Job, outside: &mut Outside) -> Result<Run, String> {
     }
     let plain = job.settings.memory != Model::Sc;
     match job.pace {
-        Pace::Full if program.may_end() => litmus::run(&program, job, plain, outside),
-        Pace::Full => contest::run(&program, job, plain, outside),
+        Pace::Full if program.may_end() => litmus::run(program, job, plain, outside),
+        Pace::Full => contest::run(program, job, plain, outside),
         _ => record::run(
-            &Machine::new(program, recording_settings(job.settings))?,
+            &Machine::new(program.clone(), recording_settings(job.settings))?,
             job,
             outside,
         ),

@@ -2,6 +2,7 @@
 
 use super::interpreter::{ACCESSED, REQUESTED};
 use super::{Phase, Process};
+use crate::lang::source::Request;
 use crate::lang::{Build, Cell, CriticalLines, Op, Program};
 use crate::{limits, text};
 use serde::{Deserialize, Serialize};
@@ -83,6 +84,13 @@ impl Settings {
         Build {
             n: self.n,
             split_atomics: self.split_atomics,
+        }
+    }
+
+    pub fn request(&self) -> Request {
+        Request {
+            critical: self.critical,
+            n: self.n,
         }
     }
 

@@ -16,6 +16,7 @@ static POOL: LazyLock<Mutex<()>> = LazyLock::new(|| {
 
 fn try_run(program: &str, options: &str, pace: Pace, millis: u32) -> Result<Run, String> {
     let job = Job {
+        program: machine(program, options).program,
         source: source(program).into(),
         settings: settings(options),
         pace,

@@ -1,0 +1,9 @@
+//! Marking a class: which files count, a row for each, and the rows as CSV. The page and
+//! `lockstep check --csv` share all of it.
+
+pub mod csv;
+mod files;
+mod row;
+
+pub use files::is_handed_in;
+pub use row::{Checked, Finding, Mark, Outcome, Refusal, Row};
