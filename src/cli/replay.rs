@@ -36,7 +36,11 @@ enum Format {
 
 pub fn replay(options: &Options) -> Result<Status, Error> {
     let machine = options.machine;
-    let input = input::load(options.input.as_ref(), machine.build.notation, machine.settings())?;
+    let input = input::load(
+        options.input.as_ref(),
+        machine.build.notation,
+        machine.settings(),
+    )?;
     warn(&input.read_as(""));
     let (schedule, unread) = Schedule::parse(&options.schedule);
     let (trace, impossible) = Trace::replay(

@@ -3,7 +3,7 @@ use serde_json::{Value, json};
 use std::io::Write;
 use std::process::{Command, Stdio};
 
-fn command(arguments: &str) -> Command {
+pub fn command(arguments: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_lockstep"));
     command
         .args(arguments.split(' '))
@@ -14,7 +14,7 @@ fn command(arguments: &str) -> Command {
     command
 }
 
-fn lockstep(arguments: &str, input: &str) -> (i32, String, String) {
+pub fn lockstep(arguments: &str, input: &str) -> (i32, String, String) {
     let mut child = command(arguments).spawn().unwrap();
     let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
     let output = child.wait_with_output().unwrap();
@@ -25,7 +25,7 @@ fn lockstep(arguments: &str, input: &str) -> (i32, String, String) {
     )
 }
 
-fn objects(arguments: &str) -> Vec<Value> {
+pub fn objects(arguments: &str) -> Vec<Value> {
     lockstep(arguments, "")
         .1
         .lines()
