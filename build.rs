@@ -1,8 +1,15 @@
-//! Lists `algorithms/`, so that adding a `.lock` file adds a catalogue entry.
+//! Lists `algorithms/`, so that adding a `.lock` file adds a catalogue entry, and gives the reader
+//! module its stack.
 
 use std::{env, fs, io, path::Path};
 
+/// The source reader recurses as deep as the limits on nesting allow.
+const READER_STACK: usize = 16 << 20;
+
 fn main() -> io::Result<()> {
+    if env::var("CARGO_CFG_TARGET_ARCH").is_ok_and(|arch| arch == "wasm32") {
+        println!("cargo::rustc-link-arg-bin=reader=-zstack-size={READER_STACK}");
+    }
     println!("cargo::rerun-if-changed=algorithms");
     let mut entries = String::from("&[\n");
     let mut paths: Vec<_> = fs::read_dir("algorithms")?

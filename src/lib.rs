@@ -26,6 +26,8 @@ pub mod marking;
 #[doc(hidden)]
 pub mod random;
 #[doc(hidden)]
+pub mod reading;
+#[doc(hidden)]
 pub mod replay;
 #[doc(hidden)]
 pub mod text;

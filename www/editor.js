@@ -2,9 +2,10 @@
 
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { HighlightStyle, StreamLanguage, bracketMatching, syntaxHighlighting } from "@codemirror/language";
-import { clike } from "@codemirror/legacy-modes/mode/clike";
+import { c, clike, cpp, java } from "@codemirror/legacy-modes/mode/clike";
+import { python } from "@codemirror/legacy-modes/mode/python";
 import { lintKeymap, setDiagnostics } from "@codemirror/lint";
-import { Annotation } from "@codemirror/state";
+import { Annotation, Compartment } from "@codemirror/state";
 import { EditorView, keymap, lineNumbers } from "@codemirror/view";
 import { tags } from "@lezer/highlight";
 
@@ -14,9 +15,10 @@ import { tags } from "@lezer/highlight";
 const KEYWORDS = `shared private process processes const enum atomic critical while do for if else switch case break continue
   return goto true false bool boolean int void repeat until loop forever begin end then await and or not var`;
 
-const language = StreamLanguage.define(
-  clike({ name: "lock", keywords: Object.fromEntries(KEYWORDS.split(/\s+/).map((word) => [word, true])) }),
-);
+const listing = clike({ name: "lock", keywords: Object.fromEntries(KEYWORDS.split(/\s+/).map((word) => [word, true])) });
+/** @type {Record<string, import("@codemirror/language").StreamParser<unknown>>} */
+const MODES = { listing, c, cpp, java, python };
+const language = new Compartment();
 const colours = HighlightStyle.define([
   { tag: tags.keyword, class: "keyword" },
   { tag: tags.comment, class: "comment" },
@@ -26,18 +28,24 @@ const fromPage = Annotation.define();
 /** @type {EditorView | null} */
 let view = null;
 let shown = "";
+let shownNotation = "";
 
 /**
  * @param {HTMLElement} parent
  * @param {string} text
+ * @param {string} notation
  * @param {Problem} problem
  * @param {Emit} emit
  */
-export function show(parent, text, problem, emit) {
+export function show(parent, text, notation, problem, emit) {
   view ??= create(text, emit);
   if (view.state.doc.toString() !== text) {
     view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert: text }, annotations: fromPage.of(true) });
     shown = "";
+  }
+  if (notation !== shownNotation) {
+    shownNotation = notation;
+    view.dispatch({ effects: language.reconfigure(StreamLanguage.define(MODES[notation])) });
   }
   if (view.dom.parentElement !== parent) {
     parent.append(view.dom);
@@ -66,7 +74,7 @@ function create(doc, emit) {
     lineNumbers(),
     history(),
     bracketMatching(),
-    language,
+    language.of([]),
     syntaxHighlighting(colours),
     keymap.of([...defaultKeymap, ...historyKeymap, ...lintKeymap]),
     EditorView.contentAttributes.of({ "aria-label": "Code", tabindex: "0" }),

@@ -16,7 +16,7 @@ function cargo(args) {
 
 /** @returns {Package[]} */
 function crates() {
-  const scope = ["--features", "page,pool"];
+  const scope = ["--features", "page,pool,reader"];
   const tree = cargo(["tree", ...scope, "--target", "wasm32-unknown-unknown", "--edges", "normal,no-proc-macro", "--prefix", "none"]);
   const linked = new Set(tree.split("\n").map((line) => line.split(" ").slice(0, 2).join(" ")));
   /** @type {(Package & { manifest_path: string, source: string | null })[]} */
@@ -26,7 +26,7 @@ function crates() {
 }
 
 /**
- * @param {string[]} sources the files that went into the JavaScript bundles
+ * @param {string[]} sources the files that went into the JavaScript bundles, or were copied
  * @returns {string}
  */
 export function notices(sources) {

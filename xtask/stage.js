@@ -1,5 +1,5 @@
-// Trunk's hook after each build: adds the threads module, the scripts and the lessons, and moves the build's files
-// into a folder named for their contents.
+// Trunk's hook after each build: adds the other two modules, the grammars, the scripts and the lessons, and moves
+// the build's files into a folder named for their contents.
 
 import { build } from "esbuild";
 import { execFileSync } from "node:child_process";
@@ -11,6 +11,11 @@ import { notices } from "./notices.js";
 const site = process.env.TRUNK_STAGING_DIR ?? "";
 const files = path.join(site, "build");
 const target = process.env.CARGO_TARGET_DIR ?? "target";
+
+const PARSER_FILES = [
+  "node_modules/web-tree-sitter/web-tree-sitter.wasm",
+  ...["c", "cpp", "java", "python"].map((language) => `node_modules/tree-sitter-${language}/tree-sitter-${language}.wasm`),
+];
 
 const THREAD_FLAGS = [
   "-Ctarget-feature=+atomics,+bulk-memory",
@@ -42,7 +47,17 @@ function buildThreads() {
     CARGO_UNSTABLE_BUILD_STD_FEATURES: undefined,
     CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS: THREAD_FLAGS.join(" "),
   });
-  const wasm = path.join(folder, "wasm32-unknown-unknown/threads/threads.wasm");
+  bind(path.join(folder, "wasm32-unknown-unknown/threads/threads.wasm"));
+}
+
+/** Built as the page is, so the two share their compiled dependencies. */
+function buildReader() {
+  run("cargo", ["build", "--bin", "reader", "--features", "reader", "--profile", "page", "--target", "wasm32-unknown-unknown"]);
+  bind(path.join(target, "wasm32-unknown-unknown/page/reader.wasm"));
+}
+
+/** @param {string} wasm */
+function bind(wasm) {
   run("wasm-bindgen", ["--target", "web", "--no-typescript", "--remove-name-section", "--out-dir", files, wasm]);
 }
 
@@ -65,10 +80,10 @@ function shrink(wasm) {
 
 /** @returns {Promise<string[]>} the source files that went into the bundles */
 async function bundle() {
-  const entries = ["main.js", "host.js", "checker-worker.js", "threads-worker.js", "editor.js", "markdown.js", "style.css"];
+  const entries = ["main.js", "host.js", "checker-worker.js", "reader-worker.js", "threads-worker.js", "editor.js", "markdown.js", "style.css"];
   const { metafile } = await build({
     entryPoints: [...entries.map((entry) => `www/${entry}`), path.join(site, "page.js")].map((file) => ({ in: file, out: path.parse(file).name })),
-    external: ["./host.js", "./page.js", "./threads.js"],
+    external: ["./host.js", "./page.js", "./reader.js", "./threads.js"],
     outdir: files,
     bundle: true,
     minify: true,
@@ -90,6 +105,8 @@ function rewrite(from, to, change) {
 
 fs.mkdirSync(files, { recursive: true });
 buildThreads();
+buildReader();
+for (const file of PARSER_FILES) fs.copyFileSync(file, path.join(files, path.basename(file)));
 const sources = await bundle();
 fs.rmSync(path.join(site, "page.js"));
 fs.renameSync(path.join(site, "page_bg.wasm"), path.join(files, "page_bg.wasm"));
@@ -104,4 +121,4 @@ const list = JSON.stringify(names.map((name) => name.replaceAll(path.sep, "/")))
 rewrite("www/service-worker.js", "service-worker.js", (script) => script.replace("BUILD_FOLDER", folder).replace('["BUILD_FILES"]', list));
 fs.cpSync("lessons", path.join(site, "lessons"), { recursive: true });
 for (const licence of ["LICENSE-MIT", "LICENSE-APACHE"]) fs.copyFileSync(licence, path.join(site, `${licence}.txt`));
-fs.writeFileSync(path.join(site, "NOTICES.txt"), notices(sources));
+fs.writeFileSync(path.join(site, "NOTICES.txt"), notices([...sources, ...PARSER_FILES]));

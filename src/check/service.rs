@@ -2,14 +2,20 @@
 
 use super::{Limits, Progress, Report, Route, check, route};
 use crate::catalogue;
-use crate::lang::Condition;
+use crate::lang::{Condition, Program};
 use crate::machine::{Machine, Schedule, Settings};
 use serde::{Deserialize, Serialize};
+use std::ops::Deref;
+use std::rc::Rc;
+
+/// A program that is cheap to clone and to compare: it equals only its own clones.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct SharedProgram(Rc<Program>);
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Question {
     Check {
-        source: String,
+        program: SharedProgram,
         settings: Settings,
         reach: Option<String>,
         limits: Limits,
@@ -18,7 +24,7 @@ pub enum Question {
     Catalogue(Settings),
     /// The way on from the end of `schedule`: to a condition, or else to a wait of (process, turns, running).
     Route {
-        source: String,
+        program: SharedProgram,
         settings: Settings,
         schedule: Schedule,
         reach: Option<String>,
@@ -36,6 +42,26 @@ pub enum Reply {
     Failed(String),
 }
 
+impl From<Program> for SharedProgram {
+    fn from(program: Program) -> SharedProgram {
+        SharedProgram(Rc::new(program))
+    }
+}
+
+impl Deref for SharedProgram {
+    type Target = Program;
+
+    fn deref(&self) -> &Program {
+        &self.0
+    }
+}
+
+impl PartialEq for SharedProgram {
+    fn eq(&self, other: &SharedProgram) -> bool {
+        Rc::ptr_eq(&self.0, &other.0)
+    }
+}
+
 pub fn answer(question: &Question, reply: &mut dyn FnMut(Reply)) {
     if let Err(message) = try_answer(question, reply) {
         reply(Reply::Failed(message));
@@ -43,11 +69,11 @@ pub fn answer(question: &Question, reply: &mut dyn FnMut(Reply)) {
 }
 
 fn load(
-    source: &str,
+    program: &Program,
     settings: Settings,
     reach: &Option<String>,
 ) -> Result<(Machine, Option<Condition>), String> {
-    let machine = Machine::load(source, settings).map_err(|error| error.describe(source))?;
+    let machine = Machine::new(program.clone(), settings)?;
     let condition = reach
         .as_ref()
         .map(|text| Condition::new(text, &machine.program).map_err(|error| error.describe(text)))
@@ -58,12 +84,12 @@ fn load(
 fn try_answer(question: &Question, reply: &mut dyn FnMut(Reply)) -> Result<(), String> {
     match question {
         Question::Check {
-            source,
+            program,
             settings,
             reach,
             limits,
         } => {
-            let (machine, condition) = load(source, *settings, reach)?;
+            let (machine, condition) = load(program, *settings, reach)?;
             let mut tell = |progress: Progress| {
                 if progress.found > 60_000
                     && (progress.judging || progress.explored.is_multiple_of(1 << 15))
@@ -81,7 +107,8 @@ fn try_answer(question: &Question, reply: &mut dyn FnMut(Reply)) -> Result<(), S
                     cpus: settings.cpus.map(|cpus| cpus.min(2)),
                     ..*settings
                 };
-                let (machine, _) = load(entry.source, settings, &None)?;
+                let machine =
+                    Machine::load(entry.source, settings).map_err(|error| error.message)?;
                 if machine.program.has_critical_section() {
                     let limits = Limits {
                         states: 400_000,
@@ -96,13 +123,13 @@ fn try_answer(question: &Question, reply: &mut dyn FnMut(Reply)) -> Result<(), S
             }
         }
         Question::Route {
-            source,
+            program,
             settings,
             schedule,
             reach,
             wait: (process, turns, running),
         } => {
-            let (machine, condition) = load(source, *settings, reach)?;
+            let (machine, condition) = load(program, *settings, reach)?;
             let goal = condition.map_or(
                 super::Goal::Wait {
                     process: *process,

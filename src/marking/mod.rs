@@ -3,7 +3,9 @@
 
 pub mod csv;
 mod files;
+mod marked;
 mod row;
 
 pub use files::is_handed_in;
+pub use marked::{Evidence, Marked};
 pub use row::{Checked, Finding, Mark, Outcome, Refusal, Row};

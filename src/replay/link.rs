@@ -1,19 +1,25 @@
 //! The page's whole state as a URL fragment. `docs/lecturers.md` lists the keys.
 
 use super::DEFAULT_QUANTUM;
-use crate::lang::CriticalLines;
+use crate::check::Witness;
+use crate::lang::{CriticalLines, Notation};
 use crate::machine::{CountFrom, Model, Schedule, Settings};
 use crate::{catalogue, lang, limits, text};
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use miniz_oxide::inflate::{self, TINFLStatus};
 
-const KEYS: &str = "v algorithm code n mode schedule at loop memory cpus priorities count-from split critical quantum reach lesson embed";
+const KEYS: &str = "v algorithm code as file n mode schedule at loop memory cpus priorities count-from split critical quantum reach lesson embed marking";
+const FILE_NAME_CHARS: usize = 255;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Link {
     pub algorithm: Option<&'static catalogue::Entry>,
     pub code: Option<String>,
+    /// That of `code`. Links from before source files were read have none.
+    pub notation: Option<Notation>,
+    /// The name of the file that `code` came from.
+    pub file: Option<String>,
     pub settings: Settings,
     pub mode: Mode,
     pub schedule: Schedule,
@@ -24,6 +30,8 @@ pub struct Link {
     pub reach: String,
     pub lesson: Option<String>,
     pub embed: bool,
+    /// The table of a class's files is shown in place of the program.
+    pub marking: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -94,6 +102,11 @@ impl Link {
             }
             "algorithm" => self.algorithm = Some(catalogue::find(value)?),
             "code" => self.code = Some(inflate_code(value)?),
+            "as" => self.notation = Some(Notation::parse(value)?),
+            "file" => {
+                let name: String = value.chars().take(FILE_NAME_CHARS).collect();
+                self.file = Some(text::printable(&name)).filter(|name| !name.is_empty());
+            }
             "n" => {
                 self.settings.n = Some(
                     number(2, limits::PROCESSES).or_else(|why| number(1, 1).map_err(|_| why))?,
@@ -125,6 +138,7 @@ impl Link {
             "reach" => self.reach = value.into(),
             "lesson" => self.lesson = Some(text::excerpt(value)),
             "embed" => self.embed = flag()?,
+            "marking" => self.marking = flag()?,
             _ => {
                 return Err(text::nearest(key, KEYS.split(' '))
                     .map_or("there is no such key".into(), |guess| {
@@ -133,6 +147,24 @@ impl Link {
             }
         }
         Ok(())
+    }
+
+    /// In Step mode, at the start of the witness's loop or else at its end.
+    pub fn with_witness(self, witness: &Witness) -> Link {
+        let lead_in = witness
+            .cycle
+            .as_ref()
+            .filter(|cycle| !cycle.is_empty())
+            .map(|_| witness.schedule.choices.len());
+        let mut schedule = witness.schedule.clone();
+        schedule.choices.extend(witness.cycle.iter().flatten());
+        Link {
+            mode: Mode::Step,
+            schedule,
+            at: lead_in,
+            loop_from: lead_in,
+            ..self
+        }
     }
 
     /// Without the `#`. Keys at their defaults are left out.
@@ -146,6 +178,7 @@ impl Link {
         });
         let parts = [
             ("v", flag(code.is_some())),
+            ("marking", flag(self.marking)),
             ("lesson", self.lesson.as_deref().map(percent_encode)),
             (
                 "algorithm",
@@ -153,6 +186,8 @@ impl Link {
                     .filter(|_| code.is_none())
                     .map(|entry| entry.name.into()),
             ),
+            ("file", self.file.as_deref().map(percent_encode)),
+            ("as", self.notation.map(|notation| notation.key().into())),
             ("n", number(settings.n)),
             ("mode", unless(self.mode == Mode::Step, self.mode.name())),
             (

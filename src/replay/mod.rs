@@ -1,6 +1,7 @@
 //! One schedule, step by step: the trace, who chooses its steps, and every way of showing it.
 
 pub mod chart;
+pub mod colouring;
 mod frame;
 pub mod lesson;
 pub mod link;

@@ -32,6 +32,12 @@ extern "C" {
 
     /// Replaces the channel's question; only replies to the newest come back, as the event named `channel`.
     pub fn ask(channel: &str, question: Option<&[u8]>);
+    /// Puts a question to the channel's reader worker, with one of the files handed in. Only the answer to the newest
+    /// comes back, as the event named `channel`. Its text says why if there is none: `late` after `patience_millis`.
+    #[wasm_bindgen(js_name = askReader)]
+    pub fn ask_reader(channel: &str, question: &[u8], file: Option<usize>, patience_millis: u32);
+    #[wasm_bindgen(js_name = dismissReader)]
+    pub fn dismiss_reader(channel: &str);
     /// Why there can be no threads here, or nothing.
     #[wasm_bindgen(js_name = threadsObstacle)]
     pub fn threads_obstacle() -> String;
@@ -43,9 +49,19 @@ extern "C" {
 
     /// Shows `text` in the element `#editor`, with an error from `from` to `to` in UTF-16 units if `message` has one.
     #[wasm_bindgen(js_name = showEditor)]
-    pub fn show_editor(text: &str, from: usize, to: usize, message: &str, fixes: Vec<String>);
+    pub fn show_editor(
+        text: &str,
+        notation: &str,
+        from: usize,
+        to: usize,
+        message: &str,
+        fixes: Vec<String>,
+    );
     #[wasm_bindgen(js_name = chooseFile)]
     pub fn choose_file();
+    /// Sends the event `class` with the paths of the files chosen.
+    #[wasm_bindgen(js_name = chooseClass)]
+    pub fn choose_class(is_folder: bool);
     /// Sends the event `lessons` with the index and every lesson.
     #[wasm_bindgen(js_name = loadLessons)]
     pub fn load_lessons();

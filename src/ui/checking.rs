@@ -73,18 +73,19 @@ pub const MOST_STATES: usize = 24_000_000;
 impl Checking {
     pub fn follow(&mut self, document: &Document, wanted: bool, in_detail: bool) {
         let (settings, limits) = (document.settings, self.limits);
-        let check = |reach| Question::Check {
-            source: document.source.to_string(),
-            settings,
-            reach,
-            limits,
+        let compiled = document.compiled.as_ref().filter(|_| wanted);
+        let check = |reach| {
+            Some(Question::Check {
+                program: compiled?.product.program.clone(),
+                settings,
+                reach,
+                limits,
+            })
         };
-        let wanted = wanted && document.compiled.is_some();
-        self.verdicts.put("verdicts", wanted.then(|| check(None)));
-        self.reach.put(
-            "reach",
-            (wanted && !self.condition.is_empty()).then(|| check(Some(self.condition.clone()))),
-        );
+        self.verdicts.put("verdicts", check(None));
+        let condition = Some(self.condition.clone()).filter(|text| !text.is_empty());
+        self.reach
+            .put("reach", condition.and_then(|text| check(Some(text))));
         self.catalogue.put(
             "catalogue",
             (in_detail && self.compares).then_some(Question::Catalogue(Settings {

@@ -5,7 +5,7 @@ use super::checking::Inquiry;
 use super::player::Player;
 use crate::check::service::{Question, Reply};
 use crate::check::{Limits, Report, Route};
-use crate::machine::Choice;
+use crate::machine::{self, Choice};
 use crate::replay::lesson::{self, Challenge, Kind, Lesson};
 use crate::text::count;
 
@@ -148,8 +148,12 @@ impl Course {
         } else {
             None
         };
+        let source = challenge.source().unwrap_or_default();
+        let Ok(program) = machine::compile_text(source, &challenge.open.settings) else {
+            return;
+        };
         let question = Question::Check {
-            source: challenge.source().unwrap_or_default().into(),
+            program: program.into(),
             settings: challenge.open.settings,
             reach,
             limits: Limits::default(),
@@ -174,7 +178,7 @@ impl Course {
         self.inquiry.put(
             "lesson",
             Some(Question::Route {
-                source: trace.source.to_string(),
+                program: trace.machine.program.clone().into(),
                 settings: trace.machine.settings,
                 schedule,
                 reach,

@@ -1,106 +1,103 @@
 //! The program on screen: its text, its settings, and what was made of them.
 
-use crate::catalogue::{self, Entry};
-use crate::lang::{self, Diagnostic, Listing, Span};
-use crate::machine::{self, Machine, Phase, Settings};
+use super::text::Text;
+use crate::catalogue::Entry;
+use crate::lang::{Diagnostic, Notation, Span};
+use crate::machine::{Machine, Phase, Settings};
+use crate::reading::{Product, Reading};
 use crate::replay::listing;
 use std::rc::Rc;
 
+/// Until its text has been read, it has neither a program nor an error.
 #[derive(Default)]
 pub struct Document {
-    pub source: Rc<str>,
-    /// The catalogue entry that the text is, or began as.
-    pub origin: Option<&'static Entry>,
+    pub text: Text,
+    /// The notation in which the text was read: a fragment of C is read as a listing.
+    pub notation: Notation,
     pub settings: Settings,
     pub compiled: Option<Compiled>,
     pub error: Option<Diagnostic>,
 }
 
 pub struct Compiled {
-    pub listing: Listing,
+    pub product: Product,
     pub machine: Rc<Machine>,
     pub phases: Vec<Option<Phase>>,
     pub first_steps: Vec<Option<Span>>,
 }
 
 impl Document {
-    /// Also says which settings the program does not allow; those are dropped.
-    pub fn new(
-        source: &str,
-        origin: Option<&'static Entry>,
-        mut settings: Settings,
-    ) -> (Document, Vec<String>) {
-        let mut dropped = Vec::new();
-        let mut read = lang::read_with(source, settings.critical);
-        if let Err(error) = &read
-            && !settings.critical.is_empty()
-            && lang::read(source).err().as_ref() != Some(error)
-        {
-            dropped.push(format!(
-                "The link's `critical` is ignored, since {}.",
-                error.message
-            ));
-            settings = settings.for_another_text();
-            read = lang::read(source);
+    pub fn unread(text: Text, settings: Settings) -> Document {
+        Document {
+            notation: text.read_as.notation(),
+            text,
+            settings,
+            ..Document::default()
         }
-        let compiled = read.and_then(|listing| {
-            if let Some((fixed, asked)) = listing.fixed_n().zip(settings.n) {
-                dropped.extend((fixed != asked).then(|| {
-                    format!(
-                        "This program is for exactly {fixed} processes, so `n={asked}` is ignored."
-                    )
-                }));
-                settings.n = None;
-            }
-            let program = machine::compile(&listing, settings.build())?;
-            if let Err(why) = settings.check(program.processes()) {
-                dropped.push(format!("The setting `cpus` is ignored, since {why}."));
-                settings.cpus = None;
-            }
-            let (phases, first_steps) = (
-                listing::phases(&program, source),
-                listing::first_steps(&program, source),
-            );
-            Ok(Machine::new(program, settings)
-                .ok()
-                .map(|machine| Compiled {
-                    listing,
-                    machine: Rc::new(machine),
-                    phases,
-                    first_steps,
-                }))
-        });
-        let origin = catalogue::ENTRIES
-            .iter()
-            .find(|entry| entry.code() == source)
-            .or(origin);
-        let (compiled, error) =
-            compiled.map_or_else(|error| (None, Some(error)), |compiled| (compiled, None));
-        (
-            Document {
-                source: source.into(),
-                origin,
-                settings,
-                compiled,
-                error,
-            },
-            dropped,
-        )
     }
 
-    /// The catalogue entry, while the text is unchanged.
+    /// Also says which settings the program does not allow; those are dropped.
+    pub fn new(text: Text, reading: Reading) -> (Document, Vec<String>) {
+        let mut dropped = reading.dropped;
+        let mut document = Document {
+            notation: reading.notation,
+            ..Document::unread(text, reading.settings)
+        };
+        match reading.result {
+            Ok(product) => {
+                if let Err(why) = document.settings.check(product.program.processes()) {
+                    dropped.push(format!("The setting `cpus` is ignored, since {why}."));
+                    document.settings.cpus = None;
+                }
+                document.compiled = document.compile(product);
+            }
+            Err(error) => document.error = Some(error),
+        }
+        (document, dropped)
+    }
+
+    fn compile(&self, product: Product) -> Option<Compiled> {
+        let machine = Machine::new((*product.program).clone(), self.settings).ok()?;
+        Some(Compiled {
+            phases: listing::phases(&machine.program, &self.text.source),
+            first_steps: listing::first_steps(&machine.program, &self.text.source),
+            machine: Rc::new(machine),
+            product,
+        })
+    }
+
+    /// Its own reading, if reading `text` under `settings` would give the same again.
+    pub fn reading_for(&self, text: &Text, settings: Settings) -> Option<Reading> {
+        let product = &self.compiled.as_ref()?.product;
+        let is_same = *text == self.text
+            && settings.build() == self.settings.build()
+            && settings.critical == self.settings.critical;
+        is_same.then(|| Reading {
+            notation: self.notation,
+            settings,
+            dropped: Vec::new(),
+            result: Ok(product.clone()),
+        })
+    }
+
     pub fn entry(&self) -> Option<&'static Entry> {
-        self.origin.filter(|entry| entry.code() == &*self.source)
+        self.text.entry()
     }
 
     pub fn machine(&self) -> Option<&Rc<Machine>> {
         self.compiled.as_ref().map(|compiled| &compiled.machine)
     }
 
+    /// The name to save the text under.
+    pub fn source_name(&self) -> String {
+        match self.text.base_name() {
+            Some(name) if self.notation != Notation::Listing => name.into(),
+            _ => self.file_name(&format!(".{}", self.notation.ending())),
+        }
+    }
+
     pub fn file_name(&self, ending: &str) -> String {
-        format!(
-            "{}{ending}",
-            self.entry().map_or("my-lock", |entry| entry.name)
-        )
+        let stem = self.entry().map_or("my-lock", |entry| entry.name);
+        format!("{stem}{ending}")
     }
 }

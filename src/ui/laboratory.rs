@@ -3,25 +3,34 @@
 use super::browser;
 use super::document::Document;
 use super::player::{Move, Player};
+use super::reader::{self, Failure};
 use crate::catalogue;
+use crate::lang::{Notation, Program, ReadAs};
+use crate::limits;
 use crate::live::comparison::Comparison;
 use crate::live::{self, Job, News, Pace, Run};
-use crate::machine::{Machine, Schedule, Settings};
+use crate::machine::{self, Machine, Schedule, Settings};
+use crate::reading::service::{Question, Subject};
 use crate::replay::scheduler::Scheduler;
 use crate::replay::{DEFAULT_QUANTUM, Trace};
 use std::rc::Rc;
 
 pub const DISTURBANCE: &str = "To be logged, steps run one at a time on atomics: far slower than a free run, and with no reordering.";
 
-#[derive(Clone, PartialEq)]
+/// Stands for the program on screen, among the names of locks.
+pub const OWN: &str = "";
+
+#[derive(Clone)]
 pub enum Experiment {
     Start(Pace),
     Compare,
+    /// The source file on screen, read for each number of threads.
+    Sizes(Result<Vec<Program>, Failure>),
     Stop,
     Heard(News),
     Millis(u32),
     Work(Option<u32>, Option<u32>),
-    /// Adds a lock to the comparison or takes it out; the empty name is the program on screen.
+    /// Adds a lock to the comparison or takes it out; [`OWN`] is the program on screen.
     Toggle(&'static str),
     Focus(usize),
 }
@@ -43,6 +52,7 @@ pub struct Laboratory {
     pub focus: usize,
     /// The comparison's runs still to do, the current one last.
     pub queue: Vec<(String, Job)>,
+    awaits_sizes: bool,
 }
 
 impl Default for Laboratory {
@@ -60,6 +70,7 @@ impl Default for Laboratory {
             comparison: Comparison::default(),
             focus: 4,
             queue: Vec::new(),
+            awaits_sizes: false,
         }
     }
 }
@@ -69,6 +80,9 @@ impl Laboratory {
     pub fn abandon(&mut self) {
         browser::stop_run(true);
         self.queue.clear();
+        if std::mem::take(&mut self.awaits_sizes) {
+            browser::dismiss_reader(reader::SIZES);
+        }
         (
             self.running,
             self.count,
@@ -82,6 +96,9 @@ impl Laboratory {
         match experiment {
             Experiment::Start(pace) => {
                 self.abandon();
+                let Some(machine) = document.machine() else {
+                    return;
+                };
                 let millis = if let Pace::Watch(_) = pace {
                     600_000
                 } else {
@@ -90,7 +107,8 @@ impl Laboratory {
                 self.watched = watcher(document, &Schedule::default())
                     .filter(|_| matches!(pace, Pace::Watch(_)));
                 self.start(&Job {
-                    source: document.source.to_string(),
+                    program: machine.program.clone(),
+                    source: document.text.source.to_string(),
                     settings: document.settings,
                     pace,
                     millis,
@@ -103,12 +121,23 @@ impl Laboratory {
                     cores: browser::cores(),
                     ..Comparison::default()
                 };
-                self.queue = self.plan(document);
-                self.start_next();
+                if self.chosen.contains(&OWN) && document.notation != Notation::Listing {
+                    self.ask_for_sizes(document);
+                } else {
+                    self.compare(document, sizes(&document.text.source, document.settings));
+                }
+            }
+            Experiment::Sizes(Ok(own)) => {
+                self.abandon();
+                self.compare(document, own);
+            }
+            Experiment::Sizes(Err(failure)) => {
+                self.abandon();
+                self.failure = Some(failure.describe().into());
             }
             Experiment::Stop => {
                 // Half a run would be a misleading point on a chart.
-                if self.queue.is_empty() {
+                if self.queue.is_empty() && !self.awaits_sizes {
                     browser::stop_run(false)
                 } else {
                     self.abandon()
@@ -130,42 +159,44 @@ impl Laboratory {
         }
     }
 
-    fn plan(&self, document: &Document) -> Vec<(String, Job)> {
-        let mut plan = Vec::new();
+    fn ask_for_sizes(&mut self, document: &Document) {
+        let subject = Subject {
+            text: document.text.source.to_string(),
+            read_as: ReadAs::Chosen(document.notation),
+            settings: document.settings,
+        };
+        reader::ask(reader::SIZES, &Question::Sizes(subject));
+        self.awaits_sizes = true;
+        self.running = Some(Pace::Full);
+    }
+
+    /// `own` has the program on screen at each of its sizes.
+    fn compare(&mut self, document: &Document, mut own: Vec<Program>) {
         for name in self.chosen.iter().rev() {
-            let (title, source) = catalogue::find(name)
-                .map_or(("Your code", &*document.source), |entry| {
-                    (entry.title(), entry.source)
-                });
-            let is_own = catalogue::find(name).is_err();
-            let chosen = if is_own {
-                document.settings
-            } else {
-                document.settings.for_another_text()
+            let entry = catalogue::find(name).ok();
+            let title = entry.map_or("Your code", |entry| entry.title());
+            let source = entry.map_or(&*document.text.source, |entry| entry.source);
+            let programs = match entry {
+                Some(_) => sizes(source, document.settings.for_another_text()),
+                None => std::mem::take(&mut own),
             };
-            for n in (1..=8).rev() {
-                let settings = Settings {
-                    n: Some(n),
-                    cpus: None,
-                    ..chosen
+            for program in programs.into_iter().rev().filter(Program::is_lock) {
+                let job = Job {
+                    settings: Settings {
+                        n: Some(program.n),
+                        cpus: None,
+                        ..document.settings
+                    },
+                    program,
+                    source: source.into(),
+                    pace: Pace::Full,
+                    millis: self.millis / 4,
+                    work: self.work,
                 };
-                if Machine::load(source, settings)
-                    .is_ok_and(|machine| machine.processes() == n && machine.program.is_lock())
-                {
-                    plan.push((
-                        title.into(),
-                        Job {
-                            source: source.into(),
-                            settings,
-                            pace: Pace::Full,
-                            millis: self.millis / 4,
-                            work: self.work,
-                        },
-                    ));
-                }
+                self.queue.push((title.into(), job));
             }
         }
-        plan
+        self.start_next();
     }
 
     fn start(&mut self, job: &Job) {
@@ -225,6 +256,19 @@ impl Laboratory {
     }
 }
 
+/// A listing's program for each number of threads that it allows.
+fn sizes(source: &str, settings: Settings) -> Vec<Program> {
+    let size = |n| {
+        let settings = Settings {
+            n: Some(n),
+            ..settings
+        };
+        let program = machine::compile_text(source, &settings).ok()?;
+        (program.processes() == n).then_some(program)
+    };
+    (1..=limits::PROCESSES).filter_map(size).collect()
+}
+
 fn watcher(document: &Document, schedule: &Schedule) -> Option<Player> {
     let machine = Machine::new(
         document.machine()?.program.clone(),
@@ -234,7 +278,7 @@ fn watcher(document: &Document, schedule: &Schedule) -> Option<Player> {
     Some(Player::new(
         Trace::replay(
             Rc::new(machine),
-            document.source.clone(),
+            document.text.source.clone(),
             schedule,
             DEFAULT_QUANTUM,
         )

@@ -2,12 +2,15 @@
 
 mod browser;
 mod checking;
+mod class;
 mod course;
 mod document;
 mod drafts;
 mod laboratory;
 mod model;
 mod player;
+mod reader;
+mod text;
 mod view;
 
 use model::{Model, Msg};

@@ -41,7 +41,7 @@ fn hint(challenge: &Challenge, trace: &Trace) -> Route {
     };
     let mut route = Route::Unknown;
     let question = Question::Route {
-        source: trace.source.to_string(),
+        program: trace.machine.program.clone().into(),
         settings: challenge.open.settings,
         schedule: trace.schedule(),
         reach,

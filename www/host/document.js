@@ -1,8 +1,8 @@
-// Keys, timers, files and scrolling.
+// Keys, timers, downloads and scrolling.
 
 import { flushFragment, fragment, keepFragment, recoverFragment } from "./address.js";
 import { emit, setListener } from "./events.js";
-import { openFile } from "./loading.js";
+import { onDrop } from "./files.js";
 
 /** @param {import("./events.js").Listener} listener */
 export function listen(listener) {
@@ -22,15 +22,6 @@ export function listen(listener) {
   document.addEventListener("dragover", (event) => event.dataTransfer?.types.includes("Files") && event.preventDefault());
   addEventListener("drop", onDrop, { capture: true });
   document.addEventListener("visibilitychange", () => document.hidden && emit("hidden"));
-}
-
-/** @param {DragEvent} event */
-function onDrop(event) {
-  const file = event.dataTransfer?.files[0];
-  if (!file) return;
-  event.preventDefault();
-  event.stopPropagation();
-  openFile(file);
 }
 
 /** @param {EventTarget | null} except */

@@ -1,9 +1,6 @@
-// What is fetched or read only when it is wanted: the editor, the lessons, and the user's files.
+// What is fetched only when it is wanted: the editor and the lessons.
 
 import { asset, emit } from "./events.js";
-
-// One byte more than any file that decodes to a source within the limit.
-const FILE_BYTES = 4 * 64 * 1024 + 3;
 
 let attempts = 0;
 
@@ -26,17 +23,18 @@ let failedAt = -Infinity;
 
 /**
  * @param {string} text
+ * @param {string} notation
  * @param {number} from
  * @param {number} to
  * @param {string} message
  * @param {string[]} fixes
  */
-export function showEditor(text, from, to, message, fixes) {
+export function showEditor(text, notation, from, to, message, fixes) {
   /** @param {typeof import("../editor.js")} loaded */
   const show = (loaded) => {
     loadedEditor = loaded;
     const parent = document.getElementById("editor");
-    if (parent) loaded.show(parent, text, { from, to, message, fixes }, emit);
+    if (parent) loaded.show(parent, text, notation, { from, to, message, fixes }, emit);
   };
   if (loadedEditor) return show(loadedEditor);
   if (performance.now() - failedAt < 1000) return;
@@ -45,20 +43,6 @@ export function showEditor(text, from, to, message, fixes) {
     [editor, failedAt] = [null, performance.now()];
     emit("notice", "The editor could not be loaded. Check the connection, press Done, and try again.");
   });
-}
-
-export function chooseFile() {
-  const input = Object.assign(document.createElement("input"), { type: "file" });
-  input.onchange = () => input.files?.[0] && openFile(input.files[0]);
-  input.click();
-}
-
-/** @param {File} file */
-export function openFile(file) {
-  file.slice(0, FILE_BYTES).arrayBuffer().then(
-    (bytes) => emit("file", "", new Uint8Array(bytes)),
-    () => emit("notice", `${file.name} could not be read.`),
-  );
 }
 
 /** @type {typeof import("../markdown.js") | null} */

@@ -12,7 +12,7 @@ export function keepOffline() {
     touched = true;
     register();
   };
-  for (const name of ["pointerdown", "keydown"]) addEventListener(name, used, { once: true, capture: true });
+  for (const name of ["pointerdown", "keydown", "dragenter"]) addEventListener(name, used, { once: true, capture: true });
   // An embedded page stays idle until it is used.
   if (window === top) register();
 }

@@ -59,7 +59,7 @@ fn test(toolchain: &Toolchain) -> Result<()> {
     run(command(
         "cargo clippy --manifest-path fuzz/Cargo.toml --all-targets -- -D warnings",
     ))?;
-    run(toolchain.wasm("cargo clippy --target wasm32-unknown-unknown --lib --bin page --bin threads --features page,threads,baseline -- -D warnings"))?;
+    run(toolchain.wasm("cargo clippy --target wasm32-unknown-unknown --lib --bin page --bin reader --bin threads --features page,reader,threads,baseline -- -D warnings"))?;
     run(command("npm run --silent lint"))?;
     // With this set, a test that needs Spin or LaTeX fails where it would otherwise skip.
     run(command("cargo test").env("LOCKSTEP_ALL_TOOLS", "1"))?;

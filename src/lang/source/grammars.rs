@@ -1,12 +1,9 @@
 //! Parses with tree-sitter's crates. The page does the same with its npm builds.
 
-use super::{Record, Syntax};
+use super::{PROGRESS_REPORTS, Record, Syntax, too_hard_to_parse};
 use crate::lang::{Diagnostic, Language, Result, Span};
 use std::ops::ControlFlow;
 use tree_sitter::{ParseOptions, ParseState, Parser, Tree};
-
-/// The parser reports once in a hundred of its operations.
-const PROGRESS_REPORTS: usize = 5000;
 
 pub fn parse(language: Language, text: &str) -> Result<Syntax> {
     let grammar = match language {
@@ -22,12 +19,7 @@ pub fn parse(language: Language, text: &str) -> Result<Syntax> {
             "install Lockstep again",
         )
     })?;
-    let tree = parse_within_limit(&mut parser, text).ok_or_else(|| {
-        Diagnostic::unplaced(
-            format!("too much of this text is not {}", language.name()),
-            "check the file's language, and mend what its compiler reports",
-        )
-    })?;
+    let tree = parse_within_limit(&mut parser, text).ok_or_else(|| too_hard_to_parse(language))?;
     Ok(flatten(&tree))
 }
 

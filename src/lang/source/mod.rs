@@ -11,7 +11,7 @@ mod translation;
 
 #[cfg(not(target_arch = "wasm32"))]
 pub use grammars::parse;
-pub use syntax::{Parse, Record, Syntax};
+pub use syntax::{PROGRESS_REPORTS, Parse, Record, Syntax, too_hard_to_parse};
 
 use super::{CriticalLines, Diagnostic, Language, Listing, Result};
 

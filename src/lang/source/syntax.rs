@@ -1,11 +1,21 @@
 //! What tree-sitter made of a text, as plain data. The crates fill it in natively, and the npm
 //! builds in the page, so one translator serves both.
 
-use crate::lang::{Language, Result, Span};
+use crate::lang::{Diagnostic, Language, Result, Span};
 use serde::{Deserialize, Serialize};
 
 /// Parses a text that is all ASCII, so that bytes and UTF-16 units count alike.
 pub type Parse<'a> = &'a dyn Fn(Language, &str) -> Result<Syntax>;
+
+/// A parse is given up after this many reports, of which there is one in a hundred operations.
+pub const PROGRESS_REPORTS: usize = 5000;
+
+pub fn too_hard_to_parse(language: Language) -> Diagnostic {
+    Diagnostic::unplaced(
+        format!("too much of this text is not {}", language.name()),
+        "check the file's language, and mend what its compiler reports",
+    )
+}
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Syntax {

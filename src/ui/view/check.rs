@@ -11,7 +11,7 @@ use crate::machine::{CountFrom, Settings};
 use crate::replay::link::{Link, Mode};
 use crate::text::{count, grouped};
 use crate::ui::checking::MOST_STATES;
-use crate::ui::model::{Msg, with_witness};
+use crate::ui::model::Msg;
 use crate::ui::player::Player;
 
 impl View<'_> {
@@ -135,13 +135,11 @@ impl View<'_> {
                 let link = answer.witness.as_ref().map(|witness| {
                     anchor(
                         "show",
-                        &with_witness(
-                            Link {
-                                settings,
-                                ..self.model.link()
-                            },
-                            witness,
-                        ),
+                        &Link {
+                            settings,
+                            ..self.model.link()
+                        }
+                        .with_witness(witness),
                     )
                 });
                 let from = el("td").text(&format!("{} ({})", way.moment(), way.name()));
@@ -262,7 +260,7 @@ impl View<'_> {
                     let target = answer
                         .witness
                         .as_ref()
-                        .map_or(link.clone(), |witness| with_witness(link.clone(), witness));
+                        .map_or(link.clone(), |witness| link.clone().with_witness(witness));
                     el("td")
                         .set("class", answer.verdict.name())
                         .add(sign(answer.verdict))

@@ -3,7 +3,8 @@
 use super::View;
 use super::element::{El, el, prose};
 use super::widgets::download;
-use crate::lang::{Lines, Span};
+use crate::lang::{Lines, Notation, Span};
+use crate::replay::colouring::Colouring;
 use crate::replay::link::Mode;
 use crate::replay::listing::{self, Ink};
 use crate::ui::browser;
@@ -16,10 +17,10 @@ const UNMARKED: &str = "unmarked";
 impl View<'_> {
     pub(super) fn code(&self) -> El {
         let (model, document) = (self.model, &self.model.document);
-        let (source, edited) = (document.source.clone(), document.entry().is_none());
+        let (source, edited) = (model.text().source.clone(), model.text().entry().is_none());
         let tools = el("div.tools")
             .maybe(
-                (edited && document.origin.is_some())
+                (edited && model.text().origin.is_some())
                     .then(|| self.button("button.plain", "Restore", Msg::Restore)),
             )
             .maybe(
@@ -34,7 +35,7 @@ impl View<'_> {
             .maybe(model.editing.then(|| {
                 download(
                     "Save",
-                    document.file_name(".lock"),
+                    document.source_name(),
                     Box::new(move || source.to_string()),
                 )
                 .set("class", "plain")
@@ -50,15 +51,26 @@ impl View<'_> {
             self.listing().key("listing")
         };
         let tip = model.editing.then(|| {
-            el("p.note").text("Paste a lock as your book prints it, or drop a file here.")
+            el("p.note").text(
+                "Paste a lock as your book prints it, or drop a C, C++, Java or Python file here.",
+            )
         });
         el("section.card.code")
             .set("aria-label", "Code")
             .add(el("div.title").add(el("h2").text("Code")).add(tools))
             .add(el("div.text").add(body))
             .maybe(tip.filter(|_| !edited))
+            .maybe((edited && !model.embed).then(|| self.notations()))
             .add(self.error())
             .maybe(self.assumptions())
+    }
+
+    fn notations(&self) -> El {
+        let choice = |notation: Notation| (notation.name().into(), Msg::ReadAs(notation));
+        let is_current = |notation: &Notation| *notation == self.model.notation();
+        let current = Notation::ALL.iter().position(is_current).unwrap_or(0);
+        let menu = self.select("Read as", Notation::ALL.map(choice).into(), current);
+        el("div.read-as").add(menu)
     }
 
     fn error(&self) -> El {
@@ -66,7 +78,7 @@ impl View<'_> {
         let Some(error) = &document.error else {
             return region;
         };
-        let (line, column) = Lines::new(&document.source).locate(error.span);
+        let (line, column) = Lines::new(&document.text.source).locate(error.span);
         let fixes = error
             .fixes
             .iter()
@@ -82,7 +94,9 @@ impl View<'_> {
     }
 
     fn assumptions(&self) -> Option<El> {
-        let assumptions = &self.model.document.compiled.as_ref()?.listing.assumptions;
+        let document = &self.model.document;
+        let assumptions = &document.compiled.as_ref()?.product.assumptions;
+        let is_listing = document.notation == Notation::Listing;
         let items = assumptions.iter().take(100).map(|assumption| {
             prose(
                 "li",
@@ -91,7 +105,7 @@ impl View<'_> {
         });
         let title = el("div.title")
             .add(el("h3").text("Lockstep assumed"))
-            .add(self.button("button.plain", "Write it out", Msg::WriteOut));
+            .maybe(is_listing.then(|| self.button("button.plain", "Write it out", Msg::WriteOut)));
         let list = el("ul")
             .set("tabindex", "0")
             .set("aria-label", "Assumptions")
@@ -100,7 +114,7 @@ impl View<'_> {
     }
 
     fn listing(&self) -> El {
-        let (model, source) = (self.model, &*self.model.document.source);
+        let (model, source) = (self.model, &*self.model.document.text.source);
         let player = match model.mode {
             Mode::Step => model.player.as_ref(),
             Mode::Check => None,
@@ -137,14 +151,16 @@ impl View<'_> {
                 .map(|process| (places[process], format!("next p{process}"))),
         );
         let (lines, compiled) = (Lines::new(source), model.document.compiled.as_ref());
-        let passed_over = compiled.map_or(&[][..], |compiled| &compiled.listing.passed_over);
+        let passed_over = compiled.map_or(&[][..], |compiled| &compiled.product.passed_over);
         let place_lines: Vec<usize> = places.iter().map(|place| lines.line(*place)).collect();
         let first = marks
             .first()
             .map_or(0, |mark| lines.line(mark.0).saturating_sub(MOST_LINES / 2))
             / 100
             * 100;
-        let (mut start, mut in_comment, mut previous) = (0, false, None);
+        let mut colouring = Colouring::new(model.document.notation);
+        let mut start = 0;
+        let mut previous = None;
         let rows = source
             .strip_suffix('\n')
             .unwrap_or(source)
@@ -153,7 +169,7 @@ impl View<'_> {
             .take(first + MOST_LINES)
             .filter_map(|(at, line)| {
                 let offset = start;
-                let mut inks = listing::inks(line, &mut in_comment);
+                let mut inks = colouring.line(line);
                 for passed in passed_over
                     .iter()
                     .filter(|passed| passed.lines.contains(at + 1))

@@ -6,7 +6,7 @@ use super::widgets::{download, grid, row, scroller};
 use crate::catalogue::ENTRIES;
 use crate::replay::chart::Chart;
 use crate::text::count;
-use crate::ui::laboratory::Experiment;
+use crate::ui::laboratory::{Experiment, OWN};
 use crate::ui::model::Msg;
 use crate::ui::player::Player;
 
@@ -14,7 +14,7 @@ impl View<'_> {
     pub(super) fn comparison(&self, player: &Player, possible: bool) -> El {
         let lab = &self.model.laboratory;
         let own = (self.model.document.entry().is_none() && player.trace.machine.program.is_lock())
-            .then_some(("", "Your code"));
+            .then_some((OWN, "Your code"));
         let locks = own.into_iter().chain(
             ENTRIES
                 .iter()

@@ -43,12 +43,19 @@ impl View<'_> {
                 .add(modes())
                 .add(self.new_tab());
         }
+        let class = |text, is_shown| self.button("button.plain", text, Msg::ShowClass(is_shown));
+        if model.class.is_shown {
+            return el("header")
+                .add(el("h1").text("Lockstep"))
+                .add(class("Back to one program", false));
+        }
         let lessons = self.button(
             "button.plain",
             "Lessons",
             Msg::Lesson(model.course.open.is_none().then(String::new)),
         );
         let end = el("div.group")
+            .add(class("Marking", true))
             .add(lessons.set("aria-pressed", &model.course.open.is_some().to_string()))
             .add(self.share());
         let menus = |header: El| {
@@ -80,21 +87,19 @@ impl View<'_> {
     }
 
     fn algorithms(&self) -> El {
-        let (entry, drafts) = (self.model.document.entry(), &self.model.drafts);
+        let (entry, drafts) = (self.model.text().entry(), &self.model.drafts);
         let open = drafts
             .open
             .as_ref()
             .filter(|_| entry.is_none())
             .map(|draft| &draft.id);
         let draft = |(at, draft): (usize, &crate::ui::drafts::Draft)| {
-            let title = format!(
-                "Draft {}{}",
-                drafts.all.len() - at,
-                draft
-                    .origin
-                    .map(|entry| format!(", from {}", entry.title()))
-                    .unwrap_or_default()
-            );
+            let origin = draft.text.origin.map(|entry| entry.title());
+            let from = draft.text.base_name().or(origin);
+            let from = from
+                .map(|name| format!(", from {name}"))
+                .unwrap_or_default();
+            let title = format!("Draft {}{from}", drafts.all.len() - at);
             option(
                 &format!("draft:{}", draft.id),
                 &title,
@@ -110,9 +115,10 @@ impl View<'_> {
                 members.map(|member| option(member.name, member.title(), entry == Some(member))),
             )
         };
+        let own = self.model.text().file.as_deref().unwrap_or("Your code");
         let menu = el("select.algorithms")
             .set("aria-label", "Algorithm")
-            .maybe((entry.is_none() && open.is_none()).then(|| option("", "Your code", true)))
+            .maybe((entry.is_none() && open.is_none()).then(|| option("", own, true)))
             .maybe((!drafts.all.is_empty()).then(|| {
                 el("optgroup")
                     .set("label", "Your drafts")
@@ -126,14 +132,14 @@ impl View<'_> {
     }
 
     fn processes(&self) -> El {
-        let (document, settings) = (&self.model.document, self.model.document.settings);
+        let (document, settings) = (&self.model.document, self.model.settings());
         let Some(compiled) = &document.compiled else {
             return el("div");
         };
         let (n, total, fixed) = (
             compiled.machine.program.n,
             compiled.machine.processes(),
-            compiled.listing.fixed_n().is_some(),
+            compiled.product.is_fixed,
         );
         let change = |sign: &str, label: &str, n: usize, possible: bool| {
             let settings = Settings {
@@ -161,7 +167,7 @@ impl View<'_> {
     }
 
     fn machine(&self) -> El {
-        let (settings, machine) = (self.model.document.settings, self.model.document.machine());
+        let (settings, machine) = (self.model.settings(), self.model.document.machine());
         let n = machine.map_or(2, |machine| machine.processes());
         let models = [
             "sc: writes are seen at once",
@@ -250,15 +256,16 @@ impl View<'_> {
 
     fn share(&self) -> El {
         let document = &self.model.document;
+        let source = &self.model.text().source;
         let mut panel = el("div.popover.right");
-        if self.model.sharing && document.source.len() <= crate::limits::SOURCE_BYTES {
+        if self.model.sharing && source.len() <= crate::limits::SOURCE_BYTES {
             // The code and the number of processes travel in the link, so it outlives any change to the catalogue.
             let settings = Settings {
                 n: document.machine().map(|machine| machine.program.n),
                 ..document.settings
             };
             let link = Link {
-                code: Some(document.source.to_string()),
+                code: Some(source.to_string()),
                 settings,
                 ..self.model.link()
             };

@@ -1,6 +1,7 @@
 //! Draws the model. What to draw is worked out elsewhere; these files only arrange it.
 
 mod check;
+mod class;
 mod code;
 mod compare;
 mod element;
@@ -37,6 +38,11 @@ struct Still {
 impl View<'_> {
     pub fn page(&self) -> Html {
         let model = self.model;
+        if model.class.is_shown {
+            let header = self.header().add(self.notices());
+            let main = el("main").add(self.class());
+            return vdom::html(&el("div.page.marking").key("marking").add(header).add(main));
+        }
         let mode = model.mode.name();
         let lesson = model.course.open.is_some() && !model.embed;
         let class = format!(
@@ -45,10 +51,7 @@ impl View<'_> {
             if lesson { " with-lesson" } else { "" }
         );
         let stage = match (&model.player, model.mode) {
-            (None, _) => el("section.card.stage").add(
-                el("p.waiting")
-                    .text("Once the code can be read, its picture and verdicts appear here."),
-            ),
+            (None, _) => el("section.card.stage").add(self.waiting()),
             (Some(player), Mode::Step) => self.stage(player),
             (Some(player), Mode::Check) => self.check(player),
             (Some(player), Mode::Live) => self.live(player),
@@ -74,6 +77,27 @@ impl View<'_> {
                 .add(self.header().add(self.notices()))
                 .add(main),
         )
+    }
+
+    /// What stands in place of the picture while there is no program.
+    fn waiting(&self) -> El {
+        let waiting = el("div.waiting").set("role", "status");
+        let say = |text: &str| el("p").text(text);
+        if self.model.document.error.is_some() {
+            let promise = "Once the code can be read, its picture and verdicts appear here.";
+            return waiting.add(say(promise));
+        }
+        let awaited = self.model.awaited.as_ref();
+        let Some(failure) = awaited.and_then(|opening| opening.failure.as_ref()) else {
+            let language = self.model.notation().name();
+            return waiting.add(say(&format!("Reading the {language}…")));
+        };
+        let why = format!("The code was not read: {}.", failure.describe());
+        waiting.add(el("p.alert").text(&why)).add(self.button(
+            "button",
+            "Try again",
+            Msg::ReadAgain,
+        ))
     }
 
     /// Gives `parent` the children that `draw` adds to an element, and draws them only if they are not kept.

@@ -1,21 +1,29 @@
 //! The page's whole state, and the one function that changes it.
 
+mod opening;
+
 use super::browser;
 use super::checking::Checking;
+use super::class::{Class, LANES, Marking};
 use super::course::Course;
 use super::document::Document;
 use super::drafts::Drafts;
 use super::laboratory::{Experiment, Laboratory};
 use super::player::{Move, Player};
-use crate::catalogue::{self, Entry};
+use super::reader::{self, Failure};
+use crate::catalogue;
 use crate::check::service::Reply;
-use crate::check::{Cut, Limits, Witness};
+use crate::check::{Cut, Witness};
+use crate::lang::Notation;
+use crate::limits;
 use crate::live::News;
 use crate::machine::{Choice, Schedule, Settings};
+use crate::reading::Reading;
+use crate::replay::Trace;
 use crate::replay::link::{Link, Mode};
 use crate::replay::scheduler::Scheduler;
-use crate::replay::{DEFAULT_QUANTUM, Trace};
-use crate::{lang, limits};
+use opening::Opening;
+use std::cell::Cell;
 
 #[derive(Clone)]
 pub enum Msg {
@@ -36,10 +44,20 @@ pub enum Msg {
     Editing(bool),
     Typed(String),
     Fix(usize),
+    ReadAs(Notation),
+    /// The reader worker's answer.
+    Read(Result<Box<Reading>, Failure>),
+    ReadAgain,
     WriteOut,
     Restore,
     DeleteDraft,
-    File(Vec<u8>),
+    File {
+        name: String,
+        bytes: Vec<u8>,
+    },
+    ShowClass(bool),
+    Marking(Marking),
+    SaveMarks,
     Reply(String, Reply),
     Condition(String),
     AskCondition,
@@ -70,7 +88,9 @@ pub enum Panel {
 #[derive(Default)]
 pub struct Model {
     pub document: Document,
-    /// `None` while the text has an error.
+    /// A text that the reader worker has yet to answer for.
+    pub awaited: Option<Opening>,
+    /// `None` while the document has no program.
     pub player: Option<Player>,
     pub mode: Mode,
     pub embed: bool,
@@ -87,12 +107,19 @@ pub struct Model {
     pub checking: Checking,
     pub laboratory: Laboratory,
     pub course: Course,
+    pub class: Class,
+    /// What is on screen has yet to be scrolled to the place that matters.
+    is_newly_shown: Cell<bool>,
     /// The link named a lesson and no program, so the lesson's first challenge supplies one.
     awaits_lesson: bool,
 }
 
 impl Msg {
     pub fn from_event(name: &str, text: String, bytes: &[u8]) -> Option<Msg> {
+        if let Some(lane) = LANES.iter().position(|lane| *lane == name) {
+            let answer = reader::hear(text, bytes);
+            return Some(Msg::Marking(Marking::Heard { lane, answer }));
+        }
         Some(match name {
             "navigated" => Msg::Navigated(text),
             "tick" => Msg::Move(Move::Tick),
@@ -104,7 +131,16 @@ impl Msg {
             }),
             "typed" => Msg::Typed(text),
             "fix" => Msg::Fix(text.parse().ok()?),
-            "file" => Msg::File(bytes.to_vec()),
+            "file" => Msg::File {
+                name: text,
+                bytes: bytes.to_vec(),
+            },
+            "class" => {
+                let paths = text.split_terminator('\0').map(String::from);
+                Msg::Marking(Marking::HandIn(paths.collect()))
+            }
+            reader::TEXT => Msg::Read(reader::hear(text, bytes)),
+            reader::SIZES => Msg::Experiment(Experiment::Sizes(reader::hear(text, bytes))),
             "lessons" => Msg::Lessons(Ok(text)),
             "lessons-failed" => Msg::Lessons(Err(text)),
             "notice" => Msg::Notice(Some(text)),
@@ -131,7 +167,10 @@ impl Model {
                 | Msg::Settings(_)
                 | Msg::Mode(_)
                 | Msg::Restore
-                | Msg::File(_)
+                | Msg::File { .. }
+                | Msg::ReadAs(_)
+                | Msg::ShowClass(_)
+                | Msg::Marking(Marking::HandIn(_))
                 | Msg::Lesson(_)
                 | Msg::Challenge(_)
         );
@@ -143,6 +182,7 @@ impl Model {
                     | Msg::Typed(_)
                     | Msg::Fix(_)
                     | Msg::WriteOut
+                    | Msg::Read(_)
                     | Msg::AskCondition
             );
         // Editing a link's code must leave that link for Back to return to.
@@ -155,7 +195,7 @@ impl Model {
             self.course
                 .judge(player, self.checking.verdicts.report.as_ref());
         }
-        if changes_link && self.document.source.len() <= limits::SOURCE_BYTES {
+        if changes_link && self.text().source.len() <= limits::SOURCE_BYTES {
             browser::set_fragment(
                 &self.link().fragment(),
                 (is_new_page || leaves_link) && !self.embed,
@@ -164,7 +204,7 @@ impl Model {
     }
 
     fn ask_checker(&mut self) {
-        let wanted = !self.embed || self.mode != Mode::Step;
+        let wanted = (!self.embed || self.mode != Mode::Step) && self.awaited.is_none();
         self.checking
             .follow(&self.document, wanted, self.mode == Mode::Check);
     }
@@ -180,6 +220,9 @@ impl Model {
                 self.embed = link.embed;
                 self.course.show(link.lesson.clone());
                 self.awaits_lesson = link.algorithm.is_none() && link.code.is_none();
+                if !link.marking {
+                    self.class.visited = link.file.clone();
+                }
                 self.open(link);
                 self.notices.splice(..0, problems);
                 if fragment.is_empty() && !self.drafts.all.is_empty() {
@@ -190,15 +233,15 @@ impl Model {
             }
             Msg::Open(link) => self.open(*link),
             Msg::Witness(witness) => {
-                self.open(with_witness(self.link(), &witness));
+                self.open(self.link().with_witness(&witness));
                 self.editing = false;
             }
             Msg::Pick(name) => self.pick(&name),
             Msg::Settings(settings) => {
                 let same_steps = Settings {
-                    count_from: self.document.settings.count_from,
+                    count_from: self.settings().count_from,
                     ..settings
-                } == self.document.settings;
+                } == self.settings();
                 let link = self.link();
                 self.open(if same_steps {
                     Link { settings, ..link }
@@ -228,42 +271,32 @@ impl Model {
             Msg::Sharing => self.sharing = true,
             Msg::Editing(editing) => self.editing = editing,
             Msg::Typed(text) => self.edit(&text),
+            // While a newer text is being read, the error on screen is not about it.
+            Msg::Fix(_) if self.awaited.is_some() => {}
             Msg::Fix(at) => {
-                let fixed = self
-                    .document
-                    .error
-                    .as_ref()
-                    .and_then(|error| Some(error.fixes.get(at)?.apply(&self.document.source)));
-                fixed.into_iter().for_each(|text| self.edit(&text));
+                let error = self.document.error.as_ref();
+                if let Some(fix) = error.and_then(|error| error.fixes.get(at)) {
+                    self.edit(&fix.apply(&self.document.text.source));
+                }
             }
-            Msg::WriteOut => {
-                let plain = self
-                    .document
-                    .compiled
-                    .as_ref()
-                    .map(|compiled| compiled.listing.write_out());
-                self.drafts.open = None;
-                self.document.settings = self.document.settings.for_another_text();
-                plain.into_iter().for_each(|text| self.edit(&text));
-            }
-            Msg::Restore => self.pick(self.document.origin.map_or("", |entry| entry.name)),
+            Msg::ReadAs(notation) => self.read_as(notation),
+            Msg::Read(answer) => self.hear_reader(answer),
+            Msg::ReadAgain => self.read_again(),
+            Msg::WriteOut => self.write_out(),
+            Msg::Restore => self.pick(self.text().origin.map_or("", |entry| entry.name)),
             Msg::DeleteDraft => {
                 self.drafts.delete_open();
                 self.update(Msg::Restore);
             }
-            Msg::File(bytes) => match lang::decode(&bytes) {
-                Ok(text) => {
-                    (self.drafts.open, self.document.origin) = (None, None);
-                    self.document.settings = self.document.settings.for_another_text();
-                    self.edit(&text);
+            Msg::File { name, bytes } => self.open_file(name, &bytes),
+            Msg::ShowClass(is_shown) => self.show_class(is_shown),
+            Msg::Marking(marking) => {
+                if matches!(marking, Marking::HandIn(_)) {
+                    self.show_class(true);
                 }
-                Err(error) => {
-                    self.notices = vec![format!(
-                        "The file was not opened: {}; {}.",
-                        error.message, error.hint
-                    )]
-                }
-            },
+                self.class.update(marking);
+            }
+            Msg::SaveMarks => browser::download("marks.csv", &self.class.csv()),
             Msg::Reply(channel, reply) if channel == "lesson" => self.course.hear(reply),
             Msg::Reply(channel, reply) => self.checking.inquiry(&channel).hear(reply),
             Msg::Condition(text) => self.checking.typed = text,
@@ -314,23 +347,35 @@ impl Model {
 
     /// What is on screen.
     pub fn link(&self) -> Link {
-        let (player, entry) = (self.player.as_ref(), self.document.entry());
-        Link {
-            algorithm: entry,
-            code: entry.is_none().then(|| self.document.source.to_string()),
-            settings: self.document.settings,
+        let text = self.text();
+        let link = Link {
+            algorithm: text.entry(),
+            code: text.entry().is_none().then(|| text.source.to_string()),
+            notation: text.label(self.notation()),
+            file: text.file.clone(),
+            settings: self.settings(),
             mode: self.mode,
-            schedule: player
-                .map(|player| player.trace.schedule())
-                .unwrap_or_default(),
-            at: player
-                .filter(|player| player.at < player.trace.steps.len())
-                .map(|player| player.at),
-            loop_from: player.and_then(|player| player.loop_from),
             quantum: Some(self.quantum),
             reach: self.checking.condition.clone(),
             lesson: self.course.open.clone(),
             embed: self.embed,
+            marking: self.class.is_shown,
+            ..Link::default()
+        };
+        match (&self.awaited, &self.player) {
+            (Some(opening), _) => Link {
+                schedule: opening.schedule.clone(),
+                at: opening.at,
+                loop_from: opening.loop_from,
+                ..link
+            },
+            (None, Some(player)) => Link {
+                schedule: player.trace.schedule(),
+                at: Some(player.at).filter(|at| *at < player.trace.steps.len()),
+                loop_from: player.loop_from,
+                ..link
+            },
+            (None, None) => link,
         }
     }
 
@@ -346,111 +391,12 @@ impl Model {
         }
     }
 
-    fn open(&mut self, link: Link) {
-        let fallback = Link::parse(catalogue::FIRST_SCREEN).0;
-        let named = link.code.as_deref().or(link.algorithm.map(Entry::code));
-        let source = named
-            .or(fallback.algorithm.map(Entry::code))
-            .unwrap_or_default();
-        let settings = Settings {
-            n: link
-                .settings
-                .n
-                .or(fallback.settings.n.filter(|_| named.is_none())),
-            ..link.settings
-        };
-        if source != &*self.document.source {
-            self.drafts.adopt(source);
-            self.document.origin = self.drafts.open.as_ref().and_then(|draft| draft.origin);
-            self.editing = false;
-        }
-        (self.mode, self.quantum) = (link.mode, link.quantum.unwrap_or(DEFAULT_QUANTUM));
-        (self.checking.typed, self.checking.condition) = (link.reach.clone(), link.reach.clone());
-        self.notices = self.load(source, settings);
-        let Some(machine) = self.document.machine() else {
-            return;
-        };
-        let (trace, problem) = Trace::replay(
-            machine.clone(),
-            self.document.source.clone(),
-            &link.schedule,
-            self.quantum,
-        );
-        self.notices
-            .extend(problem.map(|why| format!("The link's `schedule` is wrong: {why}.")));
-        if link.at.is_some_and(|at| at > link.schedule.choices.len()) {
-            self.notices.push(
-                "The link's `at` is past the end of its schedule, so the last step is shown."
-                    .into(),
-            );
-        }
-        self.player = Some(Player::new(trace, link.at, link.loop_from));
-    }
-
-    /// Gives the settings that were dropped.
-    fn load(&mut self, source: &str, settings: Settings) -> Vec<String> {
-        if source != &*self.document.source || settings != self.document.settings {
-            self.checking.limits = Limits::default();
-        }
-        let dropped;
-        (self.document, dropped) = Document::new(source, self.document.origin, settings);
-        // The worker can search while the trace is replayed.
-        self.ask_checker();
+    fn show_class(&mut self, is_shown: bool) {
+        self.class.is_shown = is_shown;
+        self.is_newly_shown.set(true);
+        self.notices.clear();
         self.pause();
-        self.player = None;
         self.laboratory.abandon();
-        self.course.hush();
-        dropped
-    }
-
-    fn edit(&mut self, text: &str) {
-        let text = lang::normalize(text);
-        self.notices.clear();
-        let keeps_lines = text.lines().count() == self.document.source.lines().count();
-        if !keeps_lines && !self.document.settings.critical.is_empty() {
-            self.document.settings = self.document.settings.for_another_text();
-            self.notices
-                .push("The lines have moved, so the link's `critical` no longer counts.".into());
-        }
-        self.load(&text, self.document.settings);
-        if self.document.entry().is_none() {
-            self.drafts.save(self.document.origin, &text);
-        }
-        let trace = self.document.machine().map(|machine| {
-            Trace::new(
-                machine.clone(),
-                self.document.source.clone(),
-                0,
-                self.quantum,
-            )
-        });
-        self.player = trace.map(|trace| Player::new(trace, None, None));
-    }
-
-    fn pick(&mut self, name: &str) {
-        let draft = self
-            .drafts
-            .all
-            .iter()
-            .find(|draft| name.strip_prefix("draft:") == Some(&draft.id));
-        let (algorithm, code) = (
-            catalogue::find(name).ok(),
-            draft.map(|draft| draft.text.clone()),
-        );
-        let mut settings = self.document.settings.for_another_text();
-        // A number of processes chosen for one lock says nothing of a program that is no lock.
-        settings
-            .n
-            .take_if(|_| algorithm.is_some_and(|entry| !entry.is_lock()));
-        self.open(Link {
-            algorithm,
-            code,
-            settings,
-            mode: self.mode,
-            quantum: Some(self.quantum),
-            ..Link::default()
-        });
-        self.notices.clear();
     }
 
     fn step(&mut self, action: Move) {
@@ -499,16 +445,27 @@ impl Model {
         self.course.activate(Some(at));
         if let Some(challenge) = self.course.challenge() {
             let edits = matches!(challenge.kind, crate::replay::lesson::Kind::Repair(_));
-            self.open(challenge.open.clone());
+            self.open(Link {
+                notation: Some(Notation::Listing),
+                ..challenge.open.clone()
+            });
             self.editing = edits;
         }
     }
 
     pub fn after_drawing(&self) {
+        let is_settled = self.awaited.is_none();
+        if (is_settled || self.class.is_shown) && self.is_newly_shown.take() {
+            browser::reveal(".class tr.current, .listing :is(.wrong, .badge.p0)");
+        }
+        if self.class.is_shown {
+            return;
+        }
         if !self.editing {
             return browser::reveal(".next.latest, tr.current");
         }
-        let (source, error) = (&*self.document.source, self.document.error.as_ref());
+        let source = &*self.text().source;
+        let error = self.document.error.as_ref().filter(|_| is_settled);
         let units = |offset: u32| {
             source
                 .get(..offset as usize)
@@ -525,24 +482,14 @@ impl Model {
             .flat_map(|error| &error.fixes)
             .map(|fix| fix.label.clone())
             .collect();
-        browser::show_editor(source, units(span.start), units(span.end), &message, fixes);
-    }
-}
-
-/// In Step mode, at the start of the witness's loop or else at its end.
-pub fn with_witness(link: Link, witness: &Witness) -> Link {
-    let lead_in = witness
-        .cycle
-        .as_ref()
-        .filter(|cycle| !cycle.is_empty())
-        .map(|_| witness.schedule.choices.len());
-    let mut schedule = witness.schedule.clone();
-    schedule.choices.extend(witness.cycle.iter().flatten());
-    Link {
-        mode: Mode::Step,
-        schedule,
-        at: lead_in,
-        loop_from: lead_in,
-        ..link
+        let notation = self.notation().key();
+        browser::show_editor(
+            source,
+            notation,
+            units(span.start),
+            units(span.end),
+            &message,
+            fixes,
+        );
     }
 }

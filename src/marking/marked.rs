@@ -1,0 +1,93 @@
+//! Marks one file for the page: its row, and a link to the evidence for each part of that.
+
+use super::{Mark, Row};
+use crate::check::{self, Limits, Property, Witness};
+use crate::lang::source::Parse;
+use crate::lang::{self, Attempt, Diagnostic, Listing, Notation, ReadAs};
+use crate::machine::{self, Machine, Settings};
+use crate::replay::link::{Link, Mode};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Marked {
+    pub row: Row,
+    /// `None` where there is no text to show.
+    pub evidence: Option<Evidence>,
+}
+
+/// Links, as fragments.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Evidence {
+    /// The file in Check mode.
+    pub file: String,
+    /// For each of [`Property::ALL`], the schedule behind its verdict, if there is one.
+    pub answers: Vec<Option<String>>,
+    /// The same for each of the row's findings.
+    pub findings: Vec<Option<String>>,
+}
+
+impl Marked {
+    pub fn new(name: &str, bytes: &[u8], settings: Settings, parse: Parse) -> Marked {
+        let text = match lang::decode(bytes) {
+            Ok(text) => text,
+            Err(refusal) => return Marked::without_text(name, Mark::refused(None, &refusal)),
+        };
+        let guess = ReadAs::Guessed(Notation::of_file(name, &text));
+        let Attempt { notation, listing } = lang::read_as(&text, guess, settings.request(), parse);
+        let mark = listing
+            .and_then(|listing| examine(&text, &listing, settings))
+            .unwrap_or_else(|refusal| Mark::refused(Some(&text), &refusal));
+        let row = Row {
+            name: name.into(),
+            notation: Some(notation),
+            mark,
+        };
+        let link = Link {
+            code: Some(text),
+            notation: Some(notation),
+            file: Some(name.into()),
+            settings,
+            mode: Mode::Check,
+            ..Link::default()
+        };
+        Marked {
+            evidence: Some(Evidence::new(&row, &link)),
+            row,
+        }
+    }
+
+    pub fn without_text(name: &str, mark: Mark) -> Marked {
+        let row = Row {
+            name: name.into(),
+            notation: None,
+            mark,
+        };
+        Marked {
+            row,
+            evidence: None,
+        }
+    }
+}
+
+fn examine(text: &str, listing: &Listing, settings: Settings) -> Result<Mark, Diagnostic> {
+    let program = machine::compile(listing, settings.build())?;
+    let machine = Machine::new(program, settings).map_err(|why| Diagnostic::unplaced(why, ""))?;
+    let report = check::check(&machine, None, Limits::default(), &mut |_| {});
+    let assumptions = &listing.assumptions;
+    Ok(Mark::checked(text, &machine.program, assumptions, &report))
+}
+
+impl Evidence {
+    fn new(row: &Row, link: &Link) -> Evidence {
+        let shown = |witness: &Option<Witness>| {
+            Some(link.clone().with_witness(witness.as_ref()?).fragment())
+        };
+        let answer = |property| shown(&row.answer(property)?.witness);
+        let findings = row.checked().into_iter().flat_map(|row| &row.findings);
+        Evidence {
+            file: link.fragment(),
+            answers: Property::ALL.map(answer).into(),
+            findings: findings.map(|finding| shown(&finding.witness)).collect(),
+        }
+    }
+}
