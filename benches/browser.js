@@ -3,8 +3,10 @@
 
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
 import zlib from "node:zlib";
-import { launch, press, says, serve, shows, watchWorkers } from "../tests/browser/support.js";
+import { drop, launch, press, says, serve, shows, watchWorkers } from "../tests/browser/support.js";
 
 const browser = await launch();
 const site = await serve();
@@ -127,6 +129,40 @@ async function reading() {
   console.log(`reading 100 lines: ${short.toFixed(1)} ms (target 5), ${cold.toFixed(1)} ms before the browser has optimised the code; 1,000 lines: ${(long / short).toFixed(1)} times as long`);
 }
 
+async function marking() {
+  const FILES = 200;
+  const programs = fs.readdirSync("tests/data/programs").filter((name) => /\.(c|cpp|java|py)$/.test(name));
+  const folder = fs.mkdtempSync(path.join(os.tmpdir(), "lockstep-class-"));
+  let lines = 0;
+  for (let student = 0; student < FILES; student++) {
+    const name = programs[student % programs.length];
+    // The test programs are shorter than homework, so each gets code that must be parsed, and that nothing calls.
+    const text = fs.readFileSync(`tests/data/programs/${name}`, "utf8") + filler(path.extname(name));
+    lines += text.split("\n").length;
+    fs.writeFileSync(path.join(folder, `${student}-${name}`), text);
+  }
+  const times = [];
+  let summary;
+  for (let round = 0; round < 3; round++) {
+    await inPage("marking=1", async (page) => {
+      const start = performance.now();
+      await drop(page, folder);
+      await page.locator(".marking-progress .primary").waitFor();
+      times.push(performance.now() - start);
+      summary = await page.getByRole("status").textContent();
+    });
+  }
+  fs.rmSync(folder, { recursive: true });
+  console.log(`marking files of ${Math.round(lines / FILES)} lines, median of 3: ${(median(times) / 1000).toFixed(1)} s (target 30); ${summary}`);
+}
+
+function filler(ending) {
+  const braced = (at) => `int spare${at}(int count) {\n  int sum = 0;\n  for (int k = 0; k < count; k++)\n    sum += k * ${at};\n  return sum;\n}\n`;
+  const indented = (at) => `def spare${at}(count):\n    total = 0\n    for k in range(count):\n        total += k * ${at}\n    return total\n\n`;
+  const functions = Array.from({ length: 15 }, (_, at) => (ending === ".py" ? indented(at) : braced(at))).join("");
+  return ending === ".java" ? `\nclass Spare {\n${functions}}\n` : `\n${functions}`;
+}
+
 async function stop() {
   const stops = await inPage("algorithm=flag-only&mode=live", async (page) => {
     const stops = [];
@@ -167,7 +203,7 @@ async function threads() {
   withBaselines.close();
 }
 
-const parts = { size, redraw, large, catalogue, reading, stop, threads };
+const parts = { size, redraw, large, catalogue, reading, marking, stop, threads };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
 console.log("\nIn Chromium");
 for (const name of chosen) await parts[name]();

@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
+import fs from "node:fs";
 import { test } from "node:test";
 import axe from "axe-core";
-import { codeLink, fixture, press, runAtFullSpeed, says, shows } from "./support.js";
+import { codeLink, drop, fixture, press, runAtFullSpeed, says, shows } from "./support.js";
 
 const world = fixture();
 const checked = (page) => page.getByTestId("verdict-progress").waitFor({ state: "attached" });
@@ -19,6 +20,9 @@ const SCREENS = [
   ["algorithm=swap&mode=live", (page) => press(page, "Watch").then(() => says(page, "Open in Step"))],
   ["lesson=", (page) => says(page, "Starvation")],
   ["lesson=ring", (page) => says(page, "A nudge")],
+  [`as=python&${codeLink(fs.readFileSync("tests/data/programs/python.py"))}`, checked],
+  ["marking=1", (page) => says(page, "Drop files")],
+  ["marking=1", (page) => drop(page, "tests/data/programs").then(() => says(page, "Save as CSV"))],
   ["embed=1&schedule=0,0", (page) => shows(page, "step-count", 2)],
 ];
 

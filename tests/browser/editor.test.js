@@ -1,16 +1,10 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { test } from "node:test";
-import { codeLink, fixture, press, saved, says, shows } from "./support.js";
+import { codeLink, fixture, paste, press, saved, says, shows } from "./support.js";
 
 const world = fixture();
 const data = (name) => fs.readFileSync(`tests/data/${name}`, "utf8");
-
-async function paste(page, text) {
-  await page.locator(".cm-content").click();
-  await page.keyboard.press("ControlOrMeta+a");
-  await page.keyboard.insertText(text);
-}
 
 test("a damaged listing: accept a fix, read the verdict, play the counterexample", async (t) => {
   const page = await world.open(t);

@@ -1,13 +1,14 @@
-// A real run and Stop in the two other engines.
+// A real run, Stop and a source file in the two other engines.
 
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
+import fs from "node:fs";
 import { test } from "node:test";
 import puppeteer from "puppeteer-core";
-import { eventually, find, serve } from "./support.js";
+import { codeLink, eventually, find, serve } from "./support.js";
 
-/** Runs in the page, and gives the ring's figures once a deadlock has been stopped too. */
-async function runAndStop() {
+/** Runs in the page, and gives the ring's figures once a deadlock has been stopped and a source file read. */
+async function runAndStop(sourceLink) {
   const until = async (look) => {
     for (const deadline = Date.now() + 60_000; !look(); await new Promise((wake) => setTimeout(wake, 20))) {
       if (Date.now() > deadline) throw new Error(`${look} in ${document.body.innerText}`);
@@ -27,10 +28,13 @@ async function runAndStop() {
   await until(() => document.body.innerText.includes("Press Stop"));
   await click("Stop");
   await until(() => document.body.innerText.includes("The threads were spinning"));
+  location.hash = sourceLink;
+  await until(() => document.querySelector("[data-testid=verdict-progress]")?.textContent === "holds");
   return result;
 }
 
 const RING = "#algorithm=bounded-waiting&n=2&mode=live";
+const SOURCE = `as=cpp&${codeLink(fs.readFileSync("tests/data/programs/cpp-atomics.cpp"))}`;
 
 test("Firefox", async (t) => {
   const site = await serve();
@@ -38,7 +42,7 @@ test("Firefox", async (t) => {
   t.after(() => browser.close().finally(site.close));
   const page = await browser.newPage();
   await page.goto(site.url + RING);
-  assert.deepEqual(await page.evaluate(runAndStop), [true, 0, true]);
+  assert.deepEqual(await page.evaluate(runAndStop, SOURCE), [true, 0, true]);
 });
 
 test("WebKit", async (t) => {
@@ -55,6 +59,6 @@ test("WebKit", async (t) => {
   const session = await call("/session", { capabilities: { alwaysMatch: { timeouts: { script: 200_000 } } } });
   assert.ok(session.sessionId, JSON.stringify(session));
   await call(`/session/${session.sessionId}/url`, { url: site.url + RING });
-  const script = `(${runAndStop})().catch(String).then(arguments[0])`;
+  const script = `(${runAndStop})("${SOURCE}").catch(String).then(arguments[0])`;
   assert.deepEqual(await call(`/session/${session.sessionId}/execute/async`, { script, args: [] }), [true, 0, true]);
 });

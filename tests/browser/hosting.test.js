@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import { test } from "node:test";
 import zlib from "node:zlib";
-import { eventually, fixture, load, press, runAtFullSpeed, says, serve, shows } from "./support.js";
+import { drop, eventually, fixture, load, press, runAtFullSpeed, says, serve, shows } from "./support.js";
 
 const world = fixture();
 const BUILD = fs.readdirSync("dist").find((name) => name.startsWith("build-"));
@@ -24,11 +24,12 @@ async function firstVisit(t, site, fragment = "") {
   return page;
 }
 
-test("the first load is within 600 KB gzipped", async (t) => {
+test("the first load is within 600 KB gzipped, and fetches no grammar", async (t) => {
   const site = await bareHost(t);
   await shows(await world.open(t, "", { site }), "verdict-progress", "holds");
   const bytes = [...new Set(site.requests)].reduce((sum, name) => sum + zlib.gzipSync(fs.readFileSync(`dist/${name}`)).length, 0);
   assert.ok(bytes <= 600_000, `${bytes} bytes`);
+  assert.deepEqual(site.requests.filter((name) => /tree-sitter|reader/.test(name)), []);
 });
 
 test("threads work after one reload, and other pages of the host are left alone", async (t) => {
@@ -64,6 +65,16 @@ test("after one visit everything works with the server gone", async (t) => {
   await press(page, "Lessons");
   await press(page, "The price of spinning");
   await says(page, "Make P1 spin for ever");
+});
+
+test("after one visit each language is read with the server gone", async (t) => {
+  const site = await bareHost(t);
+  const page = await firstVisit(t, site);
+  await shows(page, "verdict-progress", "holds");
+  site.close();
+  await page.reload();
+  await drop(page, ...["set-up-in-main.c", "cpp-atomics.cpp", "java-volatile.java", "python.py"].map((name) => `tests/data/programs/${name}`));
+  await says(page, "4 files: 4 with no failure.");
 });
 
 test("a new deployment replaces the cache whole, while an open page keeps its own build", async (t) => {

@@ -88,6 +88,22 @@ export async function eventually(attempt, seconds = 120) {
   }
 }
 
+/** Replaces the text in the editor. */
+export async function paste(page, text) {
+  await page.locator(".cm-content").click();
+  await page.keyboard.press("ControlOrMeta+a");
+  await page.keyboard.insertText(text);
+}
+
+/** Drags files or folders from the disk onto the page. */
+export async function drop(page, ...paths) {
+  await page.locator(".page").waitFor();
+  const session = await page.context().newCDPSession(page);
+  const data = { items: [], files: paths.map((file) => path.resolve(file)), dragOperationsMask: 1 };
+  for (const type of ["dragEnter", "dragOver", "drop"]) await session.send("Input.dispatchDragEvent", { type, x: 100, y: 200, data });
+  await session.detach();
+}
+
 export function codeLink(source) {
   return `code=${zlib.deflateRawSync(source).toString("base64url")}`;
 }

@@ -12,6 +12,7 @@ mod marking;
 mod meanings;
 mod mutants;
 mod notations;
+mod reading;
 mod replay;
 mod review;
 mod spin;

@@ -1,0 +1,83 @@
+// Marking a class on the page.
+
+import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { test } from "node:test";
+import { drop, fixture, press, saved, says, shows } from "./support.js";
+
+const world = fixture();
+const LOCKSTEP = path.resolve(process.env.CARGO_TARGET_DIR ?? "target", "debug/lockstep");
+const algorithm = (name) => fs.readFileSync(`algorithms/${name}.lock`, "utf8");
+const row = (page, name) => page.getByRole("row").filter({ has: page.getByRole("rowheader", { name }) });
+
+/** A folder `class` with these files in it. */
+function handIn(t, files) {
+  const parent = fs.mkdtempSync(path.join(os.tmpdir(), "lockstep-"));
+  t.after(() => fs.rmSync(parent, { recursive: true }));
+  const folder = path.join(parent, "class");
+  for (const [name, text] of Object.entries(files)) {
+    fs.mkdirSync(path.dirname(path.join(folder, name)), { recursive: true });
+    fs.writeFileSync(path.join(folder, name), text);
+  }
+  return folder;
+}
+
+function commandLine(folder, ...flags) {
+  const result = spawnSync(LOCKSTEP, ["check", "--csv", "class", ...flags], { cwd: path.dirname(folder), encoding: "utf8" });
+  return result.stdout ?? assert.fail(`run \`cargo build\` first: ${result.error}`);
+}
+
+test("a dropped folder gives the command line's CSV, under each setting", async (t) => {
+  const folder = handIn(t, {
+    "ann/endless.lock": "process P(i) { int j = 0; while (true) { j = j + 1; } }",
+    "bo/essay.pdf": "%PDF-1.4",
+    "bo/.git/config": "hidden",
+    "bo/Gate.class": "built",
+    "cy/empty.c": "",
+    "cy/huge.c": "int x;\n".repeat(100_000),
+    "di/fragment.c": "while (test_and_set(&lock));\ncritical_section();\nlock = false;\n",
+    "=1+1 é.lock": algorithm("peterson"),
+  });
+  fs.cpSync("tests/data/programs", path.join(folder, "programs"), { recursive: true });
+  const page = await world.open(t);
+  await drop(page, folder);
+  assert.deepEqual(await saved(page, "Save as CSV"), { name: "marks.csv", text: commandLine(folder) });
+  await page.getByLabel("Memory").selectOption("tso");
+  await page.getByLabel("Threads").selectOption("2");
+  assert.equal((await saved(page, "Save as CSV")).text, commandLine(folder, "--memory", "tso", "-n", "2"));
+});
+
+test("a cell opens its evidence, and Back returns to the table", async (t) => {
+  const page = await world.open(t);
+  await press(page, "Marking");
+  const [chooser] = await Promise.all([page.waitForEvent("filechooser"), press(page, "Choose a folder")]);
+  await chooser.setFiles("tests/data/programs");
+  await says(page, "Save as CSV");
+  await row(page, "threads-from-main.c").getByRole("link", { name: "fails" }).first().click();
+  await shows(page, "step-count", /^[1-9]/);
+  await shows(page, "verdict-mutual_exclusion", "fails");
+  assert.match(await page.getByLabel("Algorithm").evaluate((menu) => menu.selectedOptions[0].text), /threads-from-main\.c/);
+  await page.goBack();
+  await page.locator("tr.current", { hasText: "threads-from-main.c" }).waitFor();
+  await row(page, "linked-nodes.java").getByRole("link", { name: "Refused at line" }).click();
+  await page.locator("mark.wrong").waitFor();
+  await press(page, "Marking");
+  await says(page, "Save as CSV");
+});
+
+test("long searches are put off, so that they hold up no other file, and can be stopped", async (t) => {
+  const large = algorithm("bakery").replace(/^(processes \d+;\n)?shared/m, "processes 8;\nshared");
+  const folder = handIn(t, { "a.lock": large, "b.lock": large, "c.lock": large, "d.lock": algorithm("flag-only") });
+  const page = await world.open(t);
+  await drop(page, ...fs.readdirSync(folder).map((name) => path.join(folder, name)));
+  await row(page, "d.lock").getByRole("link", { name: "deadlock" }).waitFor();
+  await says(page, "1 done");
+  await press(page, "Stop");
+  await says(page, "4 files: 1 with a failure, 3 undecided.");
+  assert.match((await saved(page, "Save as CSV")).text, /"a.lock",.*undecided,,"the marking was stopped"/);
+  await press(page, "Mark the rest");
+  await says(page, "1 done");
+});
