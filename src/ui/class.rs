@@ -146,6 +146,18 @@ impl Class {
         self.files.iter().filter_map(Submission::marked)
     }
 
+    /// The folder that holds all the files, with its last `/`; or nothing.
+    pub fn common_folder(&self) -> &str {
+        let first = self.files.first().map_or("", |file| &file.name);
+        let folder = first.find('/').map_or("", |slash| &first[..=slash]);
+        let is_inside = |file: &Submission| file.name.starts_with(folder);
+        if self.files.iter().all(is_inside) {
+            folder
+        } else {
+            ""
+        }
+    }
+
     pub fn csv(&self) -> String {
         let mut table = String::from(csv::HEADER);
         table.extend(self.marked().map(|marked| csv::line(&marked.row)));

@@ -70,7 +70,6 @@ function found(file) {
 
 /** @param {Found[]} files */
 function handIn(files) {
-  if (files.length === 0) return emit("notice", "There are no files in that folder.");
   if (files.length > MOST_FILES) return emit("notice", "That is more than the limit of 20,000 files. Choose a smaller folder.");
   submissions = files;
   emit("class", files.map(({ path }) => `${path}\0`).join(""));

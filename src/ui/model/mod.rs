@@ -290,10 +290,16 @@ impl Model {
             }
             Msg::File { name, bytes } => self.open_file(name, &bytes),
             Msg::ShowClass(is_shown) => self.show_class(is_shown),
-            Msg::Marking(marking) => {
-                if matches!(marking, Marking::HandIn(_)) {
-                    self.show_class(true);
+            Msg::Marking(files @ Marking::HandIn(_)) => {
+                self.show_class(true);
+                self.class.update(files);
+                if self.class.files.is_empty() {
+                    let notice =
+                        "That folder has no files, other than hidden ones and build products.";
+                    self.notices.push(notice.into());
                 }
+            }
+            Msg::Marking(marking) => {
                 self.class.update(marking);
             }
             Msg::SaveMarks => browser::download("marks.csv", &self.class.csv()),

@@ -8,13 +8,14 @@ use crate::check::{Answer, Property, Verdict};
 use crate::limits;
 use crate::machine::{Model, Settings};
 use crate::marking::{Checked, Evidence, Mark, Marked, Outcome};
-use crate::text::count;
+use crate::text::{count, excerpt};
 use crate::ui::browser;
 use crate::ui::class::{Class, Marking, State, Submission, Try};
 use crate::ui::model::Msg;
 
-/// Language, threads, the four properties and remarks.
-const COLUMNS_AFTER_NAME: &str = "7";
+/// How many columns a cell spans.
+const VERDICTS: &str = "4";
+const ALL_BUT_NAME: &str = "6";
 
 impl View<'_> {
     pub(super) fn class(&self) -> El {
@@ -118,25 +119,26 @@ fn tally(class: &Class) -> String {
 }
 
 fn table(class: &Class) -> El {
-    let header: Vec<String> = ["File", "Read as", "Threads"]
+    let header: Vec<String> = ["File"]
         .into_iter()
         .chain(Property::ALL.map(Property::title))
-        .chain(["Remarks"])
+        .chain(["Read as", "Remarks"])
         .map(String::from)
         .collect();
+    let folder = class.common_folder();
     let mut rows = class.files.iter().map(|file| {
         let is_visited = class.visited.as_ref() == Some(&file.name);
         let row = el(if is_visited { "tr.current" } else { "tr" });
-        cells(row, file).memo()
+        cells(row, &file.name[folder.len()..], file).memo()
     });
     scroller("Files", grid(&header, &mut rows))
 }
 
-fn cells(row: El, file: &Submission) -> El {
+fn cells(row: El, name: &str, file: &Submission) -> El {
     let evidence = file.marked().and_then(|marked| marked.evidence.as_ref());
     let name = match evidence {
-        Some(evidence) => link(el("a").text(&file.name), &evidence.file),
-        None => el("span").text(&file.name),
+        Some(evidence) => link(el("a").text(name), &evidence.file),
+        None => el("span").text(name),
     };
     let row = row.add(el("th").set("scope", "row").add(name));
     let status = match &file.state {
@@ -145,23 +147,23 @@ fn cells(row: El, file: &Submission) -> El {
         State::Waiting(Try::First) => "waiting",
         State::Waiting(Try::Last) => "a long search, put off until the rest are done",
     };
-    row.add(wide(el("td.note").text(status), COLUMNS_AFTER_NAME))
+    row.add(wide(el("td.note").text(status), ALL_BUT_NAME))
 }
 
-fn marked_cells(row: El, marked: &Marked) -> El {
+fn marked_cells(mut row: El, marked: &Marked) -> El {
     let Some(evidence) = &marked.evidence else {
-        let cause = prose("td.note", &cause(marked));
-        return row.add(wide(cause, COLUMNS_AFTER_NAME));
+        return row.add(wide(prose("td", &cause(marked)), ALL_BUT_NAME));
     };
-    let notation = marked.row.notation.unwrap_or_default();
-    let row = row.add(el("td").text(notation.name()));
+    let notation = marked.row.notation.unwrap_or_default().name();
     let Some(checked) = marked.row.checked() else {
         let cause = link(prose("a", &cause(marked)), &evidence.file);
-        return row.add(wide(el("td.cause").add(cause), "6"));
+        return row
+            .add(wide(el("td").add(cause), VERDICTS))
+            .add(el("td.reading-of").text(notation))
+            .add(el("td"));
     };
-    let mut row = row.add(el("td").text(&checked.threads.to_string()));
     match &checked.lock {
-        None => row = row.add(wide(el("td.note").text("no critical section"), "4")),
+        None => row = row.add(wide(el("td.note").text("no critical section"), VERDICTS)),
         Some(lock) => {
             for (property, schedule) in Property::ALL.into_iter().zip(&evidence.answers) {
                 let fragment = schedule.as_ref().unwrap_or(&evidence.file);
@@ -169,7 +171,9 @@ fn marked_cells(row: El, marked: &Marked) -> El {
             }
         }
     }
-    row.add(remarks(checked, evidence))
+    let threads = count(checked.threads as u64, "thread");
+    row.add(el("td.reading-of").text(&format!("{notation}, {threads}")))
+        .add(remarks(checked, evidence))
 }
 
 fn cause(marked: &Marked) -> String {
@@ -206,7 +210,8 @@ fn remarks(checked: &Checked, evidence: &Evidence) -> El {
     if !checked.assumptions.is_empty() {
         assumed = count(checked.assumptions.len() as u64, "assumption");
     }
-    for remark in [&checked.endings, &checked.limits, &assumed] {
+    let endings = excerpt(&checked.endings);
+    for remark in [&endings, &checked.limits, &assumed] {
         if !remark.is_empty() {
             cell = cell.add(link(el("a").text(remark), &evidence.file));
         }
