@@ -51,6 +51,7 @@ function answerTime(page, fragment) {
 const fresh = (fragment) => inPage("algorithm=no-lock&n=2&mode=check", (page) => answerTime(page, fragment));
 
 async function size() {
+  site.requests.length = 0;
   await inPage("", (page) => shows(page, "verdict-progress", "holds"));
   const bytes = [...new Set(site.requests)].reduce((sum, name) => sum + zlib.gzipSync(fs.readFileSync(`dist/${name}`)).length, 0);
   console.log(`first load: ${(bytes / 1000).toFixed(0)} KB gzipped (target 600)`);

@@ -3,7 +3,7 @@
 
 export { address, fragment, setFragment } from "./host/address.js";
 export { ask, useModule } from "./host/checker.js";
-export { copy, cores, download, listen, reveal, target, value, wake, width } from "./host/document.js";
+export { copy, cores, download, listen, refreshSoon, reveal, target, value, wake, width } from "./host/document.js";
 export { chooseClass, chooseFile } from "./host/files.js";
 export { loadLessons, renderMarkdown, showEditor } from "./host/loading.js";
 export { keepOffline, threadsObstacle } from "./host/offline.js";

@@ -15,6 +15,9 @@ extern "C" {
     pub fn cores() -> usize;
     /// Sends the event `tick` after this long; 0 cancels it.
     pub fn wake(millis: u32);
+    /// Sends the event `refresh` shortly, and only once however often it is asked meanwhile.
+    #[wasm_bindgen(js_name = refreshSoon)]
+    pub fn refresh_soon();
     pub fn copy(text: &str);
     pub fn download(name: &str, text: &str);
     /// Scrolls the first match into view within its own panel.

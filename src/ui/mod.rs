@@ -13,6 +13,7 @@ mod reader;
 mod text;
 mod view;
 
+use class::Marking;
 use model::{Model, Msg};
 use wasm_bindgen::prelude::Closure;
 use yew::prelude::*;
@@ -59,8 +60,13 @@ impl Component for App {
         if !matches!(message, Msg::Move(_)) {
             self.stills = view::Stills::default();
         }
+        // A long table takes longer to draw than a file takes to mark, so rows are drawn in batches.
+        let is_row = matches!(message, Msg::Marking(Marking::Heard { .. }));
+        if is_row {
+            browser::refresh_soon();
+        }
         self.model.update(message);
-        true
+        !is_row
     }
 
     fn view(&self, _: &Context<App>) -> Html {

@@ -38,6 +38,7 @@ test("a dropped folder gives the command line's CSV, under each setting", async 
     "bo/Gate.class": "built",
     "cy/empty.c": "",
     "cy/huge.c": "int x;\n".repeat(100_000),
+    "cy/broken.c": "#include <pthread.h>\nint turn\nvoid *work(void *) { while (turn ; }\nint main() { work(0); }\n",
     "di/fragment.c": "while (test_and_set(&lock));\ncritical_section();\nlock = false;\n",
     "=1+1 é.lock": algorithm("peterson"),
   });
@@ -48,6 +49,12 @@ test("a dropped folder gives the command line's CSV, under each setting", async 
   await page.getByLabel("Memory").selectOption("tso");
   await page.getByLabel("Threads").selectOption("2");
   assert.equal((await saved(page, "Save as CSV")).text, commandLine(folder, "--memory", "tso", "-n", "2"));
+});
+
+test("the page has the command line's tree-sitter, since versions differ in how they pass a syntax error", () => {
+  const { devDependencies } = JSON.parse(fs.readFileSync("package.json", "utf8"));
+  const [, crate] = fs.readFileSync("Cargo.lock", "utf8").match(/name = "tree-sitter"\s+version = "(.*)"/);
+  assert.equal(devDependencies["web-tree-sitter"], crate);
 });
 
 test("a cell opens its evidence, and Back returns to the table", async (t) => {

@@ -54,12 +54,14 @@ fn column<'a>(rows: &'a [Row], name: &str) -> Vec<&'a str> {
 #[test]
 fn a_folder_gives_a_row_for_each_file_and_no_file_stops_the_rest() {
     let question = read("notations/lost-semicolon.txt");
+    let tangle = format!("int x = {}", "a<".repeat(30_000));
     let files = [
         ("class/ann/endless.lock", ENDLESS),
         ("class/bo/essay.pdf", "%PDF-1.4"),
         ("class/cy/peterson.lock", source("peterson")),
         ("class/cy/peterson.o", "built"),
         ("class/cy/.git/config", "hidden"),
+        ("class/cy/tangle.java", &tangle),
         ("class/di.lock", source("flag-only")),
         ("class/ed.txt", &question),
         ("class/flo.lock", source("counter-race")),
@@ -69,9 +71,9 @@ fn a_folder_gives_a_row_for_each_file_and_no_file_stops_the_rest() {
     assert_eq!(status, 2);
     assert_eq!(
         column(&rows, "outcome").join(" "),
-        "undecided refused holds fails question no-lock holds-within-limits"
+        "undecided refused holds refused fails question no-lock holds-within-limits"
     );
-    let [endless, essay, peterson, flags, question, race, _] = &rows[..] else {
+    let [endless, essay, peterson, _, flags, question, race, _] = &rows[..] else {
         unreachable!()
     };
     assert!(endless["cause"].contains("private loop"));
@@ -88,7 +90,8 @@ fn a_folder_gives_a_row_for_each_file_and_no_file_stops_the_rest() {
 
 #[test]
 fn a_row_says_who_can_never_enter() {
-    let (_, printed, _) = lockstep("check --csv -", &read("cases/limits/never-enter.lock"));
+    let shut = lock_of("shared bool shut = true;", "while (shut);", "");
+    let (_, printed, _) = lockstep("check --csv -", &shut);
     assert!(parse(&printed)[0]["findings"].contains("can never enter"));
 }
 

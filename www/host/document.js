@@ -56,6 +56,18 @@ export function wake(millis) {
   if (millis > 0) alarm = window.setTimeout(() => emit("tick"), millis);
 }
 
+const REFRESH_MS = 200;
+let isRefreshDue = false;
+
+export function refreshSoon() {
+  if (isRefreshDue) return;
+  isRefreshDue = true;
+  setTimeout(() => {
+    isRefreshDue = false;
+    emit("refresh");
+  }, REFRESH_MS);
+}
+
 /** @returns {number} */
 export function width() {
   return innerWidth;

@@ -34,9 +34,11 @@ fn parse_within_limit(parser: &mut Parser, text: &str) -> Option<Tree> {
             ControlFlow::Continue(())
         }
     };
-    let mut text_from = |offset: usize, _| text.as_bytes().get(offset..).unwrap_or_default();
+    // The page can parse only UTF-16, and the way round a syntax error depends on lengths in bytes.
+    let units: Vec<u16> = text.encode_utf16().map(u16::to_le).collect();
+    let mut text_from = |offset: usize, _| units.get(offset..).unwrap_or_default();
     let options = ParseOptions::new().progress_callback(&mut count);
-    parser.parse_with_options(&mut text_from, None, Some(options))
+    parser.parse_utf16_le_with_options(&mut text_from, None, Some(options))
 }
 
 fn flatten(tree: &Tree) -> Syntax {
@@ -52,7 +54,7 @@ fn flatten(tree: &Tree) -> Syntax {
             field: cursor
                 .field_name()
                 .map(|field| number(&mut syntax.names, field)),
-            span: Span::new(node.start_byte(), node.end_byte()),
+            span: Span::new(node.start_byte() / 2, node.end_byte() / 2),
             descendants: 0,
             is_named: node.is_named(),
             is_missing: node.is_missing(),

@@ -48,6 +48,9 @@ pub struct Node<'a> {
 impl Syntax {
     /// Parses any text. Each byte outside ASCII is shown to the parser as a letter.
     pub fn new(text: &str, language: Language, parse: Parse) -> Result<Syntax> {
+        if language == Language::Java && has_run_of_angles(text) {
+            return Err(too_hard_to_parse(language));
+        }
         let mask = |byte: u8| char::from(if byte.is_ascii() { byte } else { b'z' });
         parse(language, &text.bytes().map(mask).collect::<String>())
     }
@@ -59,6 +62,14 @@ impl Syntax {
             at: 0,
         }
     }
+}
+
+/// Each `<` may open a list of types, and Java's parser keeps every reading. Its memory grows with
+/// the square of their number in a statement, and it reports no progress meanwhile.
+fn has_run_of_angles(text: &str) -> bool {
+    const MOST_ANGLES: usize = 2000;
+    text.split(';')
+        .any(|statement| statement.matches('<').count() > MOST_ANGLES)
 }
 
 impl<'a> Node<'a> {
