@@ -2,10 +2,13 @@
 
 pub mod ast;
 mod c;
+mod code;
 #[cfg(not(target_arch = "wasm32"))]
 mod grammars;
 mod java;
+mod names;
 mod python;
+mod run;
 mod syntax;
 mod translation;
 

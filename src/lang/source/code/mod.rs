@@ -89,7 +89,10 @@ impl Name {
 
 impl Model {
     pub fn is_shared(&self, place: &Place) -> bool {
-        place.slots.first().is_some_and(|slot| self[*slot].is_shared)
+        place
+            .slots
+            .first()
+            .is_some_and(|slot| self[*slot].is_shared)
     }
 
     /// Whether the statement itself reads or writes shared memory.
@@ -104,7 +107,9 @@ impl Model {
     }
 
     pub fn any_stmt(&self, test: &dyn Fn(&Stmt) -> bool) -> bool {
-        self.threads.iter().any(|thread| any_stmt(&thread.code, test))
+        self.threads
+            .iter()
+            .any(|thread| any_stmt(&thread.code, test))
     }
 }
 

@@ -164,7 +164,11 @@ impl Stmt {
         match &self.kind {
             Kind::Load { from, .. } => vec![&from.index],
             Kind::Store { to, value, .. } => vec![&to.index, value],
-            Kind::Update(update) => update.operands.iter().chain([&update.place.index]).collect(),
+            Kind::Update(update) => update
+                .operands
+                .iter()
+                .chain([&update.place.index])
+                .collect(),
             Kind::If { test: term, .. }
             | Kind::Assert(term)
             | Kind::Print(term)
@@ -179,7 +183,9 @@ impl Stmt {
             Kind::Load { from, .. } => vec![&mut from.index],
             Kind::Store { to, value, .. } => vec![&mut to.index, value],
             Kind::Update(update) => {
-                let Update { operands, place, .. } = &mut **update;
+                let Update {
+                    operands, place, ..
+                } = &mut **update;
                 operands.iter_mut().chain([&mut place.index]).collect()
             }
             Kind::If { test: term, .. }
@@ -195,10 +201,21 @@ impl Stmt {
     pub fn blocks(&self) -> Vec<&Block> {
         match &self.kind {
             Kind::Atomic(body) => vec![body],
-            Kind::If { then, otherwise, .. } => vec![then, otherwise],
+            Kind::If {
+                then, otherwise, ..
+            } => vec![then, otherwise],
             Kind::Loop(repeated) => {
-                let Loop { head, body, advance, .. } = &**repeated;
-                if repeated.tests_first { vec![head, body, advance] } else { vec![body, advance, head] }
+                let Loop {
+                    head,
+                    body,
+                    advance,
+                    ..
+                } = &**repeated;
+                if repeated.tests_first {
+                    vec![head, body, advance]
+                } else {
+                    vec![body, advance, head]
+                }
             }
             _ => Vec::new(),
         }
@@ -207,10 +224,22 @@ impl Stmt {
     pub fn blocks_mut(&mut self) -> Vec<&mut Block> {
         match &mut self.kind {
             Kind::Atomic(body) => vec![body],
-            Kind::If { then, otherwise, .. } => vec![then, otherwise],
+            Kind::If {
+                then, otherwise, ..
+            } => vec![then, otherwise],
             Kind::Loop(repeated) => {
-                let Loop { head, body, advance, tests_first, .. } = &mut **repeated;
-                if *tests_first { vec![head, body, advance] } else { vec![body, advance, head] }
+                let Loop {
+                    head,
+                    body,
+                    advance,
+                    tests_first,
+                    ..
+                } = &mut **repeated;
+                if *tests_first {
+                    vec![head, body, advance]
+                } else {
+                    vec![body, advance, head]
+                }
             }
             _ => Vec::new(),
         }

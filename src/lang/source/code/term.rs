@@ -134,9 +134,11 @@ impl Term {
     /// The same term, with each leaf that `replace` has a value for replaced.
     pub fn replaced(&self, replace: &dyn Fn(&Term) -> Option<Term>) -> Term {
         match self {
-            Term::Binary(operator, pair) => {
-                Term::binary(*operator, pair[0].replaced(replace), pair[1].replaced(replace))
-            }
+            Term::Binary(operator, pair) => Term::binary(
+                *operator,
+                pair[0].replaced(replace),
+                pair[1].replaced(replace),
+            ),
             Term::Select(parts) => {
                 let [test, then, otherwise] = parts.each_ref().map(|part| part.replaced(replace));
                 Term::select(test, then, otherwise)
@@ -150,7 +152,10 @@ impl Doubt {
     pub fn refusal(&self) -> Diagnostic {
         Diagnostic::new(
             self.span,
-            format!("what the threads do depends on {}, which Lockstep cannot follow", self.what),
+            format!(
+                "what the threads do depends on {}, which Lockstep cannot follow",
+                self.what
+            ),
             "use a fixed whole number here",
         )
     }

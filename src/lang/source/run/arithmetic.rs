@@ -13,12 +13,21 @@ const LARGEST_TERM: usize = 24;
 
 impl Run<'_> {
     pub fn bounded(&mut self, term: Term) -> Term {
-        if term.size() > LARGEST_TERM { self.keep(term) } else { term }
+        if term.size() > LARGEST_TERM {
+            self.keep(term)
+        } else {
+            term
+        }
     }
 
     pub fn convert_number(&mut self, number: Number, ty: IntType) -> Number {
         let term = match number.amount {
-            Amount::Known(value) => return Number { origin: number.origin, ..Number::new(value, ty) },
+            Amount::Known(value) => {
+                return Number {
+                    origin: number.origin,
+                    ..Number::new(value, ty)
+                };
+            }
             Amount::Computed(term) => term,
         };
         let from = number.ty;
@@ -44,16 +53,28 @@ impl Run<'_> {
         };
         let origin = left.origin.with(right.origin);
         let left = self.convert_number(left, ty);
-        let right = if is_shift { right } else { self.convert_number(right, ty) };
+        let right = if is_shift {
+            right
+        } else {
+            self.convert_number(right, ty)
+        };
         if let Some(comparison) = comparison(operator) {
-            return Ok(Value::truth(self.compare_numbers(comparison, &left, &right)));
+            return Ok(Value::truth(
+                self.compare_numbers(comparison, &left, &right),
+            ));
         }
-        if matches!(operator, Binary::Div | Binary::Rem | Binary::FloorDiv) && right.known() == Some(0) {
+        if matches!(operator, Binary::Div | Binary::Rem | Binary::FloorDiv)
+            && right.known() == Some(0)
+        {
             return Err(self.divide_by_zero());
         }
         if let (Some(a), Some(b)) = (left.known(), right.known()) {
             return Ok(match self.fold(operator, a, b, ty) {
-                Some(value) => Number { origin, ..Number::new(value, ty) }.into(),
+                Some(value) => Number {
+                    origin,
+                    ..Number::new(value, ty)
+                }
+                .into(),
                 None => self.unknown("a number that is out of range"),
             });
         }
@@ -63,7 +84,11 @@ impl Run<'_> {
     }
 
     fn divide_by_zero(&mut self) -> Ended {
-        self.emit(Kind::Assert(Term::binary(Operator::Div, Term::TRUE, Term::FALSE)));
+        self.emit(Kind::Assert(Term::binary(
+            Operator::Div,
+            Term::TRUE,
+            Term::FALSE,
+        )));
         Ended
     }
 
@@ -91,7 +116,9 @@ impl Run<'_> {
         let is_python = self.language == Language::Python;
         let distance = match self.language {
             Language::Java => Some(b as u32 % u32::from(ty.bits)),
-            _ => u32::try_from(b).ok().filter(|distance| *distance < ty.bits.into()),
+            _ => u32::try_from(b)
+                .ok()
+                .filter(|distance| *distance < ty.bits.into()),
         };
         let floored = || {
             let rest = a.checked_rem(b)?;
@@ -129,7 +156,9 @@ impl Run<'_> {
             Binary::BitXor => Operator::BitXor,
             Binary::Div | Binary::FloorDiv => return Ok(self.divide(Operator::Div, a, b, ty)),
             Binary::Rem => return Ok(self.divide(Operator::Rem, a, b, ty)),
-            Binary::Shl | Binary::Shr | Binary::UnsignedShr => return Ok(self.shift(operator, a, b, ty)),
+            Binary::Shl | Binary::Shr | Binary::UnsignedShr => {
+                return Ok(self.shift(operator, a, b, ty));
+            }
             Binary::Power => return Ok(self.power(a, b)),
             _ => return Err(self.refuse("this operator on numbers")),
         };
@@ -190,7 +219,11 @@ impl Run<'_> {
         }
         let is_far = Term::binary(Operator::Gt, distance.clone(), Term::Const(31));
         let distance = Term::select(is_far, Term::Const(31), distance);
-        Term::binary(Operator::Shr, if fills_zeros { not_negative(a) } else { a }, distance)
+        Term::binary(
+            Operator::Shr,
+            if fills_zeros { not_negative(a) } else { a },
+            distance,
+        )
     }
 
     fn power(&mut self, base: Term, exponent: Term) -> Term {
@@ -220,7 +253,11 @@ pub fn comparison(operator: Binary) -> Option<Operator> {
 pub fn narrowed(term: Term, ty: IntType) -> Term {
     if ty.is_signed {
         let unused = Term::Const(32 - i32::from(ty.bits));
-        Term::binary(Operator::Shr, Term::binary(Operator::Shl, term, unused.clone()), unused)
+        Term::binary(
+            Operator::Shr,
+            Term::binary(Operator::Shl, term, unused.clone()),
+            unused,
+        )
     } else {
         Term::binary(Operator::BitAnd, term, Term::Const((1 << ty.bits) - 1))
     }
@@ -259,7 +296,11 @@ fn power_of_two(exponent: Term) -> Term {
 
 fn shift_in_zeros(a: Term, distance: Term) -> Term {
     use Operator::{BitAnd, BitXor, Shl, Shr};
-    let sign_copies = Term::binary(Shl, Term::binary(Shr, Term::Const(i32::MIN), distance.clone()), Term::Const(1));
+    let sign_copies = Term::binary(
+        Shl,
+        Term::binary(Shr, Term::Const(i32::MIN), distance.clone()),
+        Term::Const(1),
+    );
     let mask = Term::binary(BitXor, sign_copies, Term::Const(-1));
     Term::binary(BitAnd, Term::binary(Shr, a, distance), mask)
 }

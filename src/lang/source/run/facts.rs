@@ -29,8 +29,7 @@ pub enum Flag {
     Shared(SlotId),
     /// This loop of `main` stays a loop.
     Kept(Site),
-    /// A `goto` comes back to this label.
-    Looped(Site),
+
     /// The list changes its length while threads run, so what it holds is not followed.
     Opaque(ObjectId),
 }
@@ -64,11 +63,17 @@ impl Facts {
     }
 
     pub fn users(&self, slot: SlotId) -> Threads {
-        self.slots.get(&slot).map(|facts| facts.users).unwrap_or_default()
+        self.slots
+            .get(&slot)
+            .map(|facts| facts.users)
+            .unwrap_or_default()
     }
 
     pub fn writers(&self, slot: SlotId) -> Threads {
-        self.slots.get(&slot).map(|facts| facts.writers).unwrap_or_default()
+        self.slots
+            .get(&slot)
+            .map(|facts| facts.writers)
+            .unwrap_or_default()
     }
 
     pub fn holdings(&self, slot: SlotId) -> Option<&Holdings> {
@@ -110,7 +115,7 @@ impl Holdings {
     pub fn add(&mut self, more: &Holdings) -> bool {
         let before = (self.number, self.symbols.len(), self.doubt.is_some());
         self.number = match (self.number, more.number) {
-            (Some(own), Some(other)) if own != other => Some(own.common(other)),
+            (Some(own), Some(other)) => Some(own.with(other)),
             (own, other) => own.or(other),
         };
         for symbol in &more.symbols {

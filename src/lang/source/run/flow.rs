@@ -2,10 +2,11 @@
 
 use super::Run;
 use super::heap::{ObjectId, Part};
+use super::number::Number;
 use super::types::Ty;
 use super::value::Value;
 use crate::lang::source::ast::Stmt;
-use crate::lang::source::code::{Block, Kind, Label, SlotId, Term, ThreadId};
+use crate::lang::source::code::{self, Block, Kind, Label, SlotId, Term, ThreadId};
 use crate::lang::source::translation::not_read;
 use crate::lang::{Diagnostic, Failure};
 use std::collections::{BTreeMap, BTreeSet};
@@ -51,6 +52,8 @@ pub enum Goal<'a> {
     Break(Option<&'a str>),
     Continue(Option<&'a str>),
     Label(&'a str),
+    /// The end of the loop that this label heads.
+    Done(&'a str),
     /// The statement at this position in the body of a `switch`.
     Case(usize),
     Return,
@@ -90,7 +93,14 @@ impl Path<'_> {
 
     /// Whether every run that goes on at all comes here, once.
     pub fn is_unconditional(&self) -> bool {
-        self.depth == 0 && self.targets.iter().all(|target| target.arrivals.is_empty())
+        self.depth == 0 && self.targets.iter().all(|target| !target.is_awaited())
+    }
+}
+
+impl Target<'_> {
+    /// Whether a path has jumped to it, past the code that is being run.
+    pub fn is_awaited(&self) -> bool {
+        !self.arrivals.is_empty()
     }
 }
 
@@ -134,7 +144,8 @@ impl<'a> Run<'a> {
     }
 
     pub fn temporary(&mut self) -> SlotId {
-        self.heap.create_slot(self.scope, Part::Temporary, Ty::Any, self.at)
+        self.heap
+            .create_slot(self.scope, Part::Temporary, Ty::Any, self.at)
     }
 
     /// Computes a term here and now.
@@ -194,6 +205,7 @@ impl<'a> Run<'a> {
         }
         self.merge(arrivals);
         if !then.code.is_empty() || !otherwise.code.is_empty() {
+            self.share_register(&mut then, &mut otherwise);
             self.emit(Kind::If {
                 test: test.clone(),
                 then: then.code,
@@ -206,23 +218,52 @@ impl<'a> Run<'a> {
         }
     }
 
+    /// Leaves the number of either arm in one register. What the arm loaded is then dead after it.
+    fn share_register(&mut self, then: &mut Arm, otherwise: &mut Arm) {
+        let (Ok(Value::Number(a)), Ok(Value::Number(b))) = (&then.value, &otherwise.value) else {
+            return;
+        };
+        if a == b {
+            return;
+        }
+        let ty = a.ty.with(b.ty);
+        let numbers = [a.clone(), b.clone()];
+        let register = self.temporary();
+        for (arm, number) in [then, otherwise].into_iter().zip(numbers) {
+            let (code, ()) = self.nested(|run| {
+                let number = run.convert_number(number, ty);
+                run.emit(Kind::set(register, run.term_of(&number.into())));
+            });
+            arm.code.extend(code);
+            arm.value = Ok(Number::computed(Term::Register(register), ty).into());
+        }
+    }
+
     /// Goes on with what all of the arrivals agree on.
     fn merge(&mut self, mut arrivals: Vec<Knowledge>) {
         if arrivals.len() < 2 {
             self.path.known = arrivals.pop().unwrap_or_default();
             return;
         }
-        let slots: BTreeSet<SlotId> = arrivals.iter().flat_map(|known| known.keys().copied()).collect();
+        let slots: BTreeSet<SlotId> = arrivals
+            .iter()
+            .flat_map(|known| known.keys().copied())
+            .collect();
         self.path.known.clear();
         for slot in slots {
-            let contents: Vec<_> = arrivals.iter().map(|known| self.content_in(known, slot)).collect();
+            let contents: Vec<_> = arrivals
+                .iter()
+                .map(|known| self.content_in(known, slot))
+                .collect();
             let do_agree = contents.iter().all(|content| *content == contents[0]);
             if !do_agree {
                 for value in contents.iter().flatten() {
                     self.note_holding(slot, value);
                 }
             }
-            self.path.known.insert(slot, contents[0].clone().filter(|_| do_agree));
+            self.path
+                .known
+                .insert(slot, contents[0].clone().filter(|_| do_agree));
         }
     }
 
@@ -234,7 +275,11 @@ impl<'a> Run<'a> {
     }
 
     /// Runs `inside`, from which a jump to `goal` comes to its end.
-    pub fn with_target(&mut self, goal: Goal<'a>, inside: impl FnOnce(&mut Self) -> Flow<()>) -> Flow<()> {
+    pub fn with_target(
+        &mut self,
+        goal: Goal<'a>,
+        inside: impl FnOnce(&mut Self) -> Flow<()>,
+    ) -> Flow<()> {
         let position = self.open_target(goal);
         let flow = inside(self);
         let flow = self.arrive(position, flow);
@@ -262,7 +307,8 @@ impl<'a> Run<'a> {
         if arrivals.is_empty() {
             return flow;
         }
-        let is_needless = |last: &mut _| matches!(last, super::code::Stmt { kind: Kind::Goto(to), .. } if *to == label);
+        let is_needless =
+            |last: &mut _| matches!(last, code::Stmt { kind: Kind::Goto(to), .. } if *to == label);
         let needless = self.path.code.pop_if(is_needless);
         if needless.is_none() || arrivals.len() > 1 {
             self.emit(Kind::Label(label));
@@ -280,7 +326,8 @@ impl<'a> Run<'a> {
             goal.is_met_by(target.goal) || (target.goal == Goal::Return && goal != Goal::ThreadEnd)
         };
         let position = self.path.targets.iter().rposition(ends_search)?;
-        goal.is_met_by(self.path.targets[position].goal).then_some(position)
+        goal.is_met_by(self.path.targets[position].goal)
+            .then_some(position)
     }
 
     pub fn jump(&mut self, goal: Goal) -> Ended {
@@ -309,7 +356,9 @@ impl<'a> Run<'a> {
     fn clean_up(&mut self, kept: usize) -> Flow<()> {
         while self.path.cleanups.len() > kept {
             match self.path.cleanups.pop() {
-                Some(Cleanup::Finally(block, scope)) => self.within(scope, |run| run.block(block))?,
+                Some(Cleanup::Finally(block, scope)) => {
+                    self.within(scope, |run| run.block(block))?
+                }
                 Some(Cleanup::Destroy(object)) => self.destroy(&object)?,
                 Some(Cleanup::Exit(manager)) => self.exit_context(manager)?,
                 None => {}

@@ -2,6 +2,7 @@
 //!
 //! Both keep their ids from pass to pass, so that [`Facts`](super::facts::Facts) can speak of them.
 
+use super::number::Origin;
 use super::threads::Handle;
 use super::types::Ty;
 use super::value::Value;
@@ -36,12 +37,19 @@ pub struct Heap<'a> {
 pub struct Object<'a> {
     pub kind: Kind<'a>,
     pub members: BTreeMap<Rc<str>, Member<'a>>,
+    /// Functions and types have names of their own, except in Python.
+    pub functions: BTreeMap<&'a str, Vec<&'a Function>>,
+    pub types: BTreeMap<&'a str, ObjectId>,
     pub elements: Rc<[SlotId]>,
+    /// Where the number of its elements came from.
+    pub length_origin: Origin,
     /// The slot after which it is named.
     pub home: Option<SlotId>,
     /// It is a thread, or an instance of a class that extends one.
     pub handle: Option<Handle>,
     pub born_in: ThreadId,
+    /// How many branches and loops were round the code that made it.
+    pub born_at_depth: usize,
     /// It was allocated in a loop that runs later, so it stands for many.
     pub is_many: bool,
     pub span: Span,
@@ -49,23 +57,45 @@ pub struct Object<'a> {
 
 #[derive(Clone)]
 pub enum Kind<'a> {
-    Scope { parent: Option<ObjectId> },
-    /// The scope of a call. Python assigns to the names of the nearest one.
-    Frame { parent: ObjectId, function: &'a Function },
+    Scope {
+        parent: Option<ObjectId>,
+    },
+    /// The scope of a call's parameters.
+    Frame {
+        parent: ObjectId,
+    },
+    /// The scope round a method of Python, which tells `super()` its class.
+    Methods {
+        parent: ObjectId,
+        class: ObjectId,
+    },
     /// The scope round a method, in which the members of `this` are found.
-    Receiver { parent: ObjectId, this: Value, class: ObjectId },
+    Receiver {
+        parent: ObjectId,
+        this: Value,
+        class: ObjectId,
+    },
     Class(ClassKind<'a>),
     Instance {
         class: ObjectId,
         /// The `Receiver` of the instance round it, for an inner class of Java.
         outer: Option<ObjectId>,
     },
-    Closure { function: &'a Function, scope: ObjectId, defaults: Rc<[Value]> },
-    Generator { comprehension: &'a Comprehension, scope: ObjectId },
+    Closure {
+        function: &'a Function,
+        scope: ObjectId,
+        defaults: Rc<[Value]>,
+    },
+    Generator {
+        comprehension: &'a Comprehension,
+        scope: ObjectId,
+    },
     /// An array, a list or a vector, with the type of its elements.
     Array(Ty),
     /// Each element has the key at its position.
-    Dictionary { keys: Rc<[Value]> },
+    Dictionary {
+        keys: Rc<[Value]>,
+    },
     /// One of Java's `Atomic` classes, or the like: its one element is its value.
     Cell,
     /// One of Java's `Atomic` arrays.
@@ -73,12 +103,20 @@ pub enum Kind<'a> {
     /// Its members are its values.
     Enum,
     /// A value of an enum of Java or Python.
-    Constant { name: Rc<str>, ordinal: usize },
+    Constant {
+        name: Rc<str>,
+        ordinal: usize,
+    },
     Thread,
-    ThreadLocal { supplier: Value },
+    ThreadLocal {
+        supplier: Value,
+    },
     /// Python's `threading.local()`.
     LocalNames,
-    Executor { size: Option<usize>, tasks: Vec<ThreadId> },
+    Executor {
+        size: Option<usize>,
+        tasks: Vec<ThreadId>,
+    },
 }
 
 #[derive(Clone)]
@@ -94,10 +132,8 @@ pub struct ClassKind<'a> {
 #[derive(Clone)]
 pub enum Member<'a> {
     Slot(SlotId),
-    /// It never changes: a class, a constant, an import, or C++'s reference.
+    /// It never changes: an enum's value, an import, or C++'s reference.
     Value(Value),
-    /// With one name.
-    Functions(Vec<&'a Function>),
     PerThread(&'a Variable),
 }
 
@@ -130,14 +166,21 @@ impl<'a> Heap<'a> {
         let mut object = Object {
             kind,
             members: BTreeMap::new(),
+            functions: BTreeMap::new(),
+            types: BTreeMap::new(),
             elements: Rc::new([]),
+            length_origin: Origin::Other,
             home: None,
             handle: None,
             born_in,
+            born_at_depth: 0,
             is_many: false,
             span: site.span,
         };
-        let id = *self.object_ids.entry(site).or_insert(ObjectId(self.objects.len()));
+        let id = *self
+            .object_ids
+            .entry(site)
+            .or_insert(ObjectId(self.objects.len()));
         match self.objects.get_mut(id.0) {
             Some(old) => {
                 object.members = std::mem::take(&mut old.members);
@@ -180,7 +223,9 @@ impl<'a> Heap<'a> {
     pub fn parent(&self, scope: ObjectId) -> Option<ObjectId> {
         match &self[scope].kind {
             Kind::Scope { parent } => *parent,
-            Kind::Frame { parent, .. } | Kind::Receiver { parent, .. } => Some(*parent),
+            Kind::Frame { parent }
+            | Kind::Methods { parent, .. }
+            | Kind::Receiver { parent, .. } => Some(*parent),
             Kind::Class(class) => Some(class.parent),
             _ => None,
         }
@@ -221,7 +266,10 @@ impl<'a> Heap<'a> {
 
     /// Whether a class inherits from the library's class of this name.
     pub fn extends(&self, class: ObjectId, name: &str) -> bool {
-        let mut classes = self.lineage(class).into_iter().filter_map(|class| self.class(class));
+        let mut classes = self
+            .lineage(class)
+            .into_iter()
+            .filter_map(|class| self.class(class));
         let is_named = |base: &String| base.rsplit('.').next() == Some(name);
         classes.any(|class| class.definition.bases.iter().any(is_named))
     }
@@ -232,7 +280,9 @@ impl<'a> Heap<'a> {
         match (&owner.kind, owner.home) {
             _ if matches!(self[slot].part, Part::Hidden(_) | Part::Temporary) => false,
             (Kind::Scope { parent: None } | Kind::Class(_), _) => true,
-            (_, Some(home)) => self[home].embedded == Some(self[slot].owner) && self.is_global(home),
+            (_, Some(home)) => {
+                self[home].embedded == Some(self[slot].owner) && self.is_global(home)
+            }
             _ => false,
         }
     }

@@ -14,7 +14,10 @@ use std::rc::Rc;
 
 impl Run<'_> {
     pub fn doubt(&self, what: impl Into<String>) -> Rc<Doubt> {
-        Rc::new(Doubt { what: what.into(), span: self.at })
+        Rc::new(Doubt {
+            what: what.into(),
+            span: self.at,
+        })
     }
 
     pub fn unknown(&self, what: impl Into<String>) -> Value {
@@ -34,7 +37,11 @@ impl Run<'_> {
 
     pub fn is_symbol(&self, value: &Value) -> bool {
         match value {
-            Value::Null | Value::Text(_) | Value::Object(_) | Value::Pointer(_) | Value::Choice(_) => true,
+            Value::Null
+            | Value::Text(_)
+            | Value::Object(_)
+            | Value::Pointer(_)
+            | Value::Choice(_) => true,
             Value::Method(_) | Value::Wrapped(_) => value.is_static(),
             Value::Tuple(_) => value.is_static() && !value.is_plain_data(),
             _ => false,
@@ -59,13 +66,22 @@ impl Run<'_> {
             Value::Pointer(place) if !value.is_static() => {
                 let pointer = |index: usize| {
                     let index = Term::Const(index as i32);
-                    Value::Pointer(Place { index, ..place.clone() })
+                    Value::Pointer(Place {
+                        index,
+                        ..place.clone()
+                    })
                 };
                 // A pointer may be just past the end.
                 let options = (0..=place.slots.len()).map(pointer).collect();
-                Choice { index: place.index.clone(), options }
+                Choice {
+                    index: place.index.clone(),
+                    options,
+                }
             }
-            _ => Choice { index: Term::Const(0), options: vec![value.clone()] },
+            _ => Choice {
+                index: Term::Const(0),
+                options: vec![value.clone()],
+            },
         }
     }
 
@@ -87,7 +103,10 @@ impl Run<'_> {
     pub fn encode(&mut self, value: &Value) -> Flow<Term> {
         if !self.is_symbol(value) {
             if !value.is_plain_data() {
-                return Err(self.refuse(&format!("{} that changes while the threads run", value.describe())));
+                return Err(self.refuse(&format!(
+                    "{} that changes while the threads run",
+                    value.describe()
+                )));
             }
             return Ok(self.term_of(value));
         }
@@ -116,7 +135,11 @@ impl Run<'_> {
 
     pub fn code_of(&mut self, symbol: &Value) -> Flow<Term> {
         let choice = self.as_choice(symbol);
-        let codes = choice.options.iter().map(|option| Term::Const(self.static_code(option))).collect();
+        let codes = choice
+            .options
+            .iter()
+            .map(|option| Term::Const(self.static_code(option)))
+            .collect();
         self.select_among(choice.index, codes)
     }
 
@@ -145,17 +168,28 @@ impl Run<'_> {
             return Ok(Number::computed(term, ty).into());
         }
         let mut held = Holdings::default();
-        for holdings in place.candidates().iter().filter_map(|slot| self.facts.holdings(*slot)) {
+        for holdings in place
+            .candidates()
+            .iter()
+            .filter_map(|slot| self.facts.holdings(*slot))
+        {
             held.add(holdings);
         }
         let has_objects = held.symbols.iter().any(|symbol| !symbol.is_plain_data());
         match (held.number, held.doubt) {
             (Some(ty), _) if held.symbols.is_empty() => Ok(Number::computed(term, ty).into()),
-            (None, None) if held.symbols.is_empty() => Ok(Number::computed(term, IntType::INT).into()),
+            (None, None) if held.symbols.is_empty() => {
+                Ok(Number::computed(term, IntType::INT).into())
+            }
             (None, None) => self.decode_symbol(term, held.symbols),
-            _ if has_objects => Err(self.refuse("a variable that holds now an object and now another kind of value")),
+            _ if has_objects => {
+                Err(self
+                    .refuse("a variable that holds now an object and now another kind of value"))
+            }
             (_, Some(doubt)) => Ok(Value::Unknown(doubt)),
-            (_, None) => Ok(self.unknown("a variable that holds now a number and now another kind of value")),
+            (_, None) => Ok(
+                self.unknown("a variable that holds now a number and now another kind of value")
+            ),
         }
     }
 
@@ -178,7 +212,10 @@ impl Run<'_> {
         if let Some(known) = index.constant() {
             return Ok(options.swap_remove(known as usize));
         }
-        if options.iter().all(|option| self.is_symbol(option) && option.is_static()) {
+        if options
+            .iter()
+            .all(|option| self.is_symbol(option) && option.is_static())
+        {
             return Ok(Value::Choice(Rc::new(Choice { index, options })));
         }
         let mut picked = options.pop().unwrap_or_default();
@@ -205,7 +242,7 @@ impl Run<'_> {
             _ if then == otherwise => Ok(then),
             (Value::Unset, _) | (_, Value::Unset) => Ok(Value::Unset),
             (Value::Number(a), Value::Number(b)) => {
-                let ty = if a.ty == b.ty { a.ty } else { a.ty.common(b.ty) };
+                let ty = a.ty.with(b.ty);
                 let [then, otherwise] = [a, b].map(|number| {
                     let number = self.convert_number(number.clone(), ty);
                     self.term_of(&Value::Number(number))
@@ -229,7 +266,11 @@ impl Run<'_> {
                 Ok(Value::Choice(Rc::new(first)))
             }
             _ if then.is_plain_data() && otherwise.is_plain_data() => {
-                let odd = if matches!(then, Value::Number(_)) { &otherwise } else { &then };
+                let odd = if matches!(then, Value::Number(_)) {
+                    &otherwise
+                } else {
+                    &then
+                };
                 Ok(Value::Unknown(self.doubt_of(odd)))
             }
             _ => Err(self.refuse("a choice between an object and another kind of value")),
@@ -237,7 +278,11 @@ impl Run<'_> {
     }
 
     /// Runs `inside` for whichever option is picked at run time.
-    pub fn for_option(&mut self, choice: &Choice, inside: &dyn Fn(&mut Self, Value) -> Flow<Value>) -> Flow<Value> {
+    pub fn for_option(
+        &mut self,
+        choice: &Choice,
+        inside: &dyn Fn(&mut Self, Value) -> Flow<Value>,
+    ) -> Flow<Value> {
         self.for_options_between(choice, 0..choice.options.len(), inside)
     }
 
@@ -252,7 +297,11 @@ impl Run<'_> {
             return self.fetch(result);
         }
         let middle = range.start.midpoint(range.end);
-        let is_early = Term::binary(Operator::Lt, choice.index.clone(), Term::Const(middle as i32));
+        let is_early = Term::binary(
+            Operator::Lt,
+            choice.index.clone(),
+            Term::Const(middle as i32),
+        );
         self.branch(
             is_early,
             |run| run.for_options_between(choice, range.start..middle, inside),
