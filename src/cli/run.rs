@@ -3,6 +3,7 @@
 use super::input::{self, Error, Input};
 use super::{BuildOptions, Status, json, print, warn};
 use crate::check::{self, Limits, Report};
+use crate::lang::Notation;
 use crate::live::comparison::Comparison;
 use crate::live::summary::Standing;
 use crate::live::{self, Job, Outside, Pace, Run};
@@ -177,7 +178,12 @@ fn compare(options: &Options, inputs: &[Input], cores: usize) -> Result<Status, 
         for n in (1..=8).filter(|n| {
             input.listing.fixed_n().is_none_or(|fixed| fixed == *n) && !INTERRUPTED.load(Relaxed)
         }) {
-            let run = once(options, &input.with_n(n)?).map_err(|fault| Error::new(name, &fault))?;
+            let sized = match input.with_n(n) {
+                // A source file that was read as it stands may still not allow this number.
+                Err(_) if input.notation != Notation::Listing => continue,
+                sized => sized?,
+            };
+            let run = once(options, &sized).map_err(|fault| Error::new(name, &fault))?;
             comparison.add(name, run);
         }
     }
