@@ -22,7 +22,11 @@ pub mod live;
 #[doc(hidden)]
 pub mod machine;
 #[doc(hidden)]
+pub mod marking;
+#[doc(hidden)]
 pub mod random;
+#[doc(hidden)]
+pub mod reading;
 #[doc(hidden)]
 pub mod replay;
 #[doc(hidden)]

@@ -3,18 +3,18 @@
 pub mod ast;
 mod c;
 mod code;
-mod names;
-mod run;
 #[cfg(not(target_arch = "wasm32"))]
 mod grammars;
 mod java;
+mod names;
 mod python;
+mod run;
 mod syntax;
 mod translation;
 
 #[cfg(not(target_arch = "wasm32"))]
 pub use grammars::parse;
-pub use syntax::{Parse, Record, Syntax};
+pub use syntax::{PROGRESS_REPORTS, Parse, Record, Syntax, too_hard_to_parse};
 
 use super::{CriticalLines, Diagnostic, Language, Listing, Result};
 

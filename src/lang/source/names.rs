@@ -21,7 +21,9 @@ pub fn purpose(name: &str) -> Option<Purpose> {
         Some(Role::End | Role::Exit) => Some(Purpose::Release),
         None if says(Term::Initialises) => Some(Purpose::Initialise),
         None if says(Term::Tries) => None,
-        None if says(Term::Releases) || name.to_lowercase().contains("unlock") => Some(Purpose::Release),
+        None if says(Term::Releases) || name.to_lowercase().contains("unlock") => {
+            Some(Purpose::Release)
+        }
         None if says(Term::Acquires) => Some(Purpose::Acquire),
         None => None,
     }
@@ -30,7 +32,10 @@ pub fn purpose(name: &str) -> Option<Purpose> {
 /// Whether it speaks of a lock or a section, and not just of taking or leaving something.
 pub fn names_lock(name: &str) -> bool {
     mark_role(name).is_some()
-        || has_word(name, &[Term::LockNoun, Term::CriticalWord, Term::SectionNoun])
+        || has_word(
+            name,
+            &[Term::LockNoun, Term::CriticalWord, Term::SectionNoun],
+        )
         || name.to_lowercase().ends_with("lock")
 }
 

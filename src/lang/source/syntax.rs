@@ -1,11 +1,21 @@
 //! What tree-sitter made of a text, as plain data. The crates fill it in natively, and the npm
 //! builds in the page, so one translator serves both.
 
-use crate::lang::{Language, Result, Span};
+use crate::lang::{Diagnostic, Language, Result, Span};
 use serde::{Deserialize, Serialize};
 
 /// Parses a text that is all ASCII, so that bytes and UTF-16 units count alike.
 pub type Parse<'a> = &'a dyn Fn(Language, &str) -> Result<Syntax>;
+
+/// A parse is given up after this many reports, of which there is one in a hundred operations.
+pub const PROGRESS_REPORTS: usize = 5000;
+
+pub fn too_hard_to_parse(language: Language) -> Diagnostic {
+    Diagnostic::unplaced(
+        format!("too much of this text is not {}", language.name()),
+        "check the file's language, and mend what its compiler reports",
+    )
+}
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Syntax {
@@ -38,6 +48,9 @@ pub struct Node<'a> {
 impl Syntax {
     /// Parses any text. Each byte outside ASCII is shown to the parser as a letter.
     pub fn new(text: &str, language: Language, parse: Parse) -> Result<Syntax> {
+        if language == Language::Java && has_run_of_angles(text) {
+            return Err(too_hard_to_parse(language));
+        }
         let mask = |byte: u8| char::from(if byte.is_ascii() { byte } else { b'z' });
         parse(language, &text.bytes().map(mask).collect::<String>())
     }
@@ -49,6 +62,14 @@ impl Syntax {
             at: 0,
         }
     }
+}
+
+/// Each `<` may open a list of types, and Java's parser keeps every reading. Its memory grows with
+/// the square of their number in a statement, and it reports no progress meanwhile.
+fn has_run_of_angles(text: &str) -> bool {
+    const MOST_ANGLES: usize = 2000;
+    text.split(';')
+        .any(|statement| statement.matches('<').count() > MOST_ANGLES)
 }
 
 impl<'a> Node<'a> {

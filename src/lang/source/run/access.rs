@@ -72,7 +72,11 @@ impl Run<'_> {
             Value::Unset => self.read_unset(slot),
             Value::Number(_) if self.is_foreign(slot) && !self.heap[slot].is_constant => {
                 let to = self.temporary();
-                self.emit(Kind::Glance { to, from: slot, order });
+                self.emit(Kind::Glance {
+                    to,
+                    from: slot,
+                    order,
+                });
                 Ok(value)
             }
             _ => Ok(value),
@@ -84,8 +88,13 @@ impl Run<'_> {
             return Ok(self.assume_zero(slot));
         };
         if self.language == Language::Python {
-            let message = format!("`{name}` is used here before it has a value, so Python stops with an error");
-            return Err(self.reject(message, "give it a value first; if it is a global, declare it `global` in this function"));
+            let message = format!(
+                "`{name}` is used here before it has a value, so Python stops with an error"
+            );
+            return Err(self.reject(
+                message,
+                "give it a value first; if it is a global, declare it `global` in this function",
+            ));
         }
         Ok(self.assume_zero(slot))
     }
@@ -93,7 +102,10 @@ impl Run<'_> {
     pub fn assume_zero(&mut self, slot: SlotId) -> Value {
         let name = self.name_of(slot);
         if !name.is_hidden() {
-            let text = format!("`{}` is given no first value, and is taken to start as 0", name.last());
+            let text = format!(
+                "`{}` is given no first value, and is taken to start as 0",
+                name.last()
+            );
             self.assume_at(self.heap[slot].span, text);
         }
         self.zero(&self.heap[slot].ty)
@@ -177,7 +189,10 @@ impl Run<'_> {
         let slots = place.candidates();
         if slots.is_empty() {
             let index = place.index.clone();
-            self.emit(Kind::CheckIndex { index, len: place.slots.len() });
+            self.emit(Kind::CheckIndex {
+                index,
+                len: place.slots.len(),
+            });
             return Err(Ended);
         }
         self.spend(slots.len())?;
@@ -185,7 +200,9 @@ impl Run<'_> {
     }
 
     pub fn check_index(&mut self, index: Term, len: usize) -> Flow<()> {
-        let is_inside = index.constant().map(|index| (0..len as i64).contains(&index.into()));
+        let is_inside = index
+            .constant()
+            .map(|index| (0..len as i64).contains(&index.into()));
         if is_inside != Some(true) {
             self.emit(Kind::CheckIndex { index, len });
         }
@@ -223,7 +240,9 @@ impl Run<'_> {
         if self.facts.has(Flag::Stored(slot)) {
             self.store(Place::of(slot), &value, order)?;
         }
-        self.path.known.insert(slot, (!is_shown).then(|| value.clone()));
+        self.path
+            .known
+            .insert(slot, (!is_shown).then(|| value.clone()));
         Ok(value)
     }
 
@@ -259,7 +278,10 @@ impl Run<'_> {
         } else {
             self.path.thread == ThreadId::MAIN && !self.facts.users(slot).meets(self.started)
         };
-        is_unseen && value.is_static() && !self.path.known.contains_key(&slot) && self.path.is_unconditional()
+        is_unseen
+            && value.is_static()
+            && !self.path.known.contains_key(&slot)
+            && self.path.is_unconditional()
     }
 
     /// An object is named after the most lasting slot that holds it.

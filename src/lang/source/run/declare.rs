@@ -7,7 +7,9 @@ use super::heap::{Kind, Member, ObjectId, Part};
 use super::number::Number;
 use super::types::Ty;
 use super::value::{Argument, Value};
-use crate::lang::source::ast::{Enum, Expr, ExprKind, IntType, Stmt, StmtKind, Storage, Type, Variable};
+use crate::lang::source::ast::{
+    Enum, Expr, ExprKind, IntType, Stmt, StmtKind, Storage, Type, Variable,
+};
 use crate::lang::source::code::{self, Place, SlotId};
 use crate::lang::{Language, Order};
 use crate::limits;
@@ -36,7 +38,11 @@ impl<'a> Run<'a> {
         for stmt in block {
             match &stmt.kind {
                 StmtKind::Function(function) => {
-                    self.heap[scope].functions.entry(&function.name).or_default().push(function);
+                    self.heap[scope]
+                        .functions
+                        .entry(&function.name)
+                        .or_default()
+                        .push(function);
                 }
                 StmtKind::Class(class) => {
                     self.define_class(class);
@@ -79,7 +85,9 @@ impl<'a> Run<'a> {
             self.heap[slot].part = Part::Named(variable.name.as_str().into());
         }
         let member = self.heap[holder].members[key.as_str()].clone();
-        self.heap[self.scope].members.insert(variable.name.as_str().into(), member);
+        self.heap[self.scope]
+            .members
+            .insert(variable.name.as_str().into(), member);
         Ok(())
     }
 
@@ -90,22 +98,32 @@ impl<'a> Run<'a> {
         match variable.storage {
             Storage::External => return Ok(()),
             Storage::ThreadLocal => {
-                self.heap[owner].members.insert(name.into(), Member::PerThread(variable));
+                self.heap[owner]
+                    .members
+                    .insert(name.into(), Member::PerThread(variable));
                 return Ok(());
             }
             _ => {}
         }
         let known = self.path.known.clone();
         let threads = self.threads.len();
-        let Err(ended) = self.at_span(variable.span, |run| run.declare(owner, variable, true)) else {
+        let Err(ended) = self.at_span(variable.span, |run| run.declare(owner, variable, true))
+        else {
             return Ok(());
         };
         let is_refusal = |last: &mut code::Stmt| matches!(last.kind, code::Kind::Refused(_));
         let is_contained = self.threads.len() == threads && self.path.is_unconditional();
-        match self.path.code.pop_if(|last| is_contained && is_refusal(last)).map(|last| last.kind) {
+        match self
+            .path
+            .code
+            .pop_if(|last| is_contained && is_refusal(last))
+            .map(|last| last.kind)
+        {
             Some(code::Kind::Refused(refusal)) => {
                 self.path.known = known;
-                self.heap[owner].members.insert(name.into(), Member::Value(Value::Refused(refusal)));
+                self.heap[owner]
+                    .members
+                    .insert(name.into(), Member::Value(Value::Refused(refusal)));
                 Ok(())
             }
             _ => Err(ended),
@@ -113,7 +131,12 @@ impl<'a> Run<'a> {
     }
 
     /// Gives its slot, unless it is a reference.
-    pub fn declare(&mut self, owner: ObjectId, variable: &'a Variable, is_zeroed: bool) -> Flow<Option<SlotId>> {
+    pub fn declare(
+        &mut self,
+        owner: ObjectId,
+        variable: &'a Variable,
+        is_zeroed: bool,
+    ) -> Flow<Option<SlotId>> {
         let ty = self.resolve(&variable.ty)?;
         if ty == Ty::Reference {
             let start = self.start_of(variable, is_zeroed)?;
@@ -129,7 +152,12 @@ impl<'a> Run<'a> {
     }
 
     /// Declares a parameter, a reference or a field, whose value is at hand.
-    pub fn bind(&mut self, owner: ObjectId, variable: &'a Variable, start: Start) -> Flow<Option<SlotId>> {
+    pub fn bind(
+        &mut self,
+        owner: ObjectId,
+        variable: &'a Variable,
+        start: Start,
+    ) -> Flow<Option<SlotId>> {
         let mut ty = self.resolve(&variable.ty)?;
         if ty == Ty::Reference {
             let target = match &start {
@@ -138,11 +166,15 @@ impl<'a> Run<'a> {
                 _ => None,
             };
             let bound = match target {
-                Some(Value::Reference(place, _) | Value::Wrapped(place)) => Some(Value::Reference(place, variable.span)),
+                Some(Value::Reference(place, _) | Value::Wrapped(place)) => {
+                    Some(Value::Reference(place, variable.span))
+                }
                 other => other.filter(|value| value.sample().is_some()),
             };
             if let Some(bound) = bound {
-                self.heap[owner].members.insert(variable.name.as_str().into(), Member::Value(bound));
+                self.heap[owner]
+                    .members
+                    .insert(variable.name.as_str().into(), Member::Value(bound));
                 return Ok(None);
             }
             ty = Ty::Any;
@@ -159,13 +191,17 @@ impl<'a> Run<'a> {
             return Ok(Start::zero_if(is_zeroed));
         };
         match &initial.kind {
-            ExprKind::Construct(ty, arguments) if is_same_type(ty, &variable.ty) => self.constructor_start(arguments),
+            ExprKind::Construct(ty, arguments) if is_same_type(ty, &variable.ty) => {
+                self.constructor_start(arguments)
+            }
             _ => Ok(Start::From(self.operand(initial)?)),
         }
     }
 
     pub fn constructor_start(&mut self, arguments: &'a [Expr]) -> Flow<Start> {
-        let values = arguments.iter().map(|argument| self.argument(argument).map(Argument::from));
+        let values = arguments
+            .iter()
+            .map(|argument| self.argument(argument).map(Argument::from));
         Ok(Start::Arguments(values.collect::<Flow<_>>()?))
     }
 
@@ -177,7 +213,9 @@ impl<'a> Run<'a> {
 
     pub fn add_variable(&mut self, owner: ObjectId, name: &str, ty: Ty) -> SlotId {
         let slot = self.add_slot(owner, Part::Named(name.into()), ty);
-        self.heap[owner].members.insert(name.into(), Member::Slot(slot));
+        self.heap[owner]
+            .members
+            .insert(name.into(), Member::Slot(slot));
         slot
     }
 
@@ -206,7 +244,10 @@ impl<'a> Run<'a> {
         };
         self.infer_type(slot, &start);
         let ty = self.heap[slot].ty.clone();
-        let is_embedded = matches!(ty.unqualified(), Ty::Array(..) | Ty::Vector(_) | Ty::Class(_));
+        let is_embedded = matches!(
+            ty.unqualified(),
+            Ty::Array(..) | Ty::Vector(_) | Ty::Class(_)
+        );
         if is_embedded && self.language.is_c_family() {
             return self.at_span(self.at, |run| run.embed(slot, &ty, start));
         }
@@ -216,7 +257,9 @@ impl<'a> Run<'a> {
                 self.fill_array(array, items.len(), &items, true)?;
                 Value::Object(array)
             }
-            (Ty::Library(name), start) if self.language.is_c_family() => self.make_library_value(name, start)?,
+            (Ty::Library(name), start) if self.language.is_c_family() => {
+                self.make_library_value(name, start)?
+            }
             (_, Start::Unset) if ty != Ty::Text => return Ok(()),
             (_, Start::Unset | Start::Zero) => self.zero(&ty),
             (_, Start::From(Value::Braces(items))) => self.only_value(&ty, &items)?,
@@ -229,7 +272,8 @@ impl<'a> Run<'a> {
             self.heap[slot].ty = Ty::Int(number.ty);
         }
         // Nothing else can see it yet, so it needs no order.
-        self.write_ordered(&Place::of(slot), value, Order::Plain).map(drop)
+        self.write_ordered(&Place::of(slot), value, Order::Plain)
+            .map(drop)
     }
 
     /// C++'s `auto` copies a struct or a vector.
@@ -249,7 +293,10 @@ impl<'a> Run<'a> {
             [only] => self.fetch(only.value.clone()),
             _ if *ty == Ty::Text => Ok(self.unknown("text")),
             _ if *ty == Ty::Any => Ok(Value::Braces(items.into())),
-            _ => Err(self.reject("there are several values here for one variable", "give it one")),
+            _ => Err(self.reject(
+                "there are several values here for one variable",
+                "give it one",
+            )),
         }
     }
 
@@ -268,7 +315,10 @@ impl<'a> Run<'a> {
         }
         let kind = match ty.unqualified() {
             Ty::Array(element, _) | Ty::Vector(element) => Kind::Array((**element).clone()),
-            Ty::Class(class) => Kind::Instance { class: *class, outer: None },
+            Ty::Class(class) => Kind::Instance {
+                class: *class,
+                outer: None,
+            },
             _ => return Ok(()),
         };
         if ty.is_atomic() {
@@ -287,7 +337,9 @@ impl<'a> Run<'a> {
 
     fn is_temporary(&self, object: ObjectId) -> bool {
         let home = self.heap[object].home.map(|home| &self.heap[home]);
-        home.is_some_and(|home| matches!(home.part, Part::Hidden(_)) && home.embedded == Some(object))
+        home.is_some_and(|home| {
+            matches!(home.part, Part::Hidden(_)) && home.embedded == Some(object)
+        })
     }
 
     fn start_array(&mut self, array: ObjectId, len: Option<usize>, start: Start) -> Flow<()> {
@@ -296,11 +348,19 @@ impl<'a> Run<'a> {
             Start::Zero => Vec::new(),
             Start::Arguments(items) => items,
             Start::From(Value::Braces(items)) => items.to_vec(),
-            Start::From(Value::Text(text)) => text.bytes().chain([0]).map(|byte| Value::int(byte.into()).into()).collect(),
+            Start::From(Value::Text(text)) => text
+                .bytes()
+                .chain([0])
+                .map(|byte| Value::int(byte.into()).into())
+                .collect(),
             // Braces may be left out, as in `int rows[2][2] = {0}`.
             Start::From(value) if value.known() == Some(0) || value == Value::Null => Vec::new(),
-            Start::From(whole) if whole.sample().is_some() => super::value::positional(self.items(&whole)?),
-            Start::From(_) => return Err(self.refuse("the values of an inner array without braces of their own")),
+            Start::From(whole) if whole.sample().is_some() => {
+                super::value::positional(self.items(&whole)?)
+            }
+            Start::From(_) => {
+                return Err(self.refuse("the values of an inner array without braces of their own"));
+            }
         };
         self.fill_array(array, len.unwrap_or(items.len()), &items, true)
     }
@@ -317,19 +377,31 @@ impl<'a> Run<'a> {
             return self.start_array(vector, None, Start::From(first));
         }
         let len = self.count(&first)?;
-        self.resize(vector, len, arguments.get(1).map(|second| second.value.clone()))
+        self.resize(
+            vector,
+            len,
+            arguments.get(1).map(|second| second.value.clone()),
+        )
     }
 
     /// Gives an array its elements. Those for which there is no item are zero or unset.
-    pub fn fill_array(&mut self, array: ObjectId, len: usize, items: &[Argument], is_zeroed: bool) -> Flow<()> {
+    pub fn fill_array(
+        &mut self,
+        array: ObjectId,
+        len: usize,
+        items: &[Argument],
+        is_zeroed: bool,
+    ) -> Flow<()> {
         if len > limits::SHARED_CELLS {
             self.facts.raise(Flag::Opaque(array));
             return Ok(());
         }
-        let starts = (0..len).map(|index| match items.get(index).map(|item| item.value.clone()) {
-            None | Some(Value::Unset) => Start::zero_if(is_zeroed),
-            Some(value) => Start::From(value),
-        });
+        let starts = (0..len).map(
+            |index| match items.get(index).map(|item| item.value.clone()) {
+                None | Some(Value::Unset) => Start::zero_if(is_zeroed),
+                Some(value) => Start::From(value),
+            },
+        );
         self.append(array, starts.collect())
     }
 
@@ -341,7 +413,10 @@ impl<'a> Run<'a> {
         let mut slots = self.heap[array].elements.to_vec();
         let first = slots.len();
         self.spend(starts.len() + first / 16)?;
-        slots.extend((first..first + starts.len()).map(|index| self.add_slot(array, Part::Element(index), ty.clone())));
+        slots.extend(
+            (first..first + starts.len())
+                .map(|index| self.add_slot(array, Part::Element(index), ty.clone())),
+        );
         self.heap[array].elements = slots.as_slice().into();
         for (slot, start) in slots[first..].iter().zip(starts) {
             self.initialise(*slot, start)?;
@@ -355,7 +430,9 @@ impl<'a> Run<'a> {
             return Ok(());
         };
         let value = match self.heap[object].home {
-            Some(home) if value.sample().is_none() => self.make(&self.heap[home].ty.clone(), Some(value))?,
+            Some(home) if value.sample().is_none() => {
+                self.make(&self.heap[home].ty.clone(), Some(value))?
+            }
             _ => value,
         };
         if matches!(self.heap[object].kind, Kind::Array(_)) {
@@ -388,7 +465,9 @@ impl<'a> Run<'a> {
             let name = entry.name.as_str();
             if let Some(given) = &entry.value {
                 let given = self.value(given)?;
-                next = given.known().ok_or_else(|| self.stop(self.doubt_of(&given).refusal()))?;
+                next = given
+                    .known()
+                    .ok_or_else(|| self.stop(self.doubt_of(&given).refusal()))?;
             }
             let value = match self.language {
                 Language::Java => self.enum_constant(name, ordinal),
@@ -396,15 +475,22 @@ impl<'a> Run<'a> {
             };
             next += 1;
             if definition.is_open {
-                self.heap[scope].members.insert(name.into(), Member::Value(value.clone()));
+                self.heap[scope]
+                    .members
+                    .insert(name.into(), Member::Value(value.clone()));
             }
-            self.heap[object].members.insert(name.into(), Member::Value(value));
+            self.heap[object]
+                .members
+                .insert(name.into(), Member::Value(value));
         }
         Ok(())
     }
 
     pub fn enum_constant(&mut self, name: &str, ordinal: usize) -> Value {
-        Value::Object(self.create(Kind::Constant { name: name.into(), ordinal }))
+        Value::Object(self.create(Kind::Constant {
+            name: name.into(),
+            ordinal,
+        }))
     }
 }
 

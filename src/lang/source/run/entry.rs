@@ -32,8 +32,15 @@ impl<'a> Run<'a> {
             match &stmt.kind {
                 StmtKind::Declare(variable) => self.declare_global(variable)?,
                 StmtKind::Enum(_) | StmtKind::Import { .. } => self.statement(stmt)?,
-                StmtKind::Function(_) | StmtKind::Class(_) | StmtKind::Comment | StmtKind::Refused(_) => {}
-                _ => return self.at_span(stmt.span, |run| Err(run.refuse("a statement outside any function"))),
+                StmtKind::Function(_)
+                | StmtKind::Class(_)
+                | StmtKind::Comment
+                | StmtKind::Refused(_) => {}
+                _ => {
+                    return self.at_span(stmt.span, |run| {
+                        Err(run.refuse("a statement outside any function"))
+                    });
+                }
             }
         }
         Ok(())
@@ -57,14 +64,20 @@ impl<'a> Run<'a> {
         }
         let mut classes: Vec<ObjectId> = self.heap[scope].types.values().copied().collect();
         classes.sort();
-        let mut classes = classes.into_iter().filter(|_| self.language == Language::Java);
+        let mut classes = classes
+            .into_iter()
+            .filter(|_| self.language == Language::Java);
         classes.find_map(|class| self.find_main(class))
     }
 
     fn command_line(&mut self, main: &Function) -> Vec<Value> {
         let mut arguments = match self.language {
             Language::Java => vec![self.argument_list(false)],
-            _ => vec![Value::int(self.job.arguments as i128 + 1), self.argument_list(true), Value::Null],
+            _ => vec![
+                Value::int(self.job.arguments as i128 + 1),
+                self.argument_list(true),
+                Value::Null,
+            ],
         };
         arguments.truncate(main.parameters.len());
         arguments

@@ -7,7 +7,9 @@ use super::members::Wanted;
 use super::number::{Number, Origin};
 use super::types::Ty;
 use super::value::{Argument, Value};
-use crate::lang::source::ast::{Binary, Designator, Expr, ExprKind, IntType, Item, Link, Stmt, StmtKind};
+use crate::lang::source::ast::{
+    Binary, Designator, Expr, ExprKind, IntType, Item, Link, Stmt, StmtKind,
+};
 use crate::lang::source::code::{self, Clue, Place, Term};
 use crate::lang::{Diagnostic, Failure, Language, Span};
 use crate::limits;
@@ -38,32 +40,58 @@ impl<'a> Run<'a> {
             ExprKind::Bool(value) => Ok(Value::bool(*value)),
             ExprKind::Float(value) => Ok(Value::Float(*value)),
             ExprKind::Text(text) => Ok(Value::text(text.as_str())),
-            ExprKind::Interpolated(parts) => self.values(parts).map(|parts| self.concatenate(parts)),
+            ExprKind::Interpolated(parts) => {
+                self.values(parts).map(|parts| self.concatenate(parts))
+            }
             ExprKind::Null => Ok(Value::Null),
             ExprKind::Name(name) => self.look_up(name, Wanted::Variable),
             ExprKind::This | ExprKind::Super => self.this(),
-            ExprKind::Member(base, name) => self.operand(base).and_then(|base| self.member(base, name)),
+            ExprKind::Member(base, name) => {
+                self.operand(base).and_then(|base| self.member(base, name))
+            }
             ExprKind::Index(pair) => self.indexed(pair),
-            ExprKind::Slice { whole, from, to } => self.slice(whole, from.as_deref(), to.as_deref()),
-            ExprKind::Deref(pointer) => self.value(pointer).and_then(|pointer| self.dereference(pointer)),
+            ExprKind::Slice { whole, from, to } => {
+                self.slice(whole, from.as_deref(), to.as_deref())
+            }
+            ExprKind::Deref(pointer) => self
+                .value(pointer)
+                .and_then(|pointer| self.dereference(pointer)),
             ExprKind::AddressOf(target) => self.operand(target).map(address_of),
-            ExprKind::Unary(operator, operand) => self.value(operand).and_then(|value| self.unary(*operator, value)),
+            ExprKind::Unary(operator, operand) => self
+                .value(operand)
+                .and_then(|value| self.unary(*operator, value)),
             ExprKind::Binary(operator, pair) => self.binary(*operator, pair),
-            ExprKind::Chain(first, links) => self.value(first).and_then(|first| self.chain(first, links)),
+            ExprKind::Chain(first, links) => {
+                self.value(first).and_then(|first| self.chain(first, links))
+            }
             ExprKind::And(pair) => self.short_circuit(pair, true),
             ExprKind::Or(pair) => self.short_circuit(pair, false),
             ExprKind::Conditional(parts) => self.conditional(parts),
-            ExprKind::Assign { target, operator: None, value } => self.assignment(target, value),
-            ExprKind::Assign { target, operator: Some(operator), value } => self.compound(target, *operator, value),
+            ExprKind::Assign {
+                target,
+                operator: None,
+                value,
+            } => self.assignment(target, value),
+            ExprKind::Assign {
+                target,
+                operator: Some(operator),
+                value,
+            } => self.compound(target, *operator, value),
             ExprKind::Postfix(target, operator) => self.postfix(target, *operator),
             ExprKind::Sequence(pair) => self.operand(&pair[0]).and_then(|_| self.operand(&pair[1])),
             ExprKind::Call(callee, arguments) => self.call_expr(callee, arguments),
             ExprKind::Construct(ty, arguments) => self.construct(ty, arguments),
-            ExprKind::New { ty, arguments, body } => self.new_object(ty, arguments, body.as_deref()),
+            ExprKind::New {
+                ty,
+                arguments,
+                body,
+            } => self.new_object(ty, arguments, body.as_deref()),
             ExprKind::NewArray(ty, initial) => self.new_array(ty, initial.as_deref()),
             ExprKind::Cast(ty, operand) => self.cast(ty, operand),
             ExprKind::SizeOfType(ty) => self.resolve(ty).and_then(|ty| self.size_of(&ty)),
-            ExprKind::SizeOfValue(operand) => self.type_of(operand).and_then(|ty| self.size_of(&ty)),
+            ExprKind::SizeOfValue(operand) => {
+                self.type_of(operand).and_then(|ty| self.size_of(&ty))
+            }
             ExprKind::Braces(items) => self.braces(items),
             ExprKind::List(items) => self.values(items).and_then(|items| self.new_list(items)),
             ExprKind::Tuple(items) => self.values(items).map(|items| Value::Tuple(items.into())),
@@ -76,8 +104,15 @@ impl<'a> Run<'a> {
     }
 
     fn literal(&self, value: i128, ty: IntType, origin: Span) -> Value {
-        let value = if self.job.replaced == Some(origin) { self.job.n as i128 } else { value };
-        Value::Number(Number { origin: Origin::Literal(origin), ..Number::new(value, ty) })
+        let value = if self.job.replaced == Some(origin) {
+            self.job.n as i128
+        } else {
+            value
+        };
+        Value::Number(Number {
+            origin: Origin::Literal(origin),
+            ..Number::new(value, ty)
+        })
     }
 
     fn indexed(&mut self, [whole, index]: &'a [Expr; 2]) -> Flow<Value> {
@@ -94,14 +129,21 @@ impl<'a> Run<'a> {
                 "a number is used as an address here, so the program would crash",
                 "pass an address, as in `&id`, or cast the number back, as in `(long)arg`",
             )),
-            Value::Choice(choice) if choice.options.iter().any(|option| matches!(option, Value::Pointer(_))) => {
+            Value::Choice(choice)
+                if choice
+                    .options
+                    .iter()
+                    .any(|option| matches!(option, Value::Pointer(_))) =>
+            {
                 let pointee = |run: &mut Self, option: &Value| match option {
                     Value::Pointer(place) => Some(place.clone()),
                     other => run.heap[other.sample()?].home.map(Place::of),
                 };
                 Ok(Value::Reference(self.gather(&choice, &pointee)?, self.at))
             }
-            Value::Choice(choice) if self.heap.class_of(&Value::Choice(choice.clone())).is_none() => {
+            Value::Choice(choice)
+                if self.heap.class_of(&Value::Choice(choice.clone())).is_none() =>
+            {
                 self.index(Value::Choice(choice), Value::int(0))
             }
             Value::Text(_) => Ok(self.unknown("text")),
@@ -143,7 +185,11 @@ impl<'a> Run<'a> {
         let right = self.value(&link.operand)?;
         let holds = self.operate(link.operator, left, right.clone())?;
         let holds = self.truth(&holds)?;
-        self.branch(holds, |run| run.chain(right, rest), |_| Ok(Value::bool(false)))
+        self.branch(
+            holds,
+            |run| run.chain(right, rest),
+            |_| Ok(Value::bool(false)),
+        )
     }
 
     /// The right operand counts if the truth of the left one is `goes_on_if`.
@@ -152,7 +198,11 @@ impl<'a> Run<'a> {
         let truth = self.truth(&first)?;
         let is_bool = matches!(&first, Value::Number(number) if number.ty == IntType::BOOL);
         let gives_operands = self.language == Language::Python;
-        let decided = if gives_operands && !is_bool { first } else { Value::bool(!goes_on_if) };
+        let decided = if gives_operands && !is_bool {
+            first
+        } else {
+            Value::bool(!goes_on_if)
+        };
         let second = |run: &mut Self| match gives_operands {
             true => run.value(right),
             false => run.test(right).map(Value::truth),
@@ -185,11 +235,16 @@ impl<'a> Run<'a> {
             if values.len() != targets.len() {
                 return Err(self.fail(Failure::Exception));
             }
-            return targets.iter().zip(values).try_for_each(|(target, value)| self.assign_in_python(target, value));
+            return targets
+                .iter()
+                .zip(values)
+                .try_for_each(|(target, value)| self.assign_in_python(target, value));
         }
         let target = self.at_span(target.span, |run| match &target.kind {
             ExprKind::Name(name) => Ok(run.python_variable(name)),
-            ExprKind::Member(base, name) => run.value(base).and_then(|base| run.python_attribute(base, name)),
+            ExprKind::Member(base, name) => run
+                .value(base)
+                .and_then(|base| run.python_attribute(base, name)),
             ExprKind::Index(pair) => {
                 let whole = run.value(&pair[0])?;
                 let key = run.value(&pair[1])?;
@@ -227,7 +282,9 @@ impl<'a> Run<'a> {
         let variable = self.operand(target)?;
         if let Some(place) = self.atomic_variable(&variable) {
             let operand = self.value(operand)?;
-            return self.modify(&place, operator, operand).map(|change| change.new);
+            return self
+                .modify(&place, operator, operand)
+                .map(|change| change.new);
         }
         let old = self.fetch(variable.clone())?;
         let operand = self.value(operand)?;
@@ -240,8 +297,12 @@ impl<'a> Run<'a> {
         let new = self.operate(operator, old, operand)?;
         match (&target.kind, self.language) {
             // These may make a variable that hides the one that was read.
-            (ExprKind::Name(_), Language::Python) => self.assign_in_python(target, new.clone()).map(|()| new),
-            (ExprKind::Member(base, _), Language::Python) if matches!(base.kind, ExprKind::Name(_)) => {
+            (ExprKind::Name(_), Language::Python) => {
+                self.assign_in_python(target, new.clone()).map(|()| new)
+            }
+            (ExprKind::Member(base, _), Language::Python)
+                if matches!(base.kind, ExprKind::Name(_)) =>
+            {
                 self.assign_in_python(target, new.clone()).map(|()| new)
             }
             _ => self.assign(variable, new),
@@ -251,7 +312,9 @@ impl<'a> Run<'a> {
     fn postfix(&mut self, target: &'a Expr, operator: Binary) -> Flow<Value> {
         let variable = self.operand(target)?;
         if let Some(place) = self.atomic_variable(&variable) {
-            return self.modify(&place, operator, Value::int(1)).map(|change| change.old);
+            return self
+                .modify(&place, operator, Value::int(1))
+                .map(|change| change.old);
         }
         let old = self.fetch(variable.clone())?;
         let new = self.operate(operator, old.clone(), Value::int(1))?;
@@ -261,7 +324,9 @@ impl<'a> Run<'a> {
     /// In C and C++ an operator changes one of these in one step. On Java's `volatile` it takes two.
     fn atomic_variable(&self, operand: &Value) -> Option<Place> {
         match operand {
-            Value::Reference(place, _) if self.language.is_c_family() && self.is_atomic(place) => Some(place.clone()),
+            Value::Reference(place, _) if self.language.is_c_family() && self.is_atomic(place) => {
+                Some(place.clone())
+            }
             _ => None,
         }
     }
@@ -290,7 +355,9 @@ impl<'a> Run<'a> {
         };
         if let Some(inner) = inner {
             return match self.type_of(inner)?.unqualified() {
-                Ty::Pointer(element) | Ty::Array(element, _) | Ty::Vector(element) => Ok((**element).clone()),
+                Ty::Pointer(element) | Ty::Array(element, _) | Ty::Vector(element) => {
+                    Ok((**element).clone())
+                }
                 _ => Err(self.refuse("`sizeof` of such an expression")),
             };
         }
@@ -303,9 +370,14 @@ impl<'a> Run<'a> {
 
     /// With the length of an array that took it from its initialiser.
     pub fn complete_type(&self, place: &Place) -> Ty {
-        let array = place.slots.first().and_then(|slot| self.heap[*slot].embedded);
+        let array = place
+            .slots
+            .first()
+            .and_then(|slot| self.heap[*slot].embedded);
         match (self.type_at(place), array) {
-            (Ty::Array(element, None), Some(array)) => Ty::Array(element, Some(self.heap[array].elements.len())),
+            (Ty::Array(element, None), Some(array)) => {
+                Ty::Array(element, Some(self.heap[array].elements.len()))
+            }
             (ty, _) => ty,
         }
     }
@@ -325,7 +397,10 @@ impl<'a> Run<'a> {
                 None => {}
             }
             values.resize(values.len().max(positions.end), Value::Unset.into());
-            values[positions.start] = Argument { name, value: self.argument(&item.value)? };
+            values[positions.start] = Argument {
+                name,
+                value: self.argument(&item.value)?,
+            };
             positions = positions.end..positions.end + 1;
         }
         Ok(Value::Braces(values.into()))
@@ -333,7 +408,9 @@ impl<'a> Run<'a> {
 
     fn statements_value(&mut self, block: &'a [Stmt]) -> Flow<Value> {
         let result = self.add_hidden(Ty::Any);
-        let last = block.iter().rposition(|stmt| !matches!(stmt.kind, StmtKind::Comment));
+        let last = block
+            .iter()
+            .rposition(|stmt| !matches!(stmt.kind, StmtKind::Comment));
         self.in_new_scope(|run| match last.map(|last| (last, &block[last].kind)) {
             Some((last, StmtKind::Expr(expr))) => {
                 run.statements(&block[..last])?;
@@ -346,7 +423,9 @@ impl<'a> Run<'a> {
     }
 
     pub fn is_list(&self, value: &Value) -> bool {
-        value.sample().is_some_and(|object| matches!(self.heap[object].kind, Kind::Array(_)))
+        value
+            .sample()
+            .is_some_and(|object| matches!(self.heap[object].kind, Kind::Array(_)))
     }
 }
 

@@ -63,11 +63,17 @@ impl Facts {
     }
 
     pub fn users(&self, slot: SlotId) -> Threads {
-        self.slots.get(&slot).map(|facts| facts.users).unwrap_or_default()
+        self.slots
+            .get(&slot)
+            .map(|facts| facts.users)
+            .unwrap_or_default()
     }
 
     pub fn writers(&self, slot: SlotId) -> Threads {
-        self.slots.get(&slot).map(|facts| facts.writers).unwrap_or_default()
+        self.slots
+            .get(&slot)
+            .map(|facts| facts.writers)
+            .unwrap_or_default()
     }
 
     pub fn holdings(&self, slot: SlotId) -> Option<&Holdings> {

@@ -144,7 +144,8 @@ impl<'a> Run<'a> {
     }
 
     pub fn temporary(&mut self) -> SlotId {
-        self.heap.create_slot(self.scope, Part::Temporary, Ty::Any, self.at)
+        self.heap
+            .create_slot(self.scope, Part::Temporary, Ty::Any, self.at)
     }
 
     /// Computes a term here and now.
@@ -244,17 +245,25 @@ impl<'a> Run<'a> {
             self.path.known = arrivals.pop().unwrap_or_default();
             return;
         }
-        let slots: BTreeSet<SlotId> = arrivals.iter().flat_map(|known| known.keys().copied()).collect();
+        let slots: BTreeSet<SlotId> = arrivals
+            .iter()
+            .flat_map(|known| known.keys().copied())
+            .collect();
         self.path.known.clear();
         for slot in slots {
-            let contents: Vec<_> = arrivals.iter().map(|known| self.content_in(known, slot)).collect();
+            let contents: Vec<_> = arrivals
+                .iter()
+                .map(|known| self.content_in(known, slot))
+                .collect();
             let do_agree = contents.iter().all(|content| *content == contents[0]);
             if !do_agree {
                 for value in contents.iter().flatten() {
                     self.note_holding(slot, value);
                 }
             }
-            self.path.known.insert(slot, contents[0].clone().filter(|_| do_agree));
+            self.path
+                .known
+                .insert(slot, contents[0].clone().filter(|_| do_agree));
         }
     }
 
@@ -266,7 +275,11 @@ impl<'a> Run<'a> {
     }
 
     /// Runs `inside`, from which a jump to `goal` comes to its end.
-    pub fn with_target(&mut self, goal: Goal<'a>, inside: impl FnOnce(&mut Self) -> Flow<()>) -> Flow<()> {
+    pub fn with_target(
+        &mut self,
+        goal: Goal<'a>,
+        inside: impl FnOnce(&mut Self) -> Flow<()>,
+    ) -> Flow<()> {
         let position = self.open_target(goal);
         let flow = inside(self);
         let flow = self.arrive(position, flow);
@@ -294,7 +307,8 @@ impl<'a> Run<'a> {
         if arrivals.is_empty() {
             return flow;
         }
-        let is_needless = |last: &mut _| matches!(last, code::Stmt { kind: Kind::Goto(to), .. } if *to == label);
+        let is_needless =
+            |last: &mut _| matches!(last, code::Stmt { kind: Kind::Goto(to), .. } if *to == label);
         let needless = self.path.code.pop_if(is_needless);
         if needless.is_none() || arrivals.len() > 1 {
             self.emit(Kind::Label(label));
@@ -312,7 +326,8 @@ impl<'a> Run<'a> {
             goal.is_met_by(target.goal) || (target.goal == Goal::Return && goal != Goal::ThreadEnd)
         };
         let position = self.path.targets.iter().rposition(ends_search)?;
-        goal.is_met_by(self.path.targets[position].goal).then_some(position)
+        goal.is_met_by(self.path.targets[position].goal)
+            .then_some(position)
     }
 
     pub fn jump(&mut self, goal: Goal) -> Ended {
@@ -341,7 +356,9 @@ impl<'a> Run<'a> {
     fn clean_up(&mut self, kept: usize) -> Flow<()> {
         while self.path.cleanups.len() > kept {
             match self.path.cleanups.pop() {
-                Some(Cleanup::Finally(block, scope)) => self.within(scope, |run| run.block(block))?,
+                Some(Cleanup::Finally(block, scope)) => {
+                    self.within(scope, |run| run.block(block))?
+                }
                 Some(Cleanup::Destroy(object)) => self.destroy(&object)?,
                 Some(Cleanup::Exit(manager)) => self.exit_context(manager)?,
                 None => {}

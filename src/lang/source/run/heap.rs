@@ -57,25 +57,45 @@ pub struct Object<'a> {
 
 #[derive(Clone)]
 pub enum Kind<'a> {
-    Scope { parent: Option<ObjectId> },
+    Scope {
+        parent: Option<ObjectId>,
+    },
     /// The scope of a call's parameters.
-    Frame { parent: ObjectId },
+    Frame {
+        parent: ObjectId,
+    },
     /// The scope round a method of Python, which tells `super()` its class.
-    Methods { parent: ObjectId, class: ObjectId },
+    Methods {
+        parent: ObjectId,
+        class: ObjectId,
+    },
     /// The scope round a method, in which the members of `this` are found.
-    Receiver { parent: ObjectId, this: Value, class: ObjectId },
+    Receiver {
+        parent: ObjectId,
+        this: Value,
+        class: ObjectId,
+    },
     Class(ClassKind<'a>),
     Instance {
         class: ObjectId,
         /// The `Receiver` of the instance round it, for an inner class of Java.
         outer: Option<ObjectId>,
     },
-    Closure { function: &'a Function, scope: ObjectId, defaults: Rc<[Value]> },
-    Generator { comprehension: &'a Comprehension, scope: ObjectId },
+    Closure {
+        function: &'a Function,
+        scope: ObjectId,
+        defaults: Rc<[Value]>,
+    },
+    Generator {
+        comprehension: &'a Comprehension,
+        scope: ObjectId,
+    },
     /// An array, a list or a vector, with the type of its elements.
     Array(Ty),
     /// Each element has the key at its position.
-    Dictionary { keys: Rc<[Value]> },
+    Dictionary {
+        keys: Rc<[Value]>,
+    },
     /// One of Java's `Atomic` classes, or the like: its one element is its value.
     Cell,
     /// One of Java's `Atomic` arrays.
@@ -83,12 +103,20 @@ pub enum Kind<'a> {
     /// Its members are its values.
     Enum,
     /// A value of an enum of Java or Python.
-    Constant { name: Rc<str>, ordinal: usize },
+    Constant {
+        name: Rc<str>,
+        ordinal: usize,
+    },
     Thread,
-    ThreadLocal { supplier: Value },
+    ThreadLocal {
+        supplier: Value,
+    },
     /// Python's `threading.local()`.
     LocalNames,
-    Executor { size: Option<usize>, tasks: Vec<ThreadId> },
+    Executor {
+        size: Option<usize>,
+        tasks: Vec<ThreadId>,
+    },
 }
 
 #[derive(Clone)]
@@ -149,7 +177,10 @@ impl<'a> Heap<'a> {
             is_many: false,
             span: site.span,
         };
-        let id = *self.object_ids.entry(site).or_insert(ObjectId(self.objects.len()));
+        let id = *self
+            .object_ids
+            .entry(site)
+            .or_insert(ObjectId(self.objects.len()));
         match self.objects.get_mut(id.0) {
             Some(old) => {
                 object.members = std::mem::take(&mut old.members);
@@ -192,7 +223,9 @@ impl<'a> Heap<'a> {
     pub fn parent(&self, scope: ObjectId) -> Option<ObjectId> {
         match &self[scope].kind {
             Kind::Scope { parent } => *parent,
-            Kind::Frame { parent } | Kind::Methods { parent, .. } | Kind::Receiver { parent, .. } => Some(*parent),
+            Kind::Frame { parent }
+            | Kind::Methods { parent, .. }
+            | Kind::Receiver { parent, .. } => Some(*parent),
             Kind::Class(class) => Some(class.parent),
             _ => None,
         }
@@ -233,7 +266,10 @@ impl<'a> Heap<'a> {
 
     /// Whether a class inherits from the library's class of this name.
     pub fn extends(&self, class: ObjectId, name: &str) -> bool {
-        let mut classes = self.lineage(class).into_iter().filter_map(|class| self.class(class));
+        let mut classes = self
+            .lineage(class)
+            .into_iter()
+            .filter_map(|class| self.class(class));
         let is_named = |base: &String| base.rsplit('.').next() == Some(name);
         classes.any(|class| class.definition.bases.iter().any(is_named))
     }
@@ -244,7 +280,9 @@ impl<'a> Heap<'a> {
         match (&owner.kind, owner.home) {
             _ if matches!(self[slot].part, Part::Hidden(_) | Part::Temporary) => false,
             (Kind::Scope { parent: None } | Kind::Class(_), _) => true,
-            (_, Some(home)) => self[home].embedded == Some(self[slot].owner) && self.is_global(home),
+            (_, Some(home)) => {
+                self[home].embedded == Some(self[slot].owner) && self.is_global(home)
+            }
             _ => false,
         }
     }

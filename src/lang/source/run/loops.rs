@@ -9,9 +9,9 @@ use super::heap::Site;
 use super::number::Origin;
 use super::types::Ty;
 use super::value::{Value, View};
+use crate::lang::Span;
 use crate::lang::source::ast::{self, Binary, ForEach, IntType, LoopForm, Target};
 use crate::lang::source::code::{Block, Kind, Loop, Place, Stmt, Term, ThreadId, any_stmt};
-use crate::lang::Span;
 use std::collections::BTreeMap;
 use std::mem::replace;
 
@@ -56,14 +56,28 @@ impl<'a> Run<'a> {
             run.repeat(&Repetition {
                 label: repeated.label.as_deref(),
                 form: repeated.form,
-                test: &|run| repeated.test.as_ref().map_or(Ok(Term::TRUE), |test| run.test(test)),
+                test: &|run| {
+                    repeated
+                        .test
+                        .as_ref()
+                        .map_or(Ok(Term::TRUE), |test| run.test(test))
+                },
                 test_span: repeated.test.as_ref().map(|test| test.span),
                 body: &|run| run.round(repeated.label.as_deref(), &body),
-                advance: &|run| repeated.advance.iter().try_for_each(|expr| run.operand(expr).map(drop)),
+                advance: &|run| {
+                    repeated
+                        .advance
+                        .iter()
+                        .try_for_each(|expr| run.operand(expr).map(drop))
+                },
                 otherwise: &repeated.otherwise,
             })
         };
-        if repeated.setup.is_empty() { whole(self) } else { self.in_new_scope(whole) }
+        if repeated.setup.is_empty() {
+            whole(self)
+        } else {
+            self.in_new_scope(whole)
+        }
     }
 
     fn round(&mut self, label: Option<&'a str>, body: Part<'_, 'a, ()>) -> Flow<()> {
@@ -103,7 +117,9 @@ impl<'a> Run<'a> {
     ) -> Flow<()> {
         let range = match source {
             Value::View(view) => match &**view {
-                View::Range { start, end, step } => Some((start.clone().into(), end.clone().into(), *step)),
+                View::Range { start, end, step } => {
+                    Some((start.clone().into(), end.clone().into(), *step))
+                }
                 _ => None,
             },
             _ => None,
@@ -113,7 +129,11 @@ impl<'a> Run<'a> {
             Some(range) => range,
             None => (Value::int(0), self.length(source)?, 1),
         };
-        let ty = if is_range { IntType::UNBOUNDED } else { IntType::INT };
+        let ty = if is_range {
+            IntType::UNBOUNDED
+        } else {
+            IntType::INT
+        };
         let counter = Place::of(self.add_hidden(Ty::Int(ty)));
         self.write(&counter, start)?;
         let comparison = if step > 0 { Binary::Lt } else { Binary::Gt };
@@ -125,7 +145,11 @@ impl<'a> Run<'a> {
             },
             body: &|run| {
                 let position = run.read(&counter)?;
-                let element = if is_range { position } else { run.element(source, position)? };
+                let element = if is_range {
+                    position
+                } else {
+                    run.element(source, position)?
+                };
                 visit(run, element)
             },
             advance: &|run| {
@@ -189,7 +213,12 @@ impl<'a> Run<'a> {
 
     fn only_sets_up(&self, start: usize) -> bool {
         let code = self.path.code.get(start..).unwrap_or_default();
-        let is_final = |stmt: &Stmt| matches!(stmt.kind, Kind::Launch(_) | Kind::Join(_) | Kind::Refused(_));
+        let is_final = |stmt: &Stmt| {
+            matches!(
+                stmt.kind,
+                Kind::Launch(_) | Kind::Join(_) | Kind::Refused(_)
+            )
+        };
         code.iter().all(is_quiet) || any_stmt(code, &is_final)
     }
 
@@ -227,7 +256,11 @@ impl<'a> Run<'a> {
             if let Some(value) = self.content_in(&self.path.known, slot) {
                 self.note_holding(slot, &value);
                 if let Value::Number(number) = value {
-                    repeated.entry.extend(number.term().and_then(|term| Some((slot, term.constant()?))));
+                    repeated.entry.extend(
+                        number
+                            .term()
+                            .and_then(|term| Some((slot, term.constant()?))),
+                    );
                     repeated.is_open_ended |= number.origin == Origin::Input;
                 }
             }
@@ -260,11 +293,19 @@ impl<'a> Run<'a> {
             goes_on = self.run_test(repetition, repeated, &mut after);
         }
         let known = replace(&mut self.path.known, Knowledge::new());
-        Exits { after, round: goes_on.ok().map(|()| known) }
+        Exits {
+            after,
+            round: goes_on.ok().map(|()| known),
+        }
     }
 
     /// Ends the path if the test cannot be true. `after` gets what is known when it is false.
-    fn run_test(&mut self, repetition: &Repetition<'_, 'a>, repeated: &mut Loop, after: &mut Option<Knowledge>) -> Flow<()> {
+    fn run_test(
+        &mut self,
+        repetition: &Repetition<'_, 'a>,
+        repeated: &mut Loop,
+        after: &mut Option<Knowledge>,
+    ) -> Flow<()> {
         let test;
         (repeated.head, test) = self.nested(|run| run.loop_test(repetition));
         repeated.test = test?;
@@ -279,7 +320,9 @@ impl<'a> Run<'a> {
     /// For a loop that never goes round.
     fn emit_single_round(&mut self, mut repeated: Loop) {
         // It is still a wait, though for something that never happens.
-        let glances = any_stmt(&repeated.head, &|stmt| matches!(stmt.kind, Kind::Glance { .. }));
+        let glances = any_stmt(&repeated.head, &|stmt| {
+            matches!(stmt.kind, Kind::Glance { .. })
+        });
         if glances && repeated.tests_first && !repeated.is_for && repeated.test == Term::FALSE {
             return self.emit(Kind::Loop(Box::new(repeated)));
         }
@@ -289,7 +332,11 @@ impl<'a> Run<'a> {
         }
         self.path.code.append(&mut repeated.head);
         if repeated.tests_first {
-            self.emit(Kind::If { test: repeated.test, then: repeated.body, otherwise: Block::new() });
+            self.emit(Kind::If {
+                test: repeated.test,
+                then: repeated.body,
+                otherwise: Block::new(),
+            });
         }
     }
 }
@@ -306,6 +353,11 @@ struct Exits {
 pub fn is_quiet(stmt: &Stmt) -> bool {
     matches!(
         stmt.kind,
-        Kind::Clue(_) | Kind::Print(_) | Kind::Glance { .. } | Kind::Label(_) | Kind::Goto(_) | Kind::Fence(_)
+        Kind::Clue(_)
+            | Kind::Print(_)
+            | Kind::Glance { .. }
+            | Kind::Label(_)
+            | Kind::Goto(_)
+            | Kind::Fence(_)
     )
 }

@@ -27,7 +27,9 @@ impl<'a> Run<'a> {
         };
         for scope in self.heap.scopes(innermost) {
             let found = match self.heap[scope].kind.clone() {
-                Kind::Receiver { this, class, .. } => self.find_in_instance(&this, class, name, wanted)?,
+                Kind::Receiver { this, class, .. } => {
+                    self.find_in_instance(&this, class, name, wanted)?
+                }
                 Kind::Class(_) => self.find_in_class(&Value::Object(scope), scope, name, wanted)?,
                 _ => self.find_own(&Value::Object(scope), scope, name, wanted)?,
             };
@@ -53,7 +55,9 @@ impl<'a> Run<'a> {
             false if is_class_body => vec![self.scope],
             false => self.heap.scopes(self.scope),
         };
-        let holder = scopes.iter().find(|scope| self.heap[**scope].members.contains_key(name));
+        let holder = scopes
+            .iter()
+            .find(|scope| self.heap[**scope].members.contains_key(name));
         let holder = holder.or(scopes.last()).copied().unwrap_or(self.globals);
         self.attribute(holder, name)
     }
@@ -76,19 +80,33 @@ impl<'a> Run<'a> {
                 Kind::Receiver { class, .. } => self.heap.lineage(class),
                 _ => self.heap.lineage(scope),
             };
-            if let Some(found) = holders.iter().find_map(|holder| self.heap[*holder].types.get(name)) {
+            if let Some(found) = holders
+                .iter()
+                .find_map(|holder| self.heap[*holder].types.get(name))
+            {
                 return Ok(Some(*found));
             }
         }
         // A type is known by its simple name, though the text may have said `Outer.Inner`.
         let outers: Vec<ObjectId> = self.heap[self.globals].types.values().copied().collect();
-        Ok(outers.iter().find_map(|outer| self.heap[*outer].types.get(name).copied()))
+        Ok(outers
+            .iter()
+            .find_map(|outer| self.heap[*outer].types.get(name).copied()))
     }
 
     /// What `holder` itself declares. A function that is found is one of `receiver`.
-    fn find_own(&mut self, receiver: &Value, holder: ObjectId, name: &str, wanted: Wanted) -> Flow<Option<Value>> {
+    fn find_own(
+        &mut self,
+        receiver: &Value,
+        holder: ObjectId,
+        name: &str,
+        wanted: Wanted,
+    ) -> Flow<Option<Value>> {
         let object = &self.heap[holder];
-        let function = object.functions.contains_key(name).then(|| Value::method(receiver.clone(), name));
+        let function = object
+            .functions
+            .contains_key(name)
+            .then(|| Value::method(receiver.clone(), name));
         if wanted == Wanted::Function && (function.is_some() || self.language == Language::Java) {
             return Ok(function);
         }
@@ -116,7 +134,13 @@ impl<'a> Run<'a> {
         }
     }
 
-    fn find_in_class(&mut self, receiver: &Value, class: ObjectId, name: &str, wanted: Wanted) -> Flow<Option<Value>> {
+    fn find_in_class(
+        &mut self,
+        receiver: &Value,
+        class: ObjectId,
+        name: &str,
+        wanted: Wanted,
+    ) -> Flow<Option<Value>> {
         self.prepare_class(class)?;
         for holder in self.heap.lineage(class) {
             // A constructor has the name of its class, and is not called by it.
@@ -133,8 +157,16 @@ impl<'a> Run<'a> {
         Ok(is_inherited.then(|| Value::method(receiver.clone(), name)))
     }
 
-    fn find_in_instance(&mut self, this: &Value, class: ObjectId, name: &str, wanted: Wanted) -> Flow<Option<Value>> {
-        let has_field = this.sample().is_some_and(|object| self.heap[object].members.contains_key(name));
+    fn find_in_instance(
+        &mut self,
+        this: &Value,
+        class: ObjectId,
+        name: &str,
+        wanted: Wanted,
+    ) -> Flow<Option<Value>> {
+        let has_field = this
+            .sample()
+            .is_some_and(|object| self.heap[object].members.contains_key(name));
         let is_field_wanted = wanted == Wanted::Variable || self.language != Language::Java;
         if has_field && is_field_wanted {
             let field = self.field(this, name)?;
@@ -144,7 +176,9 @@ impl<'a> Run<'a> {
         }
         let found = self.find_in_class(this, class, name, wanted)?;
         match found {
-            Some(found) if self.language == Language::Python => self.bound_to(this, class, found).map(Some),
+            Some(found) if self.language == Language::Python => {
+                self.bound_to(this, class, found).map(Some)
+            }
             _ => Ok(found),
         }
     }
@@ -171,7 +205,8 @@ impl<'a> Run<'a> {
     }
 
     fn field(&mut self, this: &Value, name: &str) -> Flow<Value> {
-        let member_of = |run: &Self, object: &Value| run.heap[object.sample()?].members.get(name).cloned();
+        let member_of =
+            |run: &Self, object: &Value| run.heap[object.sample()?].members.get(name).cloned();
         let Value::Choice(choice) = this else {
             return match member_of(self, this) {
                 Some(member) => self.member_value(self.globals, member),
@@ -187,30 +222,62 @@ impl<'a> Run<'a> {
     }
 
     /// One place for what `part` finds in whichever option is picked. Each must have as many slots.
-    pub fn gather(&mut self, choice: &Choice, part: &dyn Fn(&mut Self, &Value) -> Option<Place>) -> Flow<Place> {
-        let options: Vec<Value> = choice.options.iter().map(|option| self.identity(option)).collect();
+    pub fn gather(
+        &mut self,
+        choice: &Choice,
+        part: &dyn Fn(&mut Self, &Value) -> Option<Place>,
+    ) -> Flow<Place> {
+        let options: Vec<Value> = choice
+            .options
+            .iter()
+            .map(|option| self.identity(option))
+            .collect();
         let parts: Vec<Option<Place>> = options.iter().map(|option| part(self, option)).collect();
-        let Some(sample) = parts.iter().flatten().find(|part| !part.candidates().is_empty()).cloned() else {
+        let Some(sample) = parts
+            .iter()
+            .flatten()
+            .find(|part| !part.candidates().is_empty())
+            .cloned()
+        else {
             return Err(self.refuse("this use of an object that is picked while the threads run"));
         };
         let width = sample.candidates().len();
         let mut slots = Vec::new();
         for (position, (option, part)) in options.iter().zip(&parts).enumerate() {
-            let is_picked = Term::binary(Operator::Eq, choice.index.clone(), Term::Const(position as i32));
+            let is_picked = Term::binary(
+                Operator::Eq,
+                choice.index.clone(),
+                Term::Const(position as i32),
+            );
             let own = match part.as_ref().map(Place::candidates) {
                 Some(own) if own.len() == width => own,
                 _ if matches!(option, Value::Null | Value::Pointer(_)) => {
                     self.fail_if(is_picked, Failure::Null)?;
                     sample.candidates()
                 }
-                _ => return Err(self.refuse("a choice, while the threads run, among objects of different shapes")),
+                _ => {
+                    return Err(self.refuse(
+                        "a choice, while the threads run, among objects of different shapes",
+                    ));
+                }
             };
             slots.extend_from_slice(own);
         }
-        let row = Term::binary(Operator::Mul, choice.index.clone(), Term::Const(width as i32));
-        let column = if width == 1 && sample.slot().is_some() { Term::Const(0) } else { sample.index };
+        let row = Term::binary(
+            Operator::Mul,
+            choice.index.clone(),
+            Term::Const(width as i32),
+        );
+        let column = if width == 1 && sample.slot().is_some() {
+            Term::Const(0)
+        } else {
+            sample.index
+        };
         let index = self.bounded(Term::binary(Operator::Add, row, column));
-        Ok(Place { slots: slots.into(), index })
+        Ok(Place {
+            slots: slots.into(),
+            index,
+        })
     }
 
     pub fn member(&mut self, base: Value, name: &str) -> Flow<Value> {
@@ -241,12 +308,22 @@ impl<'a> Run<'a> {
         }
     }
 
-    fn find_in_object(&mut self, base: &Value, object: ObjectId, name: &str, wanted: Wanted) -> Flow<Option<Value>> {
+    fn find_in_object(
+        &mut self,
+        base: &Value,
+        object: ObjectId,
+        name: &str,
+        wanted: Wanted,
+    ) -> Flow<Option<Value>> {
         match self.heap[object].kind {
             Kind::Instance { class, .. } => self.find_in_instance(base, class, name, wanted),
-            Kind::Class(_) if name == "this" => Ok(self.receiver_of(object).map(|scope| self.this_of(scope))),
+            Kind::Class(_) if name == "this" => {
+                Ok(self.receiver_of(object).map(|scope| self.this_of(scope)))
+            }
             Kind::Class(_) => match self.find_in_class(base, object, name, wanted)? {
-                Some(found) if self.language == Language::Python => self.bound_to(base, object, found).map(Some),
+                Some(found) if self.language == Language::Python => {
+                    self.bound_to(base, object, found).map(Some)
+                }
                 found => Ok(found),
             },
             Kind::LocalNames => {
@@ -273,10 +350,13 @@ impl<'a> Run<'a> {
 
     /// The scope of the nearest method whose `this` is of this class.
     pub fn receiver_of(&self, class: ObjectId) -> Option<ObjectId> {
-        self.heap.scopes(self.scope).into_iter().find(|scope| match self.heap[*scope].kind {
-            Kind::Receiver { class: own, .. } => self.heap.lineage(own).contains(&class),
-            _ => false,
-        })
+        self.heap
+            .scopes(self.scope)
+            .into_iter()
+            .find(|scope| match self.heap[*scope].kind {
+                Kind::Receiver { class: own, .. } => self.heap.lineage(own).contains(&class),
+                _ => false,
+            })
     }
 
     pub fn this_of(&self, scope: ObjectId) -> Value {
@@ -287,7 +367,8 @@ impl<'a> Run<'a> {
     }
 
     pub fn this(&mut self) -> Flow<Value> {
-        let is_receiver = |scope: &ObjectId| matches!(self.heap[*scope].kind, Kind::Receiver { .. });
+        let is_receiver =
+            |scope: &ObjectId| matches!(self.heap[*scope].kind, Kind::Receiver { .. });
         match self.heap.scopes(self.scope).into_iter().find(is_receiver) {
             Some(scope) => Ok(self.this_of(scope)),
             None => Err(self.reject("there is no `this` here", "use it inside a method")),
@@ -296,28 +377,50 @@ impl<'a> Run<'a> {
 
     /// `super.name`: what the running method's class inherits.
     pub fn inherited(&mut self, name: &str) -> Flow<Value> {
-        let Some(call) = self.calls.iter().rev().find(|call| call.class.is_some()).cloned() else {
+        let Some(call) = self
+            .calls
+            .iter()
+            .rev()
+            .find(|call| call.class.is_some())
+            .cloned()
+        else {
             return Err(self.reject("there is no `super` here", "use it inside a method"));
         };
-        let bases = call.class.and_then(|class| self.heap.class(class)).map(|class| class.bases.clone());
+        let bases = call
+            .class
+            .and_then(|class| self.heap.class(class))
+            .map(|class| class.bases.clone());
         for base in bases.unwrap_or_default() {
             match self.find_in_class(&call.this, base, name, Wanted::Function)? {
                 Some(Value::Method(method)) => {
-                    return Ok(Value::Method(Rc::new(Method { class: Some(base), ..(*method).clone() })));
+                    return Ok(Value::Method(Rc::new(Method {
+                        class: Some(base),
+                        ..(*method).clone()
+                    })));
                 }
                 Some(found) => return self.bound_to(&call.this, base, found),
                 None => {}
             }
         }
-        Ok(library::partial(Value::Library(format!("super.{name}").into()), [call.this]))
+        Ok(library::partial(
+            Value::Library(format!("super.{name}").into()),
+            [call.this],
+        ))
     }
 
     pub fn lacks(&mut self, base: &Value, name: &str) -> super::flow::Ended {
-        let class = self.heap.class_of(base).or(base.sample()).and_then(|class| self.heap.class(class));
+        let class = self
+            .heap
+            .class_of(base)
+            .or(base.sample())
+            .and_then(|class| self.heap.class(class));
         match class {
             Some(class) => {
                 let message = format!("`{}` has no `{name}` in this file", class.definition.name);
-                self.reject(message, "Lockstep reads one file: put all that the threads use into it")
+                self.reject(
+                    message,
+                    "Lockstep reads one file: put all that the threads use into it",
+                )
             }
             None => self.refuse(&format!("`{name}` of {}", base.describe())),
         }

@@ -134,7 +134,10 @@ pub fn evaluate(job: Job) -> Result<Evaluated> {
         }
         if !run.facts.have_grown {
             let model = run.model();
-            return Ok(Evaluated { model, notes: run.notes });
+            return Ok(Evaluated {
+                model,
+                notes: run.notes,
+            });
         }
         run = run.renewed();
     }
@@ -155,7 +158,11 @@ impl<'a> Run<'a> {
 
     fn with_heap(job: Job<'a>, mut heap: Heap<'a>) -> Run<'a> {
         heap.begin_pass();
-        let site = Site { scope: None, span: Span::default(), nth: 0 };
+        let site = Site {
+            scope: None,
+            span: Span::default(),
+            nth: 0,
+        };
         let globals = heap.create(site, Kind::Scope { parent: None }, ThreadId::MAIN);
         if job.language != Language::Python {
             heap[globals].members.clear();
@@ -212,7 +219,8 @@ impl<'a> Run<'a> {
     fn at_span<T>(&mut self, span: Span, inside: impl FnOnce(&mut Self) -> Flow<T>) -> Flow<T> {
         self.spend(1)?;
         if self.depth == DEPTH {
-            let message = format!("calls and blocks are nested deeper here than the limit of {DEPTH}");
+            let message =
+                format!("calls and blocks are nested deeper here than the limit of {DEPTH}");
             return Err(self.reject(message, "use a loop in place of recursion"));
         }
         let outer = replace(&mut self.at, span);
@@ -233,7 +241,9 @@ impl<'a> Run<'a> {
     }
 
     fn in_new_scope<T>(&mut self, inside: impl FnOnce(&mut Self) -> T) -> T {
-        let scope = self.create(Kind::Scope { parent: Some(self.scope) });
+        let scope = self.create(Kind::Scope {
+            parent: Some(self.scope),
+        });
         self.within(scope, inside)
     }
 
@@ -249,7 +259,9 @@ impl<'a> Run<'a> {
             Some(stmt) => match stmt.kind {
                 super::code::Kind::Refused(refusal) => Err(self.stop((*refusal).clone())),
                 _ => self.at_span(stmt.span, |run| {
-                    Err(run.refuse("an initialiser that depends on what the threads do, or that fails"))
+                    Err(run.refuse(
+                        "an initialiser that depends on what the threads do, or that fails",
+                    ))
                 }),
             },
         }
@@ -258,7 +270,11 @@ impl<'a> Run<'a> {
     fn site(&mut self) -> Site {
         let visits = self.visits.entry((self.scope, self.at)).or_default();
         *visits += 1;
-        Site { scope: Some(self.scope), span: self.at, nth: *visits }
+        Site {
+            scope: Some(self.scope),
+            span: self.at,
+            nth: *visits,
+        }
     }
 
     fn create(&mut self, kind: Kind<'a>) -> ObjectId {
@@ -268,7 +284,8 @@ impl<'a> Run<'a> {
 
     fn create_at(&mut self, site: Site, kind: Kind<'a>) -> ObjectId {
         // A thread of Python may give an object a member that another has already looked for.
-        let is_open = self.language == Language::Python && matches!(kind, Kind::Instance { .. } | Kind::Class(_));
+        let is_open = self.language == Language::Python
+            && matches!(kind, Kind::Instance { .. } | Kind::Class(_));
         let object = self.heap.create(site, kind, self.path.thread);
         self.heap[object].born_at_depth = self.path.depth;
         if !is_open {

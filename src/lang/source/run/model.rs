@@ -5,7 +5,9 @@ use super::heap::{Kind, Member, Part};
 use super::types::Ty;
 use super::value::Value;
 use crate::lang::source::ast::IntType;
-use crate::lang::source::code::{self, Model, Name, NamedValue, Shown, Slot, SlotId, Term, Thread, each_stmt_mut};
+use crate::lang::source::code::{
+    self, Model, Name, NamedValue, Shown, Slot, SlotId, Term, Thread, each_stmt_mut,
+};
 use crate::lang::{Language, Order};
 use std::collections::BTreeSet;
 use std::mem::take;
@@ -31,18 +33,30 @@ impl Run<'_> {
                 if let code::Kind::Glance { to, from, order } = stmt.kind {
                     glanced.insert(from);
                     if self.is_always_loaded(from, order) {
-                        stmt.kind = code::Kind::Load { to, from: code::Place::of(from), order };
+                        stmt.kind = code::Kind::Load {
+                            to,
+                            from: code::Place::of(from),
+                            order,
+                        };
                     }
                 }
                 used.extend(stmt.inputs().into_iter().chain(stmt.outputs()));
             });
         }
         // The rest of an array is shown too.
-        let elements = used.iter().filter(|slot| matches!(self.heap[**slot].part, Part::Element(_)));
+        let elements = used
+            .iter()
+            .filter(|slot| matches!(self.heap[**slot].part, Part::Element(_)));
         let arrays: BTreeSet<_> = elements.map(|slot| self.heap[*slot].owner).collect();
-        used.extend(arrays.into_iter().flat_map(|array| self.heap[array].elements.iter()));
+        used.extend(
+            arrays
+                .into_iter()
+                .flat_map(|array| self.heap[array].elements.iter()),
+        );
         let slots = (0..self.heap.slots.len()).map(SlotId);
-        model.slots = slots.map(|slot| self.describe(slot, used.contains(&slot), glanced.contains(&slot))).collect();
+        model.slots = slots
+            .map(|slot| self.describe(slot, used.contains(&slot), glanced.contains(&slot)))
+            .collect();
         model
     }
 
@@ -51,14 +65,24 @@ impl Run<'_> {
         match self.language {
             Language::Python => false,
             Language::Java => order != Order::Plain,
-            _ => order != Order::Plain || self.heap.is_global(slot) || matches!(self.heap[slot].ty, Ty::Volatile(_)),
+            _ => {
+                order != Order::Plain
+                    || self.heap.is_global(slot)
+                    || matches!(self.heap[slot].ty, Ty::Volatile(_))
+            }
         }
     }
 
     fn describe(&mut self, slot: SlotId, is_used: bool, is_glanced: bool) -> Slot {
         let span = self.heap[slot].span;
         if !is_used || self.heap[slot].part == Part::Temporary {
-            return Slot { name: Name::default(), is_shared: false, shown: Shown::Int, start: Term::Const(0), span };
+            return Slot {
+                name: Name::default(),
+                is_shared: false,
+                shown: Shown::Int,
+                start: Term::Const(0),
+                span,
+            };
         }
         self.at = span;
         let is_shared = self.is_cell(slot) || is_glanced;
@@ -71,7 +95,13 @@ impl Run<'_> {
             symbol if self.is_symbol(&symbol) => Term::Const(self.static_code(&symbol)),
             other => self.term_of(&other),
         };
-        Slot { name: self.name_of(slot), is_shared, shown: self.shown(slot), start, span }
+        Slot {
+            name: self.name_of(slot),
+            is_shared,
+            shown: self.shown(slot),
+            start,
+            span,
+        }
     }
 
     fn shown(&mut self, slot: SlotId) -> Shown {
@@ -82,17 +112,28 @@ impl Run<'_> {
         };
         let ty = &self.heap[slot].ty;
         let named = |name: String, value: i32| NamedValue { name, value };
-        match (ty.unqualified(), ty.int().or(holdings.number).or(started_as)) {
+        match (
+            ty.unqualified(),
+            ty.int().or(holdings.number).or(started_as),
+        ) {
             (Ty::Enum(object), _) => {
-                let values = self.heap[*object].members.iter().filter_map(|(name, member)| match member {
-                    Member::Value(value) => Some(named(name.to_string(), value.known()? as i32)),
-                    _ => None,
-                });
+                let values = self.heap[*object]
+                    .members
+                    .iter()
+                    .filter_map(|(name, member)| match member {
+                        Member::Value(value) => {
+                            Some(named(name.to_string(), value.known()? as i32))
+                        }
+                        _ => None,
+                    });
                 Shown::Named(values.collect())
             }
             (_, Some(IntType::BOOL)) => Shown::Bool,
             (_, None) if !holdings.symbols.is_empty() => {
-                let values = holdings.symbols.iter().map(|symbol| named(self.symbol_name(symbol), self.static_code(symbol)));
+                let values = holdings
+                    .symbols
+                    .iter()
+                    .map(|symbol| named(self.symbol_name(symbol), self.static_code(symbol)));
                 Shown::Named(values.collect())
             }
             _ => Shown::Int,
@@ -111,7 +152,9 @@ impl Run<'_> {
             },
             _ => None,
         };
-        let name = slot.map(|slot| self.name_of(slot)).filter(|name| !name.is_hidden());
+        let name = slot
+            .map(|slot| self.name_of(slot))
+            .filter(|name| !name.is_hidden());
         name.map_or("object".into(), |name| {
             let indices = name.indices.iter().map(|index| format!("_{index}"));
             name.last().to_string() + &indices.collect::<String>()
@@ -126,14 +169,20 @@ impl Run<'_> {
                 break;
             };
             let owner = &self.heap[self.heap[slot].owner];
-            let is_single = owner.elements.len() == 1 && owner.home.is_none_or(|home| self.heap[home].embedded.is_none());
+            let is_single = owner.elements.len() == 1
+                && owner
+                    .home
+                    .is_none_or(|home| self.heap[home].embedded.is_none());
             match &self.heap[slot].part {
                 Part::Named(part) => name.path.insert(0, part.clone()),
                 Part::Element(index) if !is_single => name.indices.insert(0, *index),
                 _ => {}
             }
             name.root = Some(slot);
-            let is_variable = matches!(owner.kind, Kind::Scope { .. } | Kind::Frame { .. } | Kind::Class(_));
+            let is_variable = matches!(
+                owner.kind,
+                Kind::Scope { .. } | Kind::Frame { .. } | Kind::Class(_)
+            );
             next = owner.home.filter(|_| !is_variable);
         }
         name

@@ -135,7 +135,11 @@ impl IntType {
 
     /// The type of what may have either.
     pub fn with(self, other: IntType) -> IntType {
-        if self == other { self } else { self.common(other) }
+        if self == other {
+            self
+        } else {
+            self.common(other)
+        }
     }
 
     /// C's usual arithmetic conversions, which are Java's too.

@@ -20,7 +20,10 @@ impl Run<'_> {
                 return Ok(self.term_of(&Value::Number(truth)));
             }
             Value::Choice(choice) => {
-                let truths = choice.options.iter().map(|option| self.truth(option).map(Value::truth));
+                let truths = choice
+                    .options
+                    .iter()
+                    .map(|option| self.truth(option).map(Value::truth));
                 let truths = truths.collect::<Flow<_>>()?;
                 let picked = self.pick(choice.index.clone(), truths)?;
                 return Ok(self.term_of(&picked));
@@ -52,23 +55,31 @@ impl Run<'_> {
         let is_python = self.language == Language::Python;
         match (operator, left, right) {
             (Binary::In, item, whole) => self.contains(&whole, &item).map(Value::truth),
-            (Binary::NotIn, item, whole) => Ok(Value::truth(self.contains(&whole, &item)?.negated())),
+            (Binary::NotIn, item, whole) => {
+                Ok(Value::truth(self.contains(&whole, &item)?.negated()))
+            }
             (Binary::Shl, stream @ (Value::Library(_) | Value::Unknown(_)), value) => {
                 self.print(&[value]).map(|()| stream)
             }
-            (Binary::Div, Value::Number(a), b) if is_python => Ok(self.operate_on_fractions(operator, &a.into(), &b)),
+            (Binary::Div, Value::Number(a), b) if is_python => {
+                Ok(self.operate_on_fractions(operator, &a.into(), &b))
+            }
             (_, Value::Number(a), Value::Number(b)) => {
                 self.note_limit(operator, a.origin, b.origin);
                 self.calculate(operator, a, b)
             }
             (Binary::Eq, a, b) => self.equal(&a, &b).map(Value::truth),
             (Binary::Ne, a, b) => Ok(Value::truth(self.equal(&a, &b)?.negated())),
-            (Binary::Add, a, b) if self.is_text(&a) || self.is_text(&b) => Ok(self.concatenate(vec![a, b])),
+            (Binary::Add, a, b) if self.is_text(&a) || self.is_text(&b) => {
+                Ok(self.concatenate(vec![a, b]))
+            }
             (Binary::Rem, a, b) if self.is_text(&a) => Ok(self.formatted(vec![a, b])),
             (_, a, b) if is_python && (self.is_sequence(&a) || self.is_sequence(&b)) => {
                 self.operate_on_sequences(operator, a, b)
             }
-            (_, a, b) if a.is_plain_data() && b.is_plain_data() => Ok(self.operate_on_fractions(operator, &a, &b)),
+            (_, a, b) if a.is_plain_data() && b.is_plain_data() => {
+                Ok(self.operate_on_fractions(operator, &a, &b))
+            }
             (_, a, b) => self.operate_on_objects(operator, a, b),
         }
     }
@@ -88,11 +99,18 @@ impl Run<'_> {
             Value::Unset => Value::Null,
             _ => value.clone(),
         });
-        let is_vague = |value: &Value| matches!(value, Value::Unknown(_) | Value::Library(_) | Value::Pieces(_));
+        let is_vague = |value: &Value| {
+            matches!(
+                value,
+                Value::Unknown(_) | Value::Library(_) | Value::Pieces(_)
+            )
+        };
         match (&left, &right) {
             (Value::Number(_), Value::Number(_)) | (Value::Float(_), _) | (_, Value::Float(_)) => {
                 let equal = match (&left, &right) {
-                    (Value::Number(a), Value::Number(b)) => self.calculate(Binary::Eq, a.clone(), b.clone())?,
+                    (Value::Number(a), Value::Number(b)) => {
+                        self.calculate(Binary::Eq, a.clone(), b.clone())?
+                    }
                     _ => self.operate_on_fractions(Binary::Eq, &left, &right),
                 };
                 Ok(self.term_of(&equal))
@@ -102,17 +120,27 @@ impl Run<'_> {
                 // Only 0, as a null pointer, can equal an address.
                 let number = if *other == left { &right } else { &left };
                 let is_zero = self.truth(number)?.negated();
-                Ok(Term::select(is_zero, self.truth(other)?.negated(), Term::FALSE))
+                Ok(Term::select(
+                    is_zero,
+                    self.truth(other)?.negated(),
+                    Term::FALSE,
+                ))
             }
             (Value::Number(_), _) | (_, Value::Number(_)) => Ok(Term::FALSE),
-            _ if self.language == Language::Python && self.is_collection(&left) && self.is_collection(&right) => {
+            _ if self.language == Language::Python
+                && self.is_collection(&left)
+                && self.is_collection(&right) =>
+            {
                 self.compare_sequences(Binary::Eq, &left, &right)
             }
             (Value::Tuple(_), Value::Tuple(_)) => self.compare_sequences(Binary::Eq, &left, &right),
             _ => {
-                let [left, right] = [left, right].map(|value| if is_c { self.decayed(value) } else { value });
+                let [left, right] =
+                    [left, right].map(|value| if is_c { self.decayed(value) } else { value });
                 if left.is_static() && right.is_static() {
-                    return Ok(Term::Const((self.identity(&left) == self.identity(&right)).into()));
+                    return Ok(Term::Const(
+                        (self.identity(&left) == self.identity(&right)).into(),
+                    ));
                 }
                 let left = self.code_of(&left)?;
                 Ok(Term::binary(Operator::Eq, left, self.code_of(&right)?))
@@ -151,12 +179,22 @@ impl Run<'_> {
         let items = match (operator, &left, &right) {
             _ if self.is_text(&left) || self.is_text(&right) => return Ok(self.unknown("text")),
             (Binary::Add, ..) => [self.items(&left)?, self.items(&right)?].concat(),
-            (Binary::Mul, whole, times) | (Binary::Mul, times, whole) if self.is_sequence(whole) => {
+            (Binary::Mul, whole, times) | (Binary::Mul, times, whole)
+                if self.is_sequence(whole) =>
+            {
                 let items = self.items(whole)?;
                 let len = self.count(times)?.saturating_mul(items.len());
-                items.into_iter().cycle().take(len.min(limits::SHARED_CELLS + 1)).collect()
+                items
+                    .into_iter()
+                    .cycle()
+                    .take(len.min(limits::SHARED_CELLS + 1))
+                    .collect()
             }
-            _ if comparison(operator).is_some() => return self.compare_sequences(operator, &left, &right).map(Value::truth),
+            _ if comparison(operator).is_some() => {
+                return self
+                    .compare_sequences(operator, &left, &right)
+                    .map(Value::truth);
+            }
             _ => return Err(self.refuse("this operator on a list")),
         };
         match left {
@@ -168,8 +206,12 @@ impl Run<'_> {
     /// Fractions are followed only as long as they are known.
     fn operate_on_fractions(&mut self, operator: Binary, left: &Value, right: &Value) -> Value {
         let (Some(a), Some(b)) = (fraction(left), fraction(right)) else {
-            let odd = [left, right].into_iter().find(|value| !matches!(value, Value::Number(_)));
-            return odd.map_or(self.unknown("a fraction"), |odd| Value::Unknown(self.doubt_of(odd)));
+            let odd = [left, right]
+                .into_iter()
+                .find(|value| !matches!(value, Value::Number(_)));
+            return odd.map_or(self.unknown("a fraction"), |odd| {
+                Value::Unknown(self.doubt_of(odd))
+            });
         };
         if let Some(comparison) = comparison(operator) {
             let sign = a.partial_cmp(&b).map_or(1, |order| order as i32);
@@ -190,16 +232,30 @@ impl Run<'_> {
         if self.language == Language::Cpp
             && let (Value::Tuple(_), Some(_)) = (&left, comparison(operator))
         {
-            return self.compare_sequences(operator, &left, &right).map(Value::truth);
+            return self
+                .compare_sequences(operator, &left, &right)
+                .map(Value::truth);
         }
         let is_c = self.language.is_c_family();
-        let [left, right] = [left, right].map(|value| if is_c { self.decayed(value) } else { value });
+        let [left, right] =
+            [left, right].map(|value| if is_c { self.decayed(value) } else { value });
         match (operator, left, right) {
-            (Binary::Add | Binary::Sub, Value::Pointer(place), offset @ (Value::Number(_) | Value::Unknown(_)))
+            (
+                Binary::Add | Binary::Sub,
+                Value::Pointer(place),
+                offset @ (Value::Number(_) | Value::Unknown(_)),
+            )
             | (Binary::Add, offset @ Value::Number(_), Value::Pointer(place)) => {
-                let step = if operator == Binary::Add { Operator::Add } else { Operator::Sub };
+                let step = if operator == Binary::Add {
+                    Operator::Add
+                } else {
+                    Operator::Sub
+                };
                 let index = Term::binary(step, place.index, self.term_of(&offset));
-                Ok(Value::Pointer(Place { index: self.bounded(index), ..place }))
+                Ok(Value::Pointer(Place {
+                    index: self.bounded(index),
+                    ..place
+                }))
             }
             (_, Value::Pointer(a), Value::Pointer(b)) if a.slots == b.slots => {
                 let [a, b] = [a, b].map(|place| Number::computed(place.index, IntType::LONG));

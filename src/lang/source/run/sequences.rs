@@ -44,27 +44,42 @@ impl<'a> Run<'a> {
             Value::Braces(items) => items.len(),
             Value::Text(text) => text.chars().count(),
             Value::View(view) => return self.view_length(view),
-            Value::Object(array) if self.heap.class_of(whole).is_none() => match self.elements(*array) {
-                Some(slots) => slots.len(),
-                None => return Ok(self.opaque_content()),
-            },
-            Value::Choice(choice) => return self.for_option(choice, &|run, option| run.length(&option)),
+            Value::Object(array) if self.heap.class_of(whole).is_none() => {
+                match self.elements(*array) {
+                    Some(slots) => slots.len(),
+                    None => return Ok(self.opaque_content()),
+                }
+            }
+            Value::Choice(choice) => {
+                return self.for_option(choice, &|run, option| run.length(&option));
+            }
             Value::Null => return Err(self.fail(Failure::Null)),
             _ if whole.is_plain_data() => return Ok(Value::Unknown(self.doubt_of(whole))),
             _ => return Err(self.refuse(&format!("going through {}", whole.describe()))),
         };
-        let origin = whole.sample().map_or(Origin::Other, |array| self.heap[array].length_origin);
-        Ok(Number { origin, ..Number::int(len as i128) }.into())
+        let origin = whole
+            .sample()
+            .map_or(Origin::Other, |array| self.heap[array].length_origin);
+        Ok(Number {
+            origin,
+            ..Number::int(len as i128)
+        }
+        .into())
     }
 
     fn view_length(&mut self, view: &View) -> Flow<Value> {
         match view {
             View::Range { start, end, step } => {
                 let distance = self.calculate(Binary::Sub, end.clone(), start.clone())?;
-                let rounded = self.operate(Binary::Add, distance, Value::int(step - step.signum()))?;
+                let rounded =
+                    self.operate(Binary::Add, distance, Value::int(step - step.signum()))?;
                 let len = self.operate(Binary::FloorDiv, rounded, Value::int(*step))?;
                 match self.extreme(Binary::Gt, len, Value::int(0))? {
-                    Value::Number(len) => Ok(Number { origin: end.origin, ..len }.into()),
+                    Value::Number(len) => Ok(Number {
+                        origin: end.origin,
+                        ..len
+                    }
+                    .into()),
                     unknown => Ok(unknown),
                 }
             }
@@ -98,14 +113,17 @@ impl<'a> Run<'a> {
     pub fn index(&mut self, whole: Value, index: Value) -> Flow<Value> {
         if let Value::Object(object) = whole {
             match &self.heap[object].kind {
-                Kind::Dictionary { keys } => return self.look_up_key(object, &keys.clone(), &index),
+                Kind::Dictionary { keys } => {
+                    return self.look_up_key(object, &keys.clone(), &index);
+                }
                 Kind::Instance { .. } if self.language == Language::Cpp => {
                     return self.call_member(whole, "operator[]", vec![index.into()]);
                 }
                 _ => {}
             }
         }
-        let may_be_negative = matches!(&index, Value::Number(number) if number.known().is_none_or(|known| known < 0));
+        let may_be_negative =
+            matches!(&index, Value::Number(number) if number.known().is_none_or(|known| known < 0));
         if self.language != Language::Python || !may_be_negative {
             return self.index_from_start(whole, index);
         }
@@ -122,42 +140,84 @@ impl<'a> Run<'a> {
             Value::Null if !self.language.is_c_family() => return Err(self.fail(Failure::Null)),
             _ => self.term_of(&position),
         };
-        let has_elements = whole.sample().is_some_and(|object| !self.heap[object].elements.is_empty());
+        let has_elements = whole
+            .sample()
+            .is_some_and(|object| !self.heap[object].elements.is_empty());
         let place = match whole {
-            Value::Pointer(place) => Place { index: Term::binary(Operator::Add, place.index, index), ..place },
-            Value::Object(array) if self.heap.class_of(&whole).is_none() => match self.elements(array) {
-                Some(slots) => Place { slots, index },
-                None => return Ok(self.opaque_content()),
+            Value::Pointer(place) => Place {
+                index: Term::binary(Operator::Add, place.index, index),
+                ..place
             },
+            Value::Object(array) if self.heap.class_of(&whole).is_none() => {
+                match self.elements(array) {
+                    Some(slots) => Place { slots, index },
+                    None => return Ok(self.opaque_content()),
+                }
+            }
             Value::Choice(choice) if has_elements => {
-                let len = Value::Choice(choice.clone()).sample().map_or(0, |row| self.heap[row].elements.len());
+                let len = Value::Choice(choice.clone())
+                    .sample()
+                    .map_or(0, |row| self.heap[row].elements.len());
                 self.check_index(index.clone(), len)?;
-                let row = |run: &mut Self, row: &Value| Some(Place { slots: run.elements(row.sample()?)?, index: index.clone() });
+                let row = |run: &mut Self, row: &Value| {
+                    Some(Place {
+                        slots: run.elements(row.sample()?)?,
+                        index: index.clone(),
+                    })
+                };
                 self.gather(&choice, &row)?
             }
-            Value::Choice(choice) if choice.options.iter().any(|option| matches!(option, Value::Pointer(_))) => {
+            Value::Choice(choice)
+                if choice
+                    .options
+                    .iter()
+                    .any(|option| matches!(option, Value::Pointer(_))) =>
+            {
                 let row = |_: &mut Self, row: &Value| match row {
-                    Value::Pointer(place) if place.index == Term::Const(0) => Some(Place { index: index.clone(), ..place.clone() }),
+                    Value::Pointer(place) if place.index == Term::Const(0) => Some(Place {
+                        index: index.clone(),
+                        ..place.clone()
+                    }),
                     _ => None,
                 };
-                let len = choice.options.iter().find_map(|option| row(self, option)).map_or(0, |row| row.slots.len());
+                let len = choice
+                    .options
+                    .iter()
+                    .find_map(|option| row(self, option))
+                    .map_or(0, |row| row.slots.len());
                 self.check_index(index.clone(), len)?;
                 self.gather(&choice, &row)?
             }
-            Value::Choice(choice) => return self.for_option(&choice, &|run, option| run.index_from_start(option, position.clone())),
-            Value::Tuple(items) => return self.check_index(index.clone(), items.len()).and_then(|()| self.pick(index, items.to_vec())),
+            Value::Choice(choice) => {
+                return self.for_option(&choice, &|run, option| {
+                    run.index_from_start(option, position.clone())
+                });
+            }
+            Value::Tuple(items) => {
+                return self
+                    .check_index(index.clone(), items.len())
+                    .and_then(|()| self.pick(index, items.to_vec()));
+            }
             Value::Braces(items) => {
-                let items = items.iter().map(|item| self.fetch(item.value.clone())).collect::<Flow<_>>()?;
+                let items = items
+                    .iter()
+                    .map(|item| self.fetch(item.value.clone()))
+                    .collect::<Flow<_>>()?;
                 return self.index_from_start(Value::Tuple(items), position);
             }
             Value::View(view) => return self.view_element(&view, position),
             Value::Text(text) if self.language == Language::Python => {
-                let letters = text.chars().map(|letter| Value::text(letter.to_string())).collect();
+                let letters = text
+                    .chars()
+                    .map(|letter| Value::text(letter.to_string()))
+                    .collect();
                 return self.index_from_start(Value::Tuple(letters), position);
             }
             Value::Null => return Err(self.fail(Failure::Null)),
             Value::Library(path) => return Err(self.undefined(&path)),
-            Value::Text(_) | Value::Pieces(_) | Value::Unknown(_) => return Ok(Value::Unknown(self.doubt_of(&whole))),
+            Value::Text(_) | Value::Pieces(_) | Value::Unknown(_) => {
+                return Ok(Value::Unknown(self.doubt_of(&whole)));
+            }
             _ => return Err(self.refuse(&format!("an index into {}", whole.describe()))),
         };
         Ok(Value::Reference(place, self.at))
@@ -170,7 +230,10 @@ impl<'a> Run<'a> {
                 self.operate(Binary::Add, start.clone().into(), offset)
             }
             View::Zipped(parts) => {
-                let items = parts.iter().map(|part| self.element(part, position.clone()).and_then(|item| self.fetch(item)));
+                let items = parts.iter().map(|part| {
+                    self.element(part, position.clone())
+                        .and_then(|item| self.fetch(item))
+                });
                 Ok(Value::Tuple(items.collect::<Flow<_>>()?))
             }
             View::Reversed(whole) => {
@@ -184,13 +247,25 @@ impl<'a> Run<'a> {
 
     /// Visits each element. That takes a loop only if the number of them is not known.
     pub fn each(&mut self, whole: &Value, visit: Visit<'_, 'a>) -> Flow<()> {
-        if let Some(Kind::Generator { comprehension, scope }) = whole.sample().map(|object| self.heap[object].kind.clone()) {
+        if let Some(Kind::Generator {
+            comprehension,
+            scope,
+        }) = whole.sample().map(|object| self.heap[object].kind.clone())
+        {
             return self.within(scope, |run| run.generate(comprehension, visit));
         }
-        let read = |run: &mut Self, element: Value| run.fetch(element).and_then(|element| visit(run, element));
+        let read = |run: &mut Self, element: Value| {
+            run.fetch(element).and_then(|element| visit(run, element))
+        };
         let len = self.length(whole)?;
-        let Some(count) = len.known().filter(|count| *count <= limits::SHARED_CELLS as i128) else {
-            let outline = Repetition { form: LoopForm::For, ..Repetition::for_ever(&|_| Ok(())) };
+        let Some(count) = len
+            .known()
+            .filter(|count| *count <= limits::SHARED_CELLS as i128)
+        else {
+            let outline = Repetition {
+                form: LoopForm::For,
+                ..Repetition::for_ever(&|_| Ok(()))
+            };
             return self.for_each(whole, outline, &read);
         };
         let outer_limit = self.loop_limit;
@@ -212,8 +287,14 @@ impl<'a> Run<'a> {
             run.declare_targets(&comprehension.target);
             run.each(&source, &|run, item| {
                 run.assign_in_python(&comprehension.target, item)?;
-                let is_wanted = comprehension.filter.as_ref().map_or(Ok(Term::TRUE), |filter| run.test(filter))?;
-                run.when(is_wanted, |run| run.value(&comprehension.element).and_then(|element| visit(run, element)))
+                let is_wanted = comprehension
+                    .filter
+                    .as_ref()
+                    .map_or(Ok(Term::TRUE), |filter| run.test(filter))?;
+                run.when(is_wanted, |run| {
+                    run.value(&comprehension.element)
+                        .and_then(|element| visit(run, element))
+                })
             })
         })
     }
@@ -222,7 +303,9 @@ impl<'a> Run<'a> {
         match &target.kind {
             ExprKind::Name(name) => {
                 let slot = self.add_hidden(Ty::Any);
-                self.heap[self.scope].members.insert(name.as_str().into(), super::heap::Member::Slot(slot));
+                self.heap[self.scope]
+                    .members
+                    .insert(name.as_str().into(), super::heap::Member::Slot(slot));
             }
             ExprKind::Tuple(parts) | ExprKind::List(parts) => {
                 for part in parts {
@@ -234,11 +317,15 @@ impl<'a> Run<'a> {
     }
 
     pub fn comprehension(&mut self, comprehension: &'a Comprehension) -> Flow<Value> {
-        let generator = Value::Object(self.create(Kind::Generator { comprehension, scope: self.scope }));
+        let generator = Value::Object(self.create(Kind::Generator {
+            comprehension,
+            scope: self.scope,
+        }));
         if comprehension.is_lazy {
             return Ok(generator);
         }
-        self.items(&generator).and_then(|items| self.new_list(items))
+        self.items(&generator)
+            .and_then(|items| self.new_list(items))
     }
 
     /// The elements, each read once.
@@ -256,7 +343,11 @@ impl<'a> Run<'a> {
     }
 
     /// Whether `is_found` holds of some element. It stops at the first.
-    pub fn search(&mut self, whole: &Value, is_found: &dyn Fn(&mut Self, Value) -> Flow<Term>) -> Flow<Value> {
+    pub fn search(
+        &mut self,
+        whole: &Value,
+        is_found: &dyn Fn(&mut Self, Value) -> Flow<Term>,
+    ) -> Flow<Value> {
         let found = Place::of(self.add_hidden(Ty::BOOL));
         self.write(&found, Value::bool(true))?;
         self.with_target(Goal::Done(""), |run| {
@@ -269,18 +360,30 @@ impl<'a> Run<'a> {
         self.read(&found)
     }
 
-    pub fn slice(&mut self, whole: &'a Expr, from: Option<&'a Expr>, to: Option<&'a Expr>) -> Flow<Value> {
+    pub fn slice(
+        &mut self,
+        whole: &'a Expr,
+        from: Option<&'a Expr>,
+        to: Option<&'a Expr>,
+    ) -> Flow<Value> {
         let whole = self.value(whole)?;
         let Some(len) = self.length(&whole)?.known() else {
             return Ok(self.opaque_content());
         };
         let mut bound = |expr: Option<&'a Expr>, usual: i128| {
-            let given = expr.map_or(Ok(Some(usual)), |expr| self.value(expr).map(|value| value.known()))?;
-            let given = given.ok_or_else(|| self.refuse("a slice whose ends are known only while the threads run"))?;
+            let given = expr.map_or(Ok(Some(usual)), |expr| {
+                self.value(expr).map(|value| value.known())
+            })?;
+            let given = given.ok_or_else(|| {
+                self.refuse("a slice whose ends are known only while the threads run")
+            })?;
             Ok(if given < 0 { given + len } else { given }.clamp(0, len))
         };
         let positions = bound(from, 0)?..bound(to, len)?;
-        let items = positions.map(|at| self.element(&whole, Value::int(at)).and_then(|item| self.fetch(item)));
+        let items = positions.map(|at| {
+            self.element(&whole, Value::int(at))
+                .and_then(|item| self.fetch(item))
+        });
         let items: Vec<Value> = items.collect::<Flow<_>>()?;
         match whole {
             Value::Text(_) => Ok(self.concatenate(items)),
@@ -305,7 +408,11 @@ impl<'a> Run<'a> {
         if let Value::Object(array) = array {
             self.heap[array].length_origin = origin;
         }
-        Ok(if self.language.is_c_family() { self.decayed(array) } else { array })
+        Ok(if self.language.is_c_family() {
+            self.decayed(array)
+        } else {
+            array
+        })
     }
 
     fn array_of_type(&mut self, ty: &Ty, initial: Option<Value>) -> Flow<Value> {
@@ -316,7 +423,8 @@ impl<'a> Run<'a> {
         let items = match (initial, &**element, len) {
             (Some(Value::Braces(items)), ..) => items.to_vec(),
             (_, Ty::Array(_, Some(_)), Some(len)) if self.language == Language::Java => {
-                let rows = (0..*len.min(&limits::SHARED_CELLS)).map(|_| self.array_of_type(element, None));
+                let rows =
+                    (0..*len.min(&limits::SHARED_CELLS)).map(|_| self.array_of_type(element, None));
                 positional(rows.collect::<Flow<Vec<_>>>()?)
             }
             _ => Vec::new(),

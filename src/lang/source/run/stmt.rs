@@ -6,15 +6,23 @@ use super::flow::{Cleanup, Ended, Flow, Goal};
 use super::heap::{self, Member};
 use super::loops::Repetition;
 use super::value::Value;
-use crate::lang::source::names::comment_role;
 use crate::lang::source::ast::{Expr, ExprKind, Stmt, StmtKind, Try};
 use crate::lang::source::code::{Clue, Kind, Stretch, Term};
+use crate::lang::source::names::comment_role;
 use crate::lang::{Failure, Language};
 
 impl<'a> Run<'a> {
     /// With a scope of its own, except in Python.
     pub fn block(&mut self, block: &'a [Stmt]) -> Flow<()> {
-        let declares = |stmt: &Stmt| matches!(stmt.kind, StmtKind::Declare(_) | StmtKind::Class(_) | StmtKind::Enum(_) | StmtKind::Function(_));
+        let declares = |stmt: &Stmt| {
+            matches!(
+                stmt.kind,
+                StmtKind::Declare(_)
+                    | StmtKind::Class(_)
+                    | StmtKind::Enum(_)
+                    | StmtKind::Function(_)
+            )
+        };
         if self.language == Language::Python || !block.iter().any(declares) {
             return self.statements(block);
         }
@@ -54,7 +62,9 @@ impl<'a> Run<'a> {
                 && flow.is_ok()
                 && jumps_to(&block[position..], name)
             {
-                return self.at_span(stmt.span, |run| run.repeat_from_label(block, position, name));
+                return self.at_span(stmt.span, |run| {
+                    run.repeat_from_label(block, position, name)
+                });
             }
         }
         flow
@@ -63,11 +73,16 @@ impl<'a> Run<'a> {
     /// A label that is jumped back to heads a loop, whose body is the rest of the block.
     fn repeat_from_label(&mut self, block: &'a [Stmt], position: usize, name: &'a str) -> Flow<()> {
         let jumps_back = |stmt: &Stmt| jumps_to(std::slice::from_ref(stmt), name);
-        let end = block.iter().rposition(jumps_back).map_or(block.len(), |last| last + 1);
-        let overlaps = block[position + 1..end].iter().any(|stmt| match &stmt.kind {
-            StmtKind::Label(inner) => jumps_to(&block[end..], inner),
-            _ => false,
-        });
+        let end = block
+            .iter()
+            .rposition(jumps_back)
+            .map_or(block.len(), |last| last + 1);
+        let overlaps = block[position + 1..end]
+            .iter()
+            .any(|stmt| match &stmt.kind {
+                StmtKind::Label(inner) => jumps_to(&block[end..], inner),
+                _ => false,
+            });
         let end = if overlaps { block.len() } else { end };
         let site = self.site();
         self.facts.raise(Flag::Kept(site));
@@ -97,7 +112,11 @@ impl<'a> Run<'a> {
     }
 
     /// Puts a clue on either side of some code.
-    pub fn stretch<T>(&mut self, stretch: Stretch, inside: impl FnOnce(&mut Self) -> Flow<T>) -> Flow<T> {
+    pub fn stretch<T>(
+        &mut self,
+        stretch: Stretch,
+        inside: impl FnOnce(&mut Self) -> Flow<T>,
+    ) -> Flow<T> {
         self.emit(Kind::Clue(Clue::Begins(stretch.clone())));
         let result = inside(self)?;
         self.emit(Kind::Clue(Clue::Ends(stretch)));
@@ -110,7 +129,11 @@ impl<'a> Run<'a> {
             StmtKind::Expr(expr) => self.operand(expr).map(drop),
             StmtKind::Declare(variable) => self.declare_local(variable),
             StmtKind::Block(block) | StmtKind::StaticBlock(block) => self.block(block),
-            StmtKind::If { test, then, otherwise } => self.conditionally(test, then, otherwise),
+            StmtKind::If {
+                test,
+                then,
+                otherwise,
+            } => self.conditionally(test, then, otherwise),
             StmtKind::Loop(repeated) => self.plain_loop(repeated),
             StmtKind::ForEach(repeated) => self.for_each_statement(repeated),
             StmtKind::Switch { subject, body } => self.switch(subject, body),
@@ -120,8 +143,14 @@ impl<'a> Run<'a> {
             StmtKind::Return(value) => self.give_back(value.as_ref()),
             StmtKind::Try(attempt) => self.attempt(attempt),
             StmtKind::Throw(_) => Err(self.throw()),
-            StmtKind::Assert(condition) => self.test(condition).and_then(|holds| self.assert(holds)),
-            StmtKind::With { manager, target, body } => self.with(manager, target.as_ref(), body),
+            StmtKind::Assert(condition) => {
+                self.test(condition).and_then(|holds| self.assert(holds))
+            }
+            StmtKind::With {
+                manager,
+                target,
+                body,
+            } => self.with(manager, target.as_ref(), body),
             StmtKind::Comment => {
                 if let Some(role) = comment_role(stmt.span.of(self.job.text)) {
                     self.emit(Kind::Clue(Clue::Comment(role)));
@@ -131,13 +160,25 @@ impl<'a> Run<'a> {
             StmtKind::Function(function) if is_python => self.define_function(function),
             StmtKind::Class(class) if is_python => self.define_python_class(class),
             StmtKind::Enum(definition) => self.define_enum(definition),
-            StmtKind::Import { name: Some(name), path } => self.import(name, path),
+            StmtKind::Import {
+                name: Some(name),
+                path,
+            } => self.import(name, path),
             StmtKind::Refused(refusal) => Err(self.stop((**refusal).clone())),
-            StmtKind::Function(_) | StmtKind::Class(_) | StmtKind::Import { .. } | StmtKind::Label(_) | StmtKind::Case(_) => Ok(()),
+            StmtKind::Function(_)
+            | StmtKind::Class(_)
+            | StmtKind::Import { .. }
+            | StmtKind::Label(_)
+            | StmtKind::Case(_) => Ok(()),
         }
     }
 
-    fn conditionally(&mut self, test: &'a Expr, then: &'a [Stmt], otherwise: &'a [Stmt]) -> Flow<()> {
+    fn conditionally(
+        &mut self,
+        test: &'a Expr,
+        then: &'a [Stmt],
+        otherwise: &'a [Stmt],
+    ) -> Flow<()> {
         let test = self.test(test)?;
         let arm = |block| move |run: &mut Self| run.block(block).map(|()| Value::Unset);
         self.branch(test, arm(then), arm(otherwise)).map(drop)
@@ -180,11 +221,16 @@ impl<'a> Run<'a> {
         };
         // Java gives an enum's value without the name of the enum.
         if let ExprKind::Name(wanted) = &case.kind
-            && choice.options.iter().any(|option| constant_name(option).is_some())
+            && choice
+                .options
+                .iter()
+                .any(|option| constant_name(option).is_some())
         {
             let is_wanted = |option| Value::bool(constant_name(option).as_deref() == Some(wanted));
             let answers = choice.options.iter().map(is_wanted).collect();
-            return self.pick(choice.index, answers).map(|answer| self.term_of(&answer));
+            return self
+                .pick(choice.index, answers)
+                .map(|answer| self.term_of(&answer));
         }
         let case = self.value(case)?;
         self.equal(subject, &case)
@@ -193,7 +239,9 @@ impl<'a> Run<'a> {
     fn attempt(&mut self, attempt: &'a Try) -> Flow<()> {
         let catches = usize::from(!attempt.handlers.is_empty());
         self.with_cleanups(|run| {
-            run.path.cleanups.push(Cleanup::Finally(&attempt.finally, run.scope));
+            run.path
+                .cleanups
+                .push(Cleanup::Finally(&attempt.finally, run.scope));
             run.path.handlers += catches;
             let flow = run.block(&attempt.body);
             run.path.handlers -= catches;
@@ -229,7 +277,8 @@ impl<'a> Run<'a> {
     }
 
     pub fn exit_context(&mut self, manager: Value) -> Flow<()> {
-        self.call_member(manager, "__exit__", vec![Value::Null.into(); 3]).map(drop)
+        self.call_member(manager, "__exit__", vec![Value::Null.into(); 3])
+            .map(drop)
     }
 
     pub fn import(&mut self, name: &str, path: &str) -> Flow<()> {
@@ -238,7 +287,9 @@ impl<'a> Run<'a> {
             let variable = self.python_variable(name);
             return self.assign(variable, value).map(drop);
         }
-        self.heap[self.scope].members.insert(name.into(), Member::Value(value));
+        self.heap[self.scope]
+            .members
+            .insert(name.into(), Member::Value(value));
         Ok(())
     }
 }
@@ -248,7 +299,9 @@ fn jumps_to(block: &[Stmt], label: &str) -> bool {
     block.iter().any(|stmt| match &stmt.kind {
         StmtKind::Goto(target) => target == label,
         StmtKind::Block(body) | StmtKind::Switch { body, .. } => jumps_to(body, label),
-        StmtKind::If { then, otherwise, .. } => jumps_to(then, label) || jumps_to(otherwise, label),
+        StmtKind::If {
+            then, otherwise, ..
+        } => jumps_to(then, label) || jumps_to(otherwise, label),
         StmtKind::Loop(repeated) => jumps_to(&repeated.body, label),
         StmtKind::ForEach(repeated) => jumps_to(&repeated.body, label),
         StmtKind::Try(attempt) => jumps_to(&attempt.body, label),

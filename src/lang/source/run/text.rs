@@ -83,7 +83,9 @@ impl Run<'_> {
 
     pub fn idle(&mut self) {
         let last = self.path.code.last();
-        if !last.is_some_and(|last| last.span == self.at && matches!(last.kind, Kind::Clue(Clue::Idles))) {
+        if !last.is_some_and(|last| {
+            last.span == self.at && matches!(last.kind, Kind::Clue(Clue::Idles))
+        }) {
             self.emit(Kind::Clue(Clue::Idles));
         }
     }
@@ -97,18 +99,31 @@ impl Run<'_> {
             ("format" | "formatted", _) => return Ok(self.formatted(arguments.to_vec())),
             ("c_str" | "toString" | "str", []) => Some(receiver),
             ("length" | "size", []) => text.map(|text| Value::int(text.chars().count() as i128)),
-            ("contains", [_]) => text.zip(other).map(|(text, part)| Value::bool(text.contains(&part))),
-            ("startsWith" | "startswith", [_]) => text.zip(other).map(|(text, part)| Value::bool(text.starts_with(&part))),
-            ("endsWith" | "endswith", [_]) => text.zip(other).map(|(text, part)| Value::bool(text.ends_with(&part))),
-            ("split", [_]) => text.zip(other).filter(|(_, mark)| !mark.contains(['\\', '[', '.', '|'])).map(|(text, mark)| {
-                Value::Tuple(text.split(&mark).map(Value::text).collect())
-            }),
+            ("contains", [_]) => text
+                .zip(other)
+                .map(|(text, part)| Value::bool(text.contains(&part))),
+            ("startsWith" | "startswith", [_]) => text
+                .zip(other)
+                .map(|(text, part)| Value::bool(text.starts_with(&part))),
+            ("endsWith" | "endswith", [_]) => text
+                .zip(other)
+                .map(|(text, part)| Value::bool(text.ends_with(&part))),
+            ("split", [_]) => text
+                .zip(other)
+                .filter(|(_, mark)| !mark.contains(['\\', '[', '.', '|']))
+                .map(|(text, mark)| Value::Tuple(text.split(&mark).map(Value::text).collect())),
             ("substring", [_] | [_, _]) => text.zip(position(0)).and_then(|(text, from)| {
-                let to = if arguments.len() == 2 { position(1)? } else { text.len() };
+                let to = if arguments.len() == 2 {
+                    position(1)?
+                } else {
+                    text.len()
+                };
                 text.get(from..to).map(Value::text)
             }),
             ("charAt", [_]) => text.zip(position(0)).and_then(|(text, at)| {
-                text.chars().nth(at).map(|letter| Value::int(u32::from(letter).into()))
+                text.chars()
+                    .nth(at)
+                    .map(|letter| Value::int(u32::from(letter).into()))
             }),
             ("append" | "push_back" | "clear" | "assign" | "insert" | "erase", _) => {
                 return Err(self.refuse(&format!("`{name}` on text")));

@@ -33,7 +33,10 @@ impl Run<'_> {
         if let Origin::Literal(span) = self.loop_limit {
             self.notes.count_literal.get_or_insert(span);
         }
-        self.heap[object].handle = Some(Handle { number: self.handles_made, ..Handle::default() });
+        self.heap[object].handle = Some(Handle {
+            number: self.handles_made,
+            ..Handle::default()
+        });
         self.handles_made += 1;
     }
 
@@ -54,8 +57,15 @@ impl Run<'_> {
                 (_, Value::Null) | (Some("daemon"), _) => {}
                 (Some("target"), target) => self.handle(object).target = target,
                 (Some("name"), name) => self.handle(object).name = Some(name),
-                (Some("args"), values) => self.handle(object).arguments = positional(self.items(&values)?),
-                (other, _) => return Err(self.refuse(&format!("the `{}` of a thread", other.unwrap_or("argument")))),
+                (Some("args"), values) => {
+                    self.handle(object).arguments = positional(self.items(&values)?)
+                }
+                (other, _) => {
+                    return Err(self.refuse(&format!(
+                        "the `{}` of a thread",
+                        other.unwrap_or("argument")
+                    )));
+                }
             }
         }
         Ok(())
@@ -93,9 +103,16 @@ impl Run<'_> {
         self.calls = calls;
         let code = replace(&mut self.path, main).code;
         let function = self.first_function.take();
-        let name = function.map(|function| function.name.clone()).unwrap_or_default();
+        let name = function
+            .map(|function| function.name.clone())
+            .unwrap_or_default();
         let span = function.map_or(self.at, |function| function.name_span);
-        self.threads.push(Thread { name, code, starts_running: false, span });
+        self.threads.push(Thread {
+            name,
+            code,
+            starts_running: false,
+            span,
+        });
         Ok(())
     }
 
@@ -104,7 +121,9 @@ impl Run<'_> {
             return Err(self.refuse("a thread that is started by a thread other than `main`"));
         }
         if self.path.loops > 0 {
-            return Err(self.refuse("threads that are started in a loop whose number of rounds is not known beforehand"));
+            return Err(self.refuse(
+                "threads that are started in a loop whose number of rounds is not known beforehand",
+            ));
         }
         if self.threads.len() == limits::PROCESSES {
             return Err(self.too_many_threads());
@@ -115,8 +134,12 @@ impl Run<'_> {
     fn too_many_threads(&mut self) -> Ended {
         let message = "this program starts more threads than the limit of 8";
         let refusal = match self.notes.count_literal {
-            Some(span) => Diagnostic::new(span, message, "start fewer, or ask for a number of processes, as with `-n 3`")
-                .fix("Start 3 threads", [Edit::replace(span, "3")]),
+            Some(span) => Diagnostic::new(
+                span,
+                message,
+                "start fewer, or ask for a number of processes, as with `-n 3`",
+            )
+            .fix("Start 3 threads", [Edit::replace(span, "3")]),
             None => Diagnostic::new(self.at, message, "start 8 or fewer"),
         };
         self.stop(refusal)
@@ -130,13 +153,23 @@ impl Run<'_> {
         if self.path.thread != ThreadId::MAIN {
             return Err(self.refuse("a join by a thread other than `main`"));
         }
-        let Some(handle) = thread.sample().and_then(|object| self.heap[object].handle.clone()) else {
-            return Err(self.reject("this joins something that is no thread", "join a thread that has been started"));
+        let Some(handle) = thread
+            .sample()
+            .and_then(|object| self.heap[object].handle.clone())
+        else {
+            return Err(self.reject(
+                "this joins something that is no thread",
+                "join a thread that has been started",
+            ));
         };
         if let Some(id) = handle.started_as {
             self.emit(code::Kind::Join(id));
         }
-        Ok(if handle.result.is_static() { handle.result } else { self.unknown("what a thread returns") })
+        Ok(if handle.result.is_static() {
+            handle.result
+        } else {
+            self.unknown("what a thread returns")
+        })
     }
 
     pub fn current_thread(&mut self) -> ObjectId {
@@ -154,8 +187,17 @@ impl Run<'_> {
         if let Some(scope) = self.per_thread.get(&(holder, thread)) {
             return *scope;
         }
-        let site = super::heap::Site { scope: Some(holder), span: crate::lang::Span::default(), nth: thread.0 };
-        let scope = self.create_at(site, Kind::Scope { parent: Some(holder) });
+        let site = super::heap::Site {
+            scope: Some(holder),
+            span: crate::lang::Span::default(),
+            nth: thread.0,
+        };
+        let scope = self.create_at(
+            site,
+            Kind::Scope {
+                parent: Some(holder),
+            },
+        );
         self.heap[scope].born_in = ThreadId::MAIN;
         self.per_thread.insert((holder, thread), scope);
         scope

@@ -64,7 +64,10 @@ impl Ty {
 
 impl Layout {
     fn of_scalar(size: usize) -> Layout {
-        Layout { size, alignment: size }
+        Layout {
+            size,
+            alignment: size,
+        }
     }
 }
 
@@ -122,7 +125,9 @@ impl<'a> Run<'a> {
         if bound.is_empty() {
             return Ok(class);
         }
-        let scope = self.create(Kind::Scope { parent: Some(template.parent) });
+        let scope = self.create(Kind::Scope {
+            parent: Some(template.parent),
+        });
         self.heap[scope].members.extend(bound);
         Ok(self.within(scope, |run| run.define_class(template.definition)))
     }
@@ -140,8 +145,15 @@ impl<'a> Run<'a> {
         match (value, value.known()) {
             (_, Some(count)) => u32::try_from(count)
                 .map(|count| count as usize)
-                .map_err(|_| self.reject(format!("an array cannot have {count} elements"), "give it a few")),
-            (Value::Number(_), None) => Err(self.refuse("an array whose length is known only while the threads run")),
+                .map_err(|_| {
+                    self.reject(
+                        format!("an array cannot have {count} elements"),
+                        "give it a few",
+                    )
+                }),
+            (Value::Number(_), None) => {
+                Err(self.refuse("an array whose length is known only while the threads run"))
+            }
             (other, None) => Err(self.stop(self.doubt_of(other).refusal())),
         }
     }
@@ -152,7 +164,10 @@ impl<'a> Run<'a> {
             Ty::Enum(_) => Layout::of_scalar(4),
             Ty::Array(element, len) => {
                 let element = self.layout(element)?;
-                Layout { size: element.size.saturating_mul(len.unwrap_or(0)), ..element }
+                Layout {
+                    size: element.size.saturating_mul(len.unwrap_or(0)),
+                    ..element
+                }
             }
             Ty::Class(class) => self.at_span(self.at, |run| run.class_layout(*class))?,
             // The true size of the rest matters to nothing, as long as it is always the same.
@@ -161,11 +176,18 @@ impl<'a> Run<'a> {
     }
 
     fn class_layout(&mut self, class: ObjectId) -> Flow<Layout> {
-        let mut whole = Layout { size: 0, alignment: 1 };
+        let mut whole = Layout {
+            size: 0,
+            alignment: 1,
+        };
         for field in self.fields(class) {
             let ty = self.within(class, |run| run.resolve(&field.ty))?;
             let field = self.layout(&ty)?;
-            whole.size = whole.size.next_multiple_of(field.alignment).saturating_add(field.size).min(1 << 30);
+            whole.size = whole
+                .size
+                .next_multiple_of(field.alignment)
+                .saturating_add(field.size)
+                .min(1 << 30);
             whole.alignment = whole.alignment.max(field.alignment);
         }
         whole.size = whole.size.max(1).next_multiple_of(whole.alignment);
@@ -189,12 +211,16 @@ impl<'a> Run<'a> {
             (Ty::Any, value) => Ok(value),
             (_, braces @ Value::Braces(_)) => self.make(ty, Some(braces)),
             (&Ty::BOOL, value) if is_c => Ok(Value::truth(self.truth(&value)?)),
-            (Ty::Int(_) | Ty::Enum(_), value) => Ok(self.convert_to_int(value, ty.int().unwrap_or(IntType::INT))),
+            (Ty::Int(_) | Ty::Enum(_), value) => {
+                Ok(self.convert_to_int(value, ty.int().unwrap_or(IntType::INT)))
+            }
             (Ty::Float, Value::Number(number)) => Ok(match number.known() {
                 Some(whole) => Value::Float(whole as f64),
                 None => self.unknown("a fraction"),
             }),
-            (Ty::Pointer(target), Value::Memory(memory)) if **target != Ty::Any => self.give_type(&memory, target),
+            (Ty::Pointer(target), Value::Memory(memory)) if **target != Ty::Any => {
+                self.give_type(&memory, target)
+            }
             (Ty::Pointer(_), value) if value.known() == Some(0) => Ok(Value::Null),
             (Ty::Pointer(_), value) => Ok(self.decayed(value)),
             (_, value) => Ok(value),
@@ -210,7 +236,9 @@ impl<'a> Run<'a> {
             Value::Null if self.language.is_c_family() => Number::new(0, ty).into(),
             // It may be a memory order.
             Value::Library(_) => value,
-            Value::Pointer(_) | Value::Object(_) => self.unknown("an address that is used as a number"),
+            Value::Pointer(_) | Value::Object(_) => {
+                self.unknown("an address that is used as a number")
+            }
             other => Value::Unknown(self.doubt_of(&other)),
         }
     }
@@ -218,10 +246,15 @@ impl<'a> Run<'a> {
     /// An array of C as a pointer to its first element.
     pub fn decayed(&mut self, value: Value) -> Value {
         match value {
-            Value::Object(array) if matches!(self.heap[array].kind, Kind::Array(_)) => match self.elements(array) {
-                Some(slots) => Value::Pointer(Place { slots, index: Term::Const(0) }),
-                None => self.opaque_content(),
-            },
+            Value::Object(array) if matches!(self.heap[array].kind, Kind::Array(_)) => {
+                match self.elements(array) {
+                    Some(slots) => Value::Pointer(Place {
+                        slots,
+                        index: Term::Const(0),
+                    }),
+                    None => self.opaque_content(),
+                }
+            }
             other => other,
         }
     }
@@ -233,7 +266,9 @@ impl<'a> Run<'a> {
         let size = self.layout(target)?.size.max(1);
         let mut len = memory.bytes / size;
         if len == 0 {
-            self.assume("this allocation is too small for its type, and is taken to have room for one");
+            self.assume(
+                "this allocation is too small for its type, and is taken to have room for one",
+            );
             len = 1;
         }
         let array = self.create_at(memory.site, Kind::Array(target.clone()));

@@ -57,7 +57,11 @@ pub struct Memory {
 /// A sequence that has no slots of its own.
 #[derive(Clone, Debug, PartialEq)]
 pub enum View {
-    Range { start: Number, end: Number, step: i128 },
+    Range {
+        start: Number,
+        end: Number,
+        step: i128,
+    },
     Zipped(Vec<Value>),
     Reversed(Value),
 }

@@ -26,7 +26,13 @@ impl Run<'_> {
         self.modify_ordered(place, operator, operand, Order::SequentiallyConsistent)
     }
 
-    pub fn modify_ordered(&mut self, place: &Place, operator: Binary, operand: Value, order: Order) -> Flow<Change> {
+    pub fn modify_ordered(
+        &mut self,
+        place: &Place,
+        operator: Binary,
+        operand: Value,
+        order: Order,
+    ) -> Flow<Change> {
         let ty = self.type_at(place);
         let instruction = match operator {
             Binary::Add | Binary::Sub => Some(Instruction::FetchAndAdd),
@@ -36,8 +42,12 @@ impl Run<'_> {
             _ => None,
         };
         let wraps_as_the_machine = ty.int().is_some_and(|ty| ty.bits >= 32);
-        let Some(instruction) = instruction.filter(|_| wraps_as_the_machine && !self.is_still_set_up(place, &operand)) else {
-            return self.in_one_step(place, |run, old| run.operate(operator, old.clone(), operand));
+        let Some(instruction) =
+            instruction.filter(|_| wraps_as_the_machine && !self.is_still_set_up(place, &operand))
+        else {
+            return self.in_one_step(place, |run, old| {
+                run.operate(operator, old.clone(), operand)
+            });
         };
         let operand = self.convert(operand, &ty)?;
         let mut term = self.term_of(&operand);
@@ -47,11 +57,18 @@ impl Run<'_> {
         let old = self.update(place, instruction, &operand, vec![term], Orders::new(order))?;
         let old = self.decode(old, place)?;
         let new = self.operate(operator, old.clone(), operand)?;
-        Ok(Change { old, new: self.convert(new, &ty)? })
+        Ok(Change {
+            old,
+            new: self.convert(new, &ty)?,
+        })
     }
 
     /// For what the machine has no instruction for.
-    fn in_one_step(&mut self, place: &Place, change: impl FnOnce(&mut Self, &Value) -> Flow<Value>) -> Flow<Change> {
+    fn in_one_step(
+        &mut self,
+        place: &Place,
+        change: impl FnOnce(&mut Self, &Value) -> Flow<Value>,
+    ) -> Flow<Change> {
         let first = self.path.code.len();
         let old = self.read(place)?;
         let new = change(self, &old)?;
@@ -71,7 +88,9 @@ impl Run<'_> {
     pub fn exchange(&mut self, place: &Place, value: Value, order: Order) -> Flow<Value> {
         let value = self.convert(value, &self.type_at(place))?;
         if self.is_still_set_up(place, &value) {
-            return self.in_one_step(place, |_, _| Ok(value)).map(|change| change.old);
+            return self
+                .in_one_step(place, |_, _| Ok(value))
+                .map(|change| change.old);
         }
         let is_flag = self.type_at(place).int() == Some(IntType::BOOL) && value.known() == Some(1);
         let (instruction, operands) = match is_flag {
@@ -82,7 +101,13 @@ impl Run<'_> {
         self.decode(old, place)
     }
 
-    pub fn compare_and_swap(&mut self, place: &Place, expected: Value, new: Value, orders: Orders) -> Flow<Attempt> {
+    pub fn compare_and_swap(
+        &mut self,
+        place: &Place,
+        expected: Value,
+        new: Value,
+        orders: Orders,
+    ) -> Flow<Attempt> {
         let ty = self.type_at(place);
         let expected = self.convert(expected, &ty)?;
         let new = self.convert(new, &ty)?;
@@ -93,13 +118,28 @@ impl Run<'_> {
             return Ok(Attempt { old, succeeded });
         }
         let operands = vec![self.encode(&expected)?, self.encode(&new)?];
-        let old = self.update(place, Instruction::CompareAndSwap, &new, operands.clone(), orders)?;
+        let old = self.update(
+            place,
+            Instruction::CompareAndSwap,
+            &new,
+            operands.clone(),
+            orders,
+        )?;
         let succeeded = Term::binary(Operator::Eq, old.clone(), operands[0].clone());
-        Ok(Attempt { old: self.decode(old, place)?, succeeded })
+        Ok(Attempt {
+            old: self.decode(old, place)?,
+            succeeded,
+        })
     }
 
     /// C's and C++'s: on failure, `expected` gets what was found.
-    pub fn compare_exchange(&mut self, place: &Place, expected: Value, new: Value, orders: Orders) -> Flow<Value> {
+    pub fn compare_exchange(
+        &mut self,
+        place: &Place,
+        expected: Value,
+        new: Value,
+        orders: Orders,
+    ) -> Flow<Value> {
         let hoped = self.fetch(expected.clone())?;
         let attempt = self.compare_and_swap(place, hoped, new, orders)?;
         let failed = attempt.succeeded.clone().negated();
@@ -112,7 +152,14 @@ impl Run<'_> {
     }
 
     /// Emits an instruction that may leave `written` in the place.
-    fn update(&mut self, place: &Place, instruction: Instruction, written: &Value, operands: Vec<Term>, orders: Orders) -> Flow<Term> {
+    fn update(
+        &mut self,
+        place: &Place,
+        instruction: Instruction,
+        written: &Value,
+        operands: Vec<Term>,
+        orders: Orders,
+    ) -> Flow<Term> {
         if place.candidates().is_empty() {
             self.check_index(place.index.clone(), place.slots.len())?;
         }
@@ -121,7 +168,13 @@ impl Run<'_> {
         }
         self.prepare_change(place, written);
         let to = self.temporary();
-        self.emit(Kind::Update(Box::new(Update { to, place: place.clone(), instruction, operands, orders })));
+        self.emit(Kind::Update(Box::new(Update {
+            to,
+            place: place.clone(),
+            instruction,
+            operands,
+            orders,
+        })));
         Ok(Term::Register(to))
     }
 
@@ -132,13 +185,21 @@ impl Run<'_> {
 
     /// From an argument of C or C++. With none, it is sequentially consistent.
     pub fn order_in(&mut self, argument: Option<&Value>) -> Flow<Order> {
-        const BY_NUMBER: [&str; 6] = ["relaxed", "consume", "acquire", "release", "acq_rel", "seq_cst"];
+        const BY_NUMBER: [&str; 6] = [
+            "relaxed", "consume", "acquire", "release", "acq_rel", "seq_cst",
+        ];
         let name = match argument {
             None => Some("seq_cst".to_string()),
             Some(Value::Library(path)) => Some(path.to_lowercase()),
-            Some(other) => other.known().and_then(|number| BY_NUMBER.get(number as usize)).map(|name| name.to_string()),
+            Some(other) => other
+                .known()
+                .and_then(|number| BY_NUMBER.get(number as usize))
+                .map(|name| name.to_string()),
         };
-        match BY_NUMBER.iter().find(|known| name.as_ref().is_some_and(|name| name.ends_with(**known))) {
+        match BY_NUMBER
+            .iter()
+            .find(|known| name.as_ref().is_some_and(|name| name.ends_with(**known)))
+        {
             Some(&"relaxed") => Ok(Order::Relaxed),
             Some(&"consume" | &"acquire") => Ok(Order::Acquire),
             Some(&"release") => Ok(Order::Release),

@@ -13,11 +13,18 @@ use crate::lang::{Order, Orders};
 use crate::limits;
 
 impl Run<'_> {
-    pub fn cpp_atomic_method(&mut self, place: &Place, name: &str, arguments: Vec<Argument>) -> Flow<Value> {
+    pub fn cpp_atomic_method(
+        &mut self,
+        place: &Place,
+        name: &str,
+        arguments: Vec<Argument>,
+    ) -> Flow<Value> {
         let mut values = Vec::new();
         for (position, argument) in arguments.into_iter().enumerate() {
             values.push(match argument.value {
-                Value::Reference(expected, _) if position == 0 && name.starts_with("compare") => Value::Pointer(expected),
+                Value::Reference(expected, _) if position == 0 && name.starts_with("compare") => {
+                    Value::Pointer(expected)
+                }
                 other => self.fetch(other)?,
             });
         }
@@ -38,16 +45,29 @@ impl Run<'_> {
         let starts = match (&call.values[..], kind.ends_with("Array")) {
             ([], false) => Ok(vec![Start::Zero]),
             ([value], false) => Ok(vec![Start::From(value.clone())]),
-            ([whole], true) if self.is_list(whole) => self.items(whole).map(|items| items.into_iter().map(Start::From).collect()),
-            ([len], true) => self.count(len).map(|len| vec![Start::Zero; len.min(limits::SHARED_CELLS + 1)]),
+            ([whole], true) if self.is_list(whole) => self
+                .items(whole)
+                .map(|items| items.into_iter().map(Start::From).collect()),
+            ([len], true) => self
+                .count(len)
+                .map(|len| vec![Start::Zero; len.min(limits::SHARED_CELLS + 1)]),
             _ => return None,
         };
-        let object = self.allocate(if kind.ends_with("Array") { Kind::Cells } else { Kind::Cell });
+        let object = self.allocate(if kind.ends_with("Array") {
+            Kind::Cells
+        } else {
+            Kind::Cell
+        });
         Some(starts.and_then(|starts| {
             let ty = Ty::Atomic(ty.into());
-            let slots: Vec<_> = (0..starts.len()).map(|index| self.add_slot(object, Part::Element(index), ty.clone())).collect();
+            let slots: Vec<_> = (0..starts.len())
+                .map(|index| self.add_slot(object, Part::Element(index), ty.clone()))
+                .collect();
             self.heap[object].elements = slots.as_slice().into();
-            slots.into_iter().zip(starts).try_for_each(|(slot, start)| self.initialise(slot, start))?;
+            slots
+                .into_iter()
+                .zip(starts)
+                .try_for_each(|(slot, start)| self.initialise(slot, start))?;
             Ok(Value::Object(object))
         }))
     }
@@ -83,15 +103,24 @@ impl Run<'_> {
                 .unwrap_or((name, Order::SequentiallyConsistent)),
         };
         let (operator, amount) = match (name, rest) {
-            ("get" | "intValue" | "longValue" | "toString", []) => return Some(self.read_ordered(place, order)),
+            ("get" | "intValue" | "longValue" | "toString", []) => {
+                return Some(self.read_ordered(place, order));
+            }
             ("set", [value]) => return Some(self.write_ordered(place, value.clone(), order)),
             ("getAndSet", [value]) => return Some(self.exchange(place, value.clone(), order)),
             ("compareAndSet" | "weakCompareAndSet" | "compareAndExchange", [expected, new]) => {
                 if name.starts_with("weak") {
                     self.assume_no_spurious_failure();
                 }
-                let attempt = self.compare_and_swap(place, expected.clone(), new.clone(), Orders::new(order));
-                return Some(attempt.map(|attempt| if name.ends_with("Set") { Value::truth(attempt.succeeded) } else { attempt.old }));
+                let attempt =
+                    self.compare_and_swap(place, expected.clone(), new.clone(), Orders::new(order));
+                return Some(attempt.map(|attempt| {
+                    if name.ends_with("Set") {
+                        Value::truth(attempt.succeeded)
+                    } else {
+                        attempt.old
+                    }
+                }));
             }
             ("getAndIncrement" | "incrementAndGet", []) => (Binary::Add, Value::int(1)),
             ("getAndDecrement" | "decrementAndGet", []) => (Binary::Sub, Value::int(1)),
@@ -99,6 +128,12 @@ impl Run<'_> {
             _ => return None,
         };
         let change = self.modify(place, operator, amount);
-        Some(change.map(|change| if name.starts_with("get") { change.old } else { change.new }))
+        Some(change.map(|change| {
+            if name.starts_with("get") {
+                change.old
+            } else {
+                change.new
+            }
+        }))
     }
 }

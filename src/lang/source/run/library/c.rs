@@ -1,6 +1,7 @@
 //! The libraries of C and C++, less their atomics.
 
 use super::{Call, partial};
+use crate::lang::Language;
 use crate::lang::source::ast::{Binary, IntType};
 use crate::lang::source::code::{Place, SlotId, Term};
 use crate::lang::source::run::Run;
@@ -9,12 +10,16 @@ use crate::lang::source::run::heap::Member;
 use crate::lang::source::run::number::Number;
 use crate::lang::source::run::types::Ty;
 use crate::lang::source::run::value::{Argument, Memory, Value};
-use crate::lang::Language;
 use std::rc::Rc;
 
 impl Run<'_> {
     /// The functions of C++ that take references.
-    pub fn call_with_unread(&mut self, path: &str, name: &str, arguments: &[Argument]) -> Option<Flow<Value>> {
+    pub fn call_with_unread(
+        &mut self,
+        path: &str,
+        name: &str,
+        arguments: &[Argument],
+    ) -> Option<Flow<Value>> {
         if self.language != Language::Cpp {
             return None;
         }
@@ -43,7 +48,9 @@ impl Run<'_> {
     /// A thread gets its own copy of each argument.
     fn copies(&mut self, values: &[&Value]) -> Flow<Vec<Value>> {
         let copy = |value: &&Value| match value {
-            Value::Reference(place, _) if matches!(self.type_at(place), Ty::Class(_) | Ty::Vector(_)) => {
+            Value::Reference(place, _)
+                if matches!(self.type_at(place), Ty::Class(_) | Ty::Vector(_)) =>
+            {
                 self.make(&self.type_at(place), Some((*value).clone()))
             }
             _ => self.fetch((*value).clone()),
@@ -60,37 +67,72 @@ impl Run<'_> {
     pub fn call_c(&mut self, call: &Call) -> Option<Flow<Value>> {
         let success = |_| Value::int(0);
         Some(match (call.name, &call.values[..]) {
-            ("pthread_create", [handle, _, function, argument]) | ("thrd_create", [handle, function, argument]) => {
+            ("pthread_create", [handle, _, function, argument])
+            | ("thrd_create", [handle, function, argument]) => {
                 self.create_thread(handle, function, argument).map(success)
             }
-            ("CreateThread" | "_beginthreadex", [_, _, function, argument, _, _]) => self.spawn(function.clone(), vec![argument.clone().into()]),
-            ("pthread_join" | "thrd_join", [thread, result]) => self.join(thread).and_then(|value| self.store_unless_null(result, value)).map(success),
+            ("CreateThread" | "_beginthreadex", [_, _, function, argument, _, _]) => {
+                self.spawn(function.clone(), vec![argument.clone().into()])
+            }
+            ("pthread_join" | "thrd_join", [thread, result]) => self
+                .join(thread)
+                .and_then(|value| self.store_unless_null(result, value))
+                .map(success),
             ("WaitForSingleObject", [thread, _]) => self.join(thread).map(success),
             ("WaitForMultipleObjects", [count, threads, ..]) => self.join_first(count, threads),
             ("pthread_exit" | "thrd_exit" | "ExitThread", _) => Err(self.jump(Goal::ThreadEnd)),
-            ("pthread_self" | "thrd_current" | "get_id", []) => Ok(Value::Object(self.current_thread())),
+            ("pthread_self" | "thrd_current" | "get_id", []) => {
+                Ok(Value::Object(self.current_thread()))
+            }
             ("pthread_equal", [a, b]) => self.equal(a, b).map(Value::truth),
-            ("assert", [condition]) => self.truth(condition).and_then(|holds| self.assert(holds)).map(|()| Value::Unset),
+            ("assert", [condition]) => self
+                .truth(condition)
+                .and_then(|holds| self.assert(holds))
+                .map(|()| Value::Unset),
             ("__builtin_expect", [value, _]) => Ok(value.clone()),
             ("to_string" | "string", [value]) => Ok(self.concatenate(vec![value.clone()])),
-            ("make_pair" | "make_tuple" | "pair" | "tuple" | "tie", values) if call.owner.is_empty() => Ok(Value::Tuple(values.into())),
-            ("malloc" | "alloca", [bytes]) | ("aligned_alloc", [_, bytes]) => self.memory(bytes, false),
-            ("calloc", [count, size]) => self.operate(Binary::Mul, count.clone(), size.clone()).and_then(|bytes| self.memory(&bytes, true)),
+            ("make_pair" | "make_tuple" | "pair" | "tuple" | "tie", values)
+                if call.owner.is_empty() =>
+            {
+                Ok(Value::Tuple(values.into()))
+            }
+            ("malloc" | "alloca", [bytes]) | ("aligned_alloc", [_, bytes]) => {
+                self.memory(bytes, false)
+            }
+            ("calloc", [count, size]) => self
+                .operate(Binary::Mul, count.clone(), size.clone())
+                .and_then(|bytes| self.memory(&bytes, true)),
             ("free", [_]) => Ok(Value::Unset),
-            ("operator delete", [Value::Pointer(place)]) => self.destroy(&Value::Reference(place.clone(), self.at)).map(|()| Value::Unset),
+            ("operator delete", [Value::Pointer(place)]) => self
+                .destroy(&Value::Reference(place.clone(), self.at))
+                .map(|()| Value::Unset),
             ("operator delete", [_]) => Ok(Value::Unset),
             ("memset", [pointer, byte, bytes]) => self.set_memory(pointer, byte, bytes),
             ("bzero", [pointer, bytes]) => self.set_memory(pointer, &Value::int(0), bytes),
-            ("begin" | "end" | "size", [whole]) => self.call_method(whole.clone(), call.name, Vec::new()),
-            ("fill", [first, end, value]) => self.between(first, end).and_then(|places| self.fill(places, value)),
-            ("fill_n", [first, count, value]) => self.operate(Binary::Add, first.clone(), count.clone()).and_then(|end| self.between(first, &end)).and_then(|places| self.fill(places, value)),
-            ("max_element", [first, end]) => self.between(first, end).and_then(|places| self.largest(first, places)),
+            ("begin" | "end" | "size", [whole]) => {
+                self.call_method(whole.clone(), call.name, Vec::new())
+            }
+            ("fill", [first, end, value]) => self
+                .between(first, end)
+                .and_then(|places| self.fill(places, value)),
+            ("fill_n", [first, count, value]) => self
+                .operate(Binary::Add, first.clone(), count.clone())
+                .and_then(|end| self.between(first, &end))
+                .and_then(|places| self.fill(places, value)),
+            ("max_element", [first, end]) => self
+                .between(first, end)
+                .and_then(|places| self.largest(first, places)),
             _ => return None,
         })
     }
 
     /// The handle is stored first, since the thread may look at it.
-    fn create_thread(&mut self, pointer: &Value, function: &Value, argument: &Value) -> Flow<Value> {
+    fn create_thread(
+        &mut self,
+        pointer: &Value,
+        function: &Value,
+        argument: &Value,
+    ) -> Flow<Value> {
         let thread = self.new_thread();
         self.store_unless_null(pointer, Value::Object(thread))?;
         // `void *f(void)` is often passed too.
@@ -98,7 +140,11 @@ impl Run<'_> {
             .and_then(|scope| self.choose(scope, &method.name, &[]))
             .is_some_and(|callee| callee.function.parameters.is_empty()));
         self.handle(thread).target = function.clone();
-        self.handle(thread).arguments = if takes_none { Vec::new() } else { vec![argument.clone().into()] };
+        self.handle(thread).arguments = if takes_none {
+            Vec::new()
+        } else {
+            vec![argument.clone().into()]
+        };
         self.start_thread(thread).map(|()| Value::Unset)
     }
 
@@ -127,19 +173,29 @@ impl Run<'_> {
 
     fn memory(&mut self, bytes: &Value, is_zeroed: bool) -> Flow<Value> {
         let bytes = self.count(bytes)?;
-        Ok(Value::Memory(Rc::new(Memory { bytes, is_zeroed, site: self.site() })))
+        Ok(Value::Memory(Rc::new(Memory {
+            bytes,
+            is_zeroed,
+            site: self.site(),
+        })))
     }
 
     fn set_memory(&mut self, pointer: &Value, byte: &Value, bytes: &Value) -> Flow<Value> {
         let mut bytes = self.count(bytes)?;
         let slots = match self.decayed(pointer.clone()) {
-            Value::Pointer(place) => place.index.constant().and_then(|first| place.slots.get(first as usize..)).map(<[SlotId]>::to_vec),
+            Value::Pointer(place) => place
+                .index
+                .constant()
+                .and_then(|first| place.slots.get(first as usize..))
+                .map(<[SlotId]>::to_vec),
             Value::Object(object) => self.heap[object].home.map(|home| vec![home]),
             Value::Unknown(_) => Some(Vec::new()),
             _ => None,
         };
         let (Some(slots), Some(byte)) = (slots, byte.known()) else {
-            return Err(self.refuse("`memset` with a place or a value that is not known beforehand"));
+            return Err(
+                self.refuse("`memset` with a place or a value that is not known beforehand")
+            );
         };
         for slot in slots {
             let size = self.layout(&self.complete_type(&Place::of(slot)))?.size;
@@ -163,7 +219,10 @@ impl Run<'_> {
                 Some(ty) if is_whole => Number::new(pattern, ty).into(),
                 None if byte == 0 => self.zero(&ty),
                 // Only its low bytes change. If it has no value yet, the others are taken as 0.
-                Some(ty) if self.is_unset(&Value::Reference(place.clone(), self.at)) || self.content(slot).and_then(|old| old.known()) == Some(0) => {
+                Some(ty)
+                    if self.is_unset(&Value::Reference(place.clone(), self.at))
+                        || self.content(slot).and_then(|old| old.known()) == Some(0) =>
+                {
                     Number::new(IntType::unsigned(8 * bytes as u8).wrap(pattern), ty).into()
                 }
                 _ => self.unknown("what `memset` leaves in part of a variable"),
@@ -171,7 +230,13 @@ impl Run<'_> {
             return self.write(&place, value).map(drop);
         };
         if matches!(ty, Ty::Array(..)) {
-            return self.set_memory(&Value::Object(object), &Value::int(byte.into()), &Value::int(bytes as i128)).map(drop);
+            return self
+                .set_memory(
+                    &Value::Object(object),
+                    &Value::int(byte.into()),
+                    &Value::int(bytes as i128),
+                )
+                .map(drop);
         }
         if !is_whole {
             return Err(self.refuse("`memset` of part of a struct"));
@@ -192,8 +257,19 @@ impl Run<'_> {
             return Err(self.refuse("this range of elements"));
         };
         self.spend(count)?;
-        let at = |offset: usize| Term::binary(crate::lang::Operator::Add, first.index.clone(), Term::Const(offset as i32));
-        Ok((0..count).map(|offset| Place { index: at(offset), ..first.clone() }).collect())
+        let at = |offset: usize| {
+            Term::binary(
+                crate::lang::Operator::Add,
+                first.index.clone(),
+                Term::Const(offset as i32),
+            )
+        };
+        Ok((0..count)
+            .map(|offset| Place {
+                index: at(offset),
+                ..first.clone()
+            })
+            .collect())
     }
 
     fn fill(&mut self, places: Vec<Place>, value: &Value) -> Flow<Value> {

@@ -47,9 +47,18 @@ const FAMILIES: [(&str, &str); 6] = [
         "sprintf snprintf strcpy strncpy strcat strlen strcmp strerror stringstream ostringstream setw setfill \
          setprecision StringBuilder StringBuffer DecimalFormat toString repr lineSeparator",
     ),
-    ("a file", "fopen ofstream PrintWriter FileWriter BufferedWriter File open"),
-    ("a fraction", "Math math sqrt pow sin cos log log2 exp floor ceil fabs round float"),
-    ("a number that the system gives", "getpid gettid getppid GetCurrentThreadId sched_getcpu pthread_attr_t DWORD"),
+    (
+        "a file",
+        "fopen ofstream PrintWriter FileWriter BufferedWriter File open",
+    ),
+    (
+        "a fraction",
+        "Math math sqrt pow sin cos log log2 exp floor ceil fabs round float",
+    ),
+    (
+        "a number that the system gives",
+        "getpid gettid getppid GetCurrentThreadId sched_getcpu pthread_attr_t DWORD",
+    ),
 ];
 
 fn is_among(list: &str, path: &str) -> bool {
@@ -58,14 +67,20 @@ fn is_among(list: &str, path: &str) -> bool {
 }
 
 pub fn subject(path: &str) -> Option<&'static str> {
-    FAMILIES.iter().find(|(_, list)| is_among(list, path)).map(|(what, _)| *what)
+    FAMILIES
+        .iter()
+        .find(|(_, list)| is_among(list, path))
+        .map(|(what, _)| *what)
 }
 
 impl Run<'_> {
     pub fn call_inert(&mut self, path: &str, call: &Call) -> Option<Flow<Value>> {
         let is_system_sleep = call.name.starts_with("sleep");
         if is_among(PRINTS, path) && !is_system_sleep {
-            return Some(self.print(&call.values).map(|()| self.unknown("what a printing function returns")));
+            return Some(
+                self.print(&call.values)
+                    .map(|()| self.unknown("what a printing function returns")),
+            );
         }
         if is_among(IDLES, call.name) {
             self.idle();
@@ -88,13 +103,28 @@ impl Run<'_> {
                 Value::Pointer(place) => self.spoil(place, call.name)?,
                 Value::Object(array) if self.language.is_c_family() && self.is_list(value) => {
                     let slots = self.elements(*array).unwrap_or_default();
-                    self.spoil(&Place { slots, index: crate::lang::source::code::Term::Const(0) }, call.name)?;
+                    self.spoil(
+                        &Place {
+                            slots,
+                            index: crate::lang::source::code::Term::Const(0),
+                        },
+                        call.name,
+                    )?;
                 }
                 _ if self.holds_only_data(value) => {}
-                _ => return Err(self.refuse(&format!("`{}` with {} of the program's as its argument", call.name, value.describe()))),
+                _ => {
+                    return Err(self.refuse(&format!(
+                        "`{}` with {} of the program's as its argument",
+                        call.name,
+                        value.describe()
+                    )));
+                }
             }
         }
-        if is_among("info debug warning error log write flush print println printf append", call.name) {
+        if is_among(
+            "info debug warning error log write flush print println printf append",
+            call.name,
+        ) {
             self.idle();
         }
         Ok(())
@@ -104,7 +134,11 @@ impl Run<'_> {
         let unknown = self.unknown(format!("what `{by}` leaves in its argument"));
         // A buffer is written from its start to who knows where.
         let is_buffer = matches!(self.type_at(place), Ty::Int(ty) if ty.bits == 8);
-        let slots = if is_buffer { &place.slots[..] } else { place.candidates() };
+        let slots = if is_buffer {
+            &place.slots[..]
+        } else {
+            place.candidates()
+        };
         for &slot in slots {
             self.write(&Place::of(slot), unknown.clone())?;
         }
@@ -121,8 +155,14 @@ impl Run<'_> {
             Member::Slot(slot) => Some(slot),
             _ => None,
         });
-        let is_container = matches!(object.kind, Kind::Array(_) | Kind::Cell | Kind::Cells | Kind::Constant { .. } | Kind::Thread);
-        is_container && fields.chain(object.elements.iter()).all(|slot| self.heap[*slot].start.is_plain_data())
+        let is_container = matches!(
+            object.kind,
+            Kind::Array(_) | Kind::Cell | Kind::Cells | Kind::Constant { .. } | Kind::Thread
+        );
+        is_container
+            && fields
+                .chain(object.elements.iter())
+                .all(|slot| self.heap[*slot].start.is_plain_data())
     }
 }
 

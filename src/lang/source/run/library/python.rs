@@ -12,8 +12,10 @@ use std::rc::Rc;
 
 impl Run<'_> {
     pub fn call_python(&mut self, call: &Call, arguments: &[Argument]) -> Option<Flow<Value>> {
-        if matches!(call.owner, "" | "threading" | "_thread" | "thread" | "futures" | "Thread" | "super")
-            && let Some(result) = self.call_threading(call, arguments)
+        if matches!(
+            call.owner,
+            "" | "threading" | "_thread" | "thread" | "futures" | "Thread" | "super"
+        ) && let Some(result) = self.call_threading(call, arguments)
         {
             return Some(result);
         }
@@ -28,7 +30,11 @@ impl Run<'_> {
             ("", "range" | "xrange", [start, end, step]) => self.range(start, end, step),
             ("", "len", [whole]) => self.length(whole),
             ("", "enumerate", [whole, start @ ..]) => {
-                let numbers = self.range(start.first().unwrap_or(&Value::int(0)), &Value::int(i32::MAX.into()), &Value::int(1));
+                let numbers = self.range(
+                    start.first().unwrap_or(&Value::int(0)),
+                    &Value::int(i32::MAX.into()),
+                    &Value::int(1),
+                );
                 numbers.and_then(|numbers| view(View::Zipped(vec![numbers, whole.clone()])))
             }
             ("", "zip", parts) => view(View::Zipped(parts.to_vec())),
@@ -39,16 +45,24 @@ impl Run<'_> {
             ("", "dict", []) => self.dictionary(&[]),
             ("", "any", [whole]) => self.search(whole, &|run, item| run.truth(&item)),
             ("", "all", [whole]) => {
-                let has_false = self.search(whole, &|run, item| run.truth(&item).map(|truth| truth.negated()));
+                let has_false = self.search(whole, &|run, item| {
+                    run.truth(&item).map(|truth| truth.negated())
+                });
                 has_false.map(|found| Value::truth(self.term_of(&found).negated()))
             }
-            ("", "sum", [whole]) => self.fold(whole, Some(Value::int(0)), &|run, total, item| run.operate(Binary::Add, total, item)),
-            ("", "int", [value @ (Value::Number(_) | Value::Float(_))]) => self.convert(value.clone(), &Ty::Int(IntType::UNBOUNDED)),
+            ("", "sum", [whole]) => self.fold(whole, Some(Value::int(0)), &|run, total, item| {
+                run.operate(Binary::Add, total, item)
+            }),
+            ("", "int", [value @ (Value::Number(_) | Value::Float(_))]) => {
+                self.convert(value.clone(), &Ty::Int(IntType::UNBOUNDED))
+            }
             ("", "int", [text]) => Ok(self.number_in(text)),
             ("", "bool", [value]) => self.truth(value).map(Value::truth),
             ("", "str", [value]) => Ok(self.concatenate(vec![value.clone()])),
             ("", "format", values) => Ok(self.formatted(values.to_vec())),
-            ("functools" | "", "partial", [function, given @ ..]) if !has_keywords => Ok(partial(function.clone(), given.to_vec())),
+            ("functools" | "", "partial", [function, given @ ..]) if !has_keywords => {
+                Ok(partial(function.clone(), given.to_vec()))
+            }
             ("enum" | "", "auto", []) => Ok(self.unknown("the value of an enum's member")),
             _ => return None,
         })
@@ -58,14 +72,30 @@ impl Run<'_> {
         Some(match (call.name, &call.values[..]) {
             ("Thread", _) => {
                 let thread = self.new_thread();
-                self.describe_thread(thread, arguments.to_vec()).map(|()| Value::Object(thread))
+                self.describe_thread(thread, arguments.to_vec())
+                    .map(|()| Value::Object(thread))
             }
-            ("__init__", [Value::Object(this), ..]) => self.construct_library_base(*this, arguments[1..].to_vec()).map(|()| Value::Null),
-            (name, [Value::Object(this), rest @ ..]) if matches!(call.owner, "super" | "Thread") => {
-                return self.thread_method(*this, &Call { name, owner: "", values: rest.to_vec() });
+            ("__init__", [Value::Object(this), ..]) => self
+                .construct_library_base(*this, arguments[1..].to_vec())
+                .map(|()| Value::Null),
+            (name, [Value::Object(this), rest @ ..])
+                if matches!(call.owner, "super" | "Thread") =>
+            {
+                return self.thread_method(
+                    *this,
+                    &Call {
+                        name,
+                        owner: "",
+                        values: rest.to_vec(),
+                    },
+                );
             }
-            ("start_new_thread", [function, values]) => self.items(values).and_then(|values| self.spawn(function.clone(), positional(values))),
-            ("current_thread" | "currentThread" | "get_ident" | "get_native_id", []) => Ok(Value::Object(self.current_thread())),
+            ("start_new_thread", [function, values]) => self
+                .items(values)
+                .and_then(|values| self.spawn(function.clone(), positional(values))),
+            ("current_thread" | "currentThread" | "get_ident" | "get_native_id", []) => {
+                Ok(Value::Object(self.current_thread()))
+            }
             ("local", []) => Ok(Value::Object(self.allocate(Kind::LocalNames))),
             ("ThreadPoolExecutor", values) => self.new_executor(values.first()),
             ("exit", _) if call.owner.ends_with("thread") => Err(self.jump(Goal::ThreadEnd)),

@@ -17,7 +17,9 @@ const THREAD_METHODS: &str = "start run join sleep yield currentThread getName s
 const FIRST_JAVA_ID: usize = 24;
 
 pub fn is_thread_method(name: &str) -> bool {
-    THREAD_METHODS.split_whitespace().any(|method| method == name)
+    THREAD_METHODS
+        .split_whitespace()
+        .any(|method| method == name)
 }
 
 impl Run<'_> {
@@ -28,10 +30,14 @@ impl Run<'_> {
             ("run", []) => self.run_target(thread),
             ("join" | "get" | "result" | "wait", []) => self.join(&this),
             ("join", _) => {
-                self.assume("a join that gives up after some time is taken to wait until the thread ends");
+                self.assume(
+                    "a join that gives up after some time is taken to wait until the thread ends",
+                );
                 self.join(&this)
             }
-            ("isAlive" | "is_alive", []) => self.polled(|run| run.join(&this).map(drop)).map(|()| Value::bool(false)),
+            ("isAlive" | "is_alive", []) => self
+                .polled(|run| run.join(&this).map(drop))
+                .map(|()| Value::bool(false)),
             ("joinable", []) => Ok(Value::bool(true)),
             ("detach" | "setDaemon" | "setPriority" | "interrupt", _) => Ok(Value::Null),
             ("isInterrupted" | "interrupted", []) => Ok(self.interruption()),
@@ -39,19 +45,25 @@ impl Run<'_> {
             ("setName", [name]) => Ok(self.handle(thread).name.insert(name.clone()).clone()),
             ("getId" | "threadId", []) => Ok(self.java_thread_id(thread)),
             ("get_id" | "native_handle", []) => Ok(this),
-            ("sleep" | "yield" | "currentThread" | "onSpinWait", values) => {
-                self.call_library(&format!("Thread.{}", call.name), positional(values.to_vec()))
-            }
+            ("sleep" | "yield" | "currentThread" | "onSpinWait", values) => self.call_library(
+                &format!("Thread.{}", call.name),
+                positional(values.to_vec()),
+            ),
             _ => return None,
         })
     }
 
     fn run_target(&mut self, thread: ObjectId) -> Flow<Value> {
         let handle = self.handle(thread).clone();
-        let class = self.heap.class_of(&handle.target).filter(|_| self.language == Language::Java);
+        let class = self
+            .heap
+            .class_of(&handle.target)
+            .filter(|_| self.language == Language::Java);
         match class {
             _ if handle.target == Value::Unset => Ok(Value::Null),
-            Some(class) if self.choose(class, "run", &[]).is_none() => self.call_member(handle.target, "call", handle.arguments),
+            Some(class) if self.choose(class, "run", &[]).is_none() => {
+                self.call_member(handle.target, "call", handle.arguments)
+            }
             Some(_) => self.call_member(handle.target, "run", handle.arguments),
             None => self.call(handle.target, handle.arguments),
         }
@@ -79,16 +91,34 @@ impl Run<'_> {
     }
 
     fn java_thread_id(&mut self, thread: ObjectId) -> Value {
-        let first = self.job.driver.map_or(FIRST_JAVA_ID, |driver| driver.first_id);
-        self.assume(format!("the threads' ids are taken to count from {first}, in the order in which they are made"));
+        let first = self
+            .job
+            .driver
+            .map_or(FIRST_JAVA_ID, |driver| driver.first_id);
+        self.assume(format!(
+            "the threads' ids are taken to count from {first}, in the order in which they are made"
+        ));
         let id = first + self.handle(thread).number;
-        crate::lang::source::run::number::Number::new(id as i128, crate::lang::source::ast::IntType::LONG).into()
+        crate::lang::source::run::number::Number::new(
+            id as i128,
+            crate::lang::source::ast::IntType::LONG,
+        )
+        .into()
     }
 
-    pub fn thread_local_method(&mut self, variable: ObjectId, supplier: Value, call: &Call) -> Option<Flow<Value>> {
+    pub fn thread_local_method(
+        &mut self,
+        variable: ObjectId,
+        supplier: Value,
+        call: &Call,
+    ) -> Option<Flow<Value>> {
         Some(match (call.name, &call.values[..]) {
-            ("get", []) => self.own_value(variable, supplier).and_then(|place| self.read(&place)),
-            ("set", [value]) => self.own_value(variable, supplier).and_then(|place| self.write(&place, value.clone())),
+            ("get", []) => self
+                .own_value(variable, supplier)
+                .and_then(|place| self.read(&place)),
+            ("set", [value]) => self
+                .own_value(variable, supplier)
+                .and_then(|place| self.write(&place, value.clone())),
             _ => return None,
         })
     }
@@ -98,7 +128,10 @@ impl Run<'_> {
         if let Some(Member::Slot(slot)) = self.heap[scope].members.values().next() {
             return Ok(Place::of(*slot));
         }
-        let name = self.heap[variable].home.map(|home| self.name_of(home)).unwrap_or_default();
+        let name = self.heap[variable]
+            .home
+            .map(|home| self.name_of(home))
+            .unwrap_or_default();
         let has_supplier = match &supplier {
             Value::Method(method) if &*method.name == "initialValue" => {
                 let class = self.heap.class_of(&method.receiver);
@@ -120,21 +153,32 @@ impl Run<'_> {
 
     pub fn new_executor(&mut self, size: Option<&Value>) -> Flow<Value> {
         let size = size.map(|size| self.count(size)).transpose()?;
-        Ok(Value::Object(self.allocate(Kind::Executor { size, tasks: Vec::new() })))
+        Ok(Value::Object(self.allocate(Kind::Executor {
+            size,
+            tasks: Vec::new(),
+        })))
     }
 
     pub fn executor_method(&mut self, executor: ObjectId, call: &Call) -> Option<Flow<Value>> {
         let is_python = self.language == Language::Python;
         Some(match (call.name, &call.values[..]) {
-            ("submit" | "execute", [task, arguments @ ..]) => self.submit(executor, task, arguments.to_vec()),
+            ("submit" | "execute", [task, arguments @ ..]) => {
+                self.submit(executor, task, arguments.to_vec())
+            }
             ("map", [task, inputs]) => {
-                let submit = |run: &mut Self, input| run.submit(executor, task, vec![input]).map(drop);
-                self.each(inputs, &submit).map(|()| self.unknown("what a thread returns"))
+                let submit =
+                    |run: &mut Self, input| run.submit(executor, task, vec![input]).map(drop);
+                self.each(inputs, &submit)
+                    .map(|()| self.unknown("what a thread returns"))
             }
             ("__enter__", []) => Ok(Value::Object(executor)),
             ("shutdown" | "shutdownNow", _) if !is_python => Ok(Value::Null),
-            ("awaitTermination" | "close" | "__exit__" | "shutdown", _) => self.join_tasks(executor).map(|()| Value::bool(true)),
-            ("isTerminated", []) => self.polled(|run| run.join_tasks(executor)).map(|()| Value::bool(true)),
+            ("awaitTermination" | "close" | "__exit__" | "shutdown", _) => {
+                self.join_tasks(executor).map(|()| Value::bool(true))
+            }
+            ("isTerminated", []) => self
+                .polled(|run| run.join_tasks(executor))
+                .map(|()| Value::bool(true)),
             _ => return None,
         })
     }
