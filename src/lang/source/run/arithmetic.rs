@@ -69,7 +69,7 @@ impl Run<'_> {
             return Err(self.divide_by_zero());
         }
         if let (Some(a), Some(b)) = (left.known(), right.known()) {
-            return Ok(match self.fold(operator, a, b, ty) {
+            return Ok(match self.known_result(operator, a, b, ty) {
                 Some(value) => Number {
                     origin,
                     ..Number::new(value, ty)
@@ -112,7 +112,7 @@ impl Run<'_> {
         self.bounded(term)
     }
 
-    fn fold(&self, operator: Binary, a: i128, b: i128, ty: IntType) -> Option<i128> {
+    fn known_result(&self, operator: Binary, a: i128, b: i128, ty: IntType) -> Option<i128> {
         let is_python = self.language == Language::Python;
         let distance = match self.language {
             Language::Java => Some(b as u32 % u32::from(ty.bits)),
