@@ -24,10 +24,15 @@ pub fn read_as(text: &str, read_as: ReadAs, request: Request, parse: Parse) -> A
     };
     let listing = match (outcome, read_as) {
         (Ok(Outcome::Read(listing)), _) => Ok(*listing),
-        (Ok(Outcome::Fragment(_)), ReadAs::Guessed(_)) => {
-            return Attempt::as_fragment(text, language, request.critical);
+        (Ok(Outcome::Fragment(fragment)), ReadAs::Guessed(_)) => {
+            let attempt = Attempt::as_fragment(text, language, request.critical);
+            match &attempt.listing {
+                Err(error) if fragment.is_telling && !error.is_question() => Err(fragment.refusal),
+                _ => return attempt,
+            }
         }
-        (Ok(Outcome::Fragment(refusal)), ReadAs::Chosen(_)) | (Err(refusal), _) => Err(refusal),
+        (Ok(Outcome::Fragment(fragment)), ReadAs::Chosen(_)) => Err(fragment.refusal),
+        (Err(refusal), _) => Err(refusal),
     };
     Attempt { notation, listing }
 }

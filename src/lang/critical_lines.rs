@@ -1,6 +1,6 @@
 //! The lines that the user says are the critical section, with `--critical` or in a link.
 
-use super::LineRange;
+use super::{Diagnostic, LineRange, Lines};
 use crate::limits::PROCESSES;
 use serde::{Deserialize, Serialize};
 use std::fmt;
@@ -27,6 +27,22 @@ impl CriticalLines {
                 .ok_or("there are more ranges than the limit of 8")? = Some(range);
         }
         Ok(lines)
+    }
+
+    /// Refuses lines that the text does not have.
+    pub fn check(&self, source: &str) -> Result<(), Diagnostic> {
+        let written = Lines::new(source.trim_end()).count();
+        let Some(range) = self.ranges().find(|range| range.to > written) else {
+            return Ok(());
+        };
+        Err(Diagnostic::new(
+            Lines::new(source).span(written),
+            format!(
+                "the critical section is given as {}, but the text ends at line {written}",
+                range.describe()
+            ),
+            "count the lines from 1, blank ones too",
+        ))
     }
 
     pub fn ranges(&self) -> impl Iterator<Item = LineRange> {

@@ -44,8 +44,17 @@ use operator::Precedence;
 pub struct Listing {
     source: String,
     draft: Draft,
+    /// For a source file, which has been read for this many threads and no other number.
+    threads: Option<ThreadCount>,
     pub assumptions: Vec<Assumption>,
     pub passed_over: Vec<PassedOver>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct ThreadCount {
+    n: usize,
+    /// Reading the file anew could not change it.
+    is_fixed: bool,
 }
 
 pub fn read(source: &str) -> Result<Listing> {
@@ -71,6 +80,7 @@ fn read_once(source: &str, critical: CriticalLines) -> Result<Listing> {
     Ok(Listing {
         source: source.into(),
         draft,
+        threads: None,
         assumptions,
         passed_over,
     })
@@ -110,7 +120,16 @@ fn keep_useful_fixes(
 impl Listing {
     /// [`crate::machine::compile`] finishes the work, since that takes running code.
     pub fn lower(&self, build: Build) -> Result<Lowered> {
-        lower::lower(&self.draft.tree, build)
+        let tree = &self.draft.tree;
+        let Some(ThreadCount { n, .. }) = self.threads else {
+            return lower::lower(tree, build);
+        };
+        if let Some(asked) = build.n.filter(|asked| *asked != n) {
+            return Err(lower::wrong_count(tree.processes[0].span, n, asked));
+        }
+        let mut lowered = lower::lower(tree, Build { n: None, ..build })?;
+        lowered.program.n = n;
+        Ok(lowered)
     }
 
     /// Asks for a starting value, if nobody can ever enter and a guessed one is why.
@@ -124,7 +143,10 @@ impl Listing {
 
     /// The number of processes, where the listing allows only one.
     pub fn fixed_n(&self) -> Option<usize> {
-        self.draft.tree.fixed_n()
+        match self.threads {
+            Some(threads) => threads.is_fixed.then_some(threads.n),
+            None => self.draft.tree.fixed_n(),
+        }
     }
 
     /// The plain form: the same meaning with nothing left to assume.

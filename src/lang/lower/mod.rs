@@ -17,7 +17,7 @@ mod stmt;
 mod wide;
 
 use super::tree::{Expr, Tree};
-use super::{Body, Diagnostic, Op, Program, Result, Variable};
+use super::{Body, Diagnostic, Op, Program, Result, Span, Variable};
 use crate::limits;
 use code::Value;
 use lowering::{Binding, Lowering};
@@ -101,11 +101,7 @@ fn process_count(tree: &Tree, build: Build) -> Result<usize> {
     let usual = if tree.has_critical_section() { 3 } else { 2 };
     let n = match (tree.fixed_n(), build.n) {
         (Some(fixed), Some(asked)) if fixed != asked => {
-            return Err(Diagnostic::new(
-                span,
-                format!("this program is for exactly {fixed} processes, not {asked}"),
-                format!("ask for {fixed}, or leave the number out"),
-            ));
+            return Err(wrong_count(span, fixed, asked));
         }
         (Some(fixed), _) if stated.is_some_and(|stated| stated != fixed) => {
             return Err(Diagnostic::new(
@@ -125,4 +121,12 @@ fn process_count(tree: &Tree, build: Build) -> Result<usize> {
         _ if n > limits::PROCESSES => Err(Diagnostic::too_many_processes(span)),
         _ => Ok(n),
     }
+}
+
+pub fn wrong_count(span: Span, fixed: usize, asked: usize) -> Diagnostic {
+    Diagnostic::new(
+        span,
+        format!("this program is for exactly {fixed} processes, not {asked}"),
+        format!("ask for {fixed}, or leave the number out"),
+    )
 }

@@ -1,14 +1,22 @@
 //! Reads C, C++, Java and Python.
+//!
+//! A translator makes one `ast` of each language's syntax tree. `run` runs that as far as no schedule
+//! matters, and leaves `code` for each thread. `shape` finds the sections in it, and `emit` makes the
+//! typed tree.
 
 pub mod ast;
 mod c;
+mod casting;
 mod code;
+mod emit;
 #[cfg(not(target_arch = "wasm32"))]
 mod grammars;
 mod java;
 mod names;
 mod python;
+mod reader;
 mod run;
+mod shape;
 mod syntax;
 mod translation;
 
@@ -28,14 +36,20 @@ pub struct Request {
 
 pub enum Outcome {
     Read(Box<Listing>),
-    /// The text is pseudocode in the style of the language, and is for the listing reader. This
-    /// is what to say if the user insists on the language.
-    Fragment(Diagnostic),
+    /// The text may be pseudocode in the style of the language, and is for the listing reader.
+    Fragment(Fragment),
 }
 
-pub fn read(text: &str, language: Language, _request: Request, parse: Parse) -> Result<Outcome> {
-    translate(text, language, parse)?;
-    Ok(Outcome::Fragment(Diagnostic::unplaced("not yet", "wait")))
+pub struct Fragment {
+    /// Why it is no program of the language.
+    pub refusal: Diagnostic,
+    /// If the listing reader refuses it too, this refusal is the more likely to name the cause.
+    pub is_telling: bool,
+}
+
+pub fn read(text: &str, language: Language, request: Request, parse: Parse) -> Result<Outcome> {
+    let unit = translate(text, language, parse)?;
+    reader::read(&unit, text, language, request)
 }
 
 pub fn translate(text: &str, language: Language, parse: Parse) -> Result<ast::Unit> {

@@ -36,7 +36,9 @@ pub fn names_lock(name: &str) -> bool {
             name,
             &[Term::LockNoun, Term::CriticalWord, Term::SectionNoun],
         )
-        || name.to_lowercase().ends_with("lock")
+        || ["lock", "acquire", "release"]
+            .iter()
+            .any(|word| name.to_lowercase().ends_with(word))
 }
 
 pub fn comment_role(comment: &str) -> Option<Role> {

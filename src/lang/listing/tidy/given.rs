@@ -2,14 +2,14 @@
 
 use crate::lang::listing::syntax::{Mark, MarkSource, Role};
 use crate::lang::listing::token::{Kind, Token};
-use crate::lang::{CriticalLines, Diagnostic, LineRange, Lines, Result, Span};
+use crate::lang::{CriticalLines, LineRange, Lines, Result, Span};
 
 pub fn place(mut tokens: Vec<Token>, source: &str, critical: CriticalLines) -> Result<Vec<Token>> {
     if critical.is_empty() {
         return Ok(tokens);
     }
     let lines = Lines::new(source);
-    let written = Lines::new(source.trim_end()).count();
+    critical.check(source)?;
     // What the user says outranks what a comment seems to.
     for token in &mut tokens {
         let is_of_section = |mark: Mark| !matches!(mark.role, Role::Remainder | Role::Entry);
@@ -21,16 +21,6 @@ pub fn place(mut tokens: Vec<Token>, source: &str, critical: CriticalLines) -> R
         }
     }
     for range in critical.ranges() {
-        if range.to > written {
-            return Err(Diagnostic::new(
-                lines.span(written),
-                format!(
-                    "the critical section is given as {}, but the text ends at line {written}",
-                    range.describe()
-                ),
-                "count the lines from 1, blank ones too",
-            ));
-        }
         let mut marked = Vec::with_capacity(tokens.len() + 2);
         for column in tokens.chunk_by(|a, b| a.span.start <= b.span.start) {
             enclose(column, range, &lines, &mut marked);

@@ -43,6 +43,8 @@ pub struct Slot {
     pub name: Name,
     /// It is a cell of shared memory. Otherwise each thread that uses it has it in a register.
     pub is_shared: bool,
+    /// It stands for nothing of the program's, and is never shown.
+    pub is_made_up: bool,
     pub shown: Shown,
     pub start: Term,
     pub span: Span,

@@ -62,6 +62,8 @@ pub enum Kind {
     Finish(usize),
     Remainder,
     OtherWork,
+    /// Does other work until this cell is true.
+    Await(SlotId),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -126,7 +128,7 @@ impl Stmt {
     pub fn loaded(&self) -> &[SlotId] {
         match &self.kind {
             Kind::Load { from, .. } => from.candidates(),
-            Kind::Glance { from, .. } => std::slice::from_ref(from),
+            Kind::Glance { from, .. } | Kind::Await(from) => std::slice::from_ref(from),
             Kind::Update(update) => update.place.candidates(),
             _ => &[],
         }

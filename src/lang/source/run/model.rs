@@ -79,6 +79,7 @@ impl Run<'_> {
             return Slot {
                 name: Name::default(),
                 is_shared: false,
+                is_made_up: true,
                 shown: Shown::Int,
                 start: Term::Const(0),
                 span,
@@ -98,6 +99,7 @@ impl Run<'_> {
         Slot {
             name: self.name_of(slot),
             is_shared,
+            is_made_up: !is_shared && matches!(self.heap[slot].part, Part::Hidden(_)),
             shown: self.shown(slot),
             start,
             span,

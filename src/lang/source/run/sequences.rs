@@ -32,7 +32,8 @@ impl<'a> Run<'a> {
     }
 
     pub fn is_sequence(&self, value: &Value) -> bool {
-        let is_dictionary = |object: ObjectId| matches!(self.heap[object].kind, Kind::Dictionary { .. });
+        let is_dictionary =
+            |object: ObjectId| matches!(self.heap[object].kind, Kind::Dictionary { .. });
         matches!(value, Value::Tuple(_) | Value::View(_) | Value::Text(_))
             || self.is_list(value)
             || value.sample().is_some_and(is_dictionary)

@@ -1,0 +1,183 @@
+//! From a translated file to a [`Listing`], or to the finding that it is only a fragment.
+
+use super::ast::{StmtKind, Unit};
+use super::casting::{Cast, own_threads, starts_threads, supplied_threads};
+use super::code::{Kind, Model};
+use super::run::{Job, find_lock};
+use super::shape::{Context, first_refusal, has_section, looks_like_lock, shape};
+use super::{Fragment, Outcome, Request, emit};
+use crate::lang::account::Account;
+use crate::lang::draft::{Draft, Guesses};
+use crate::lang::{CriticalLines, Diagnostic, Language, Lines, Listing, Order, Result, Span};
+use crate::limits;
+
+/// Text that only a program which means to start threads or processes has.
+const STARTS_THREADS: [&str; 12] = [
+    "pthread_create",
+    "thrd_create",
+    "CreateThread",
+    "_beginthread",
+    "std::thread",
+    "<thread>",
+    ".start(",
+    "Executor",
+    "start_new_thread",
+    "fork(",
+    "pragma omp",
+    "import threading",
+];
+
+pub fn read(unit: &Unit, text: &str, language: Language, request: Request) -> Result<Outcome> {
+    let is_whole = STARTS_THREADS.iter().any(|sign| text.contains(sign));
+    let refuse = |refusal: Diagnostic, is_telling: bool| match is_whole {
+        true => Err(refusal),
+        false => Ok(Outcome::Fragment(Fragment {
+            refusal,
+            is_telling,
+        })),
+    };
+    if let Some(error) = &unit.syntax_error {
+        return refuse(
+            error.clone(),
+            text.contains("#include") || text.contains("import "),
+        );
+    }
+    if request
+        .n
+        .is_some_and(|n| !(1..=limits::PROCESSES).contains(&n))
+    {
+        return Err(Diagnostic::unplaced(
+            "the number of threads is past the limit of 1 to 8",
+            "use 2 to 8",
+        ));
+    }
+    let chosen = chosen_spans(text, request.critical)?;
+    let job = Job {
+        unit,
+        text,
+        language,
+        chosen: &chosen,
+        n: 0,
+        arguments: 0,
+        replaced: None,
+        driver: None,
+    };
+    match read_program(job, request.n, is_whole) {
+        Ok(Some(listing)) => Ok(Outcome::Read(Box::new(listing))),
+        Ok(None) => refuse(nothing_to_run(unit), false),
+        Err(question) if question.is_question() => Err(question),
+        Err(refusal) => refuse(refusal, true),
+    }
+}
+
+/// `None` if it has neither threads nor a lock that threads could call.
+fn read_program(job: Job, asked: Option<usize>, is_whole: bool) -> Result<Option<Listing>> {
+    let unread = job.unit.body.iter().find_map(|stmt| match &stmt.kind {
+        StmtKind::Refused(refusal) if job.language != Language::Python => Some(refusal),
+        _ => None,
+    });
+    if let Some(refusal) = unread {
+        return Err((**refusal).clone());
+    }
+    let own = own_threads(job, asked)?;
+    let model = &own.evaluated.model;
+    if starts_threads(model) {
+        return finish(job, own, false).map(Some);
+    }
+    let main_read = first_refusal([&model.threads[0].code[..]]);
+    if is_whole {
+        main_read.clone()?;
+    }
+    if let Some(driver) = find_lock(job.unit, job.text)? {
+        return finish(job, supplied_threads(job, &driver, asked)?, true).map(Some);
+    }
+    main_read?;
+    let has_main = own.evaluated.notes.main.is_some()
+        || model.any_stmt(&|stmt| matches!(stmt.kind, Kind::Print(_)));
+    if !has_main || looks_like_lock(model) || job.text.to_lowercase().contains("critical") {
+        return Ok(None);
+    }
+    finish(job, own, false).map(Some)
+}
+
+fn finish(job: Job, mut cast: Cast, has_driver: bool) -> Result<Listing> {
+    let mut account = Account::default();
+    for assumed in job
+        .unit
+        .assumptions
+        .iter()
+        .chain(&cast.evaluated.notes.assumptions)
+    {
+        account.assume(assumed.span, &assumed.text);
+    }
+    for &span in &job.unit.switched_off {
+        account.pass_over(span, "the preprocessor leaves it out");
+    }
+    let model = &mut cast.evaluated.model;
+    let started = model.threads.len() - 1;
+    let mut context = Context {
+        text: job.text,
+        lines: Lines::new(job.text),
+        language: job.language,
+        chosen: job.chosen,
+        has_driver,
+        account: &mut account,
+    };
+    shape(model, &mut context)?;
+    note_plain_accesses(model, &mut account);
+    let tree = emit::emit(model)?;
+    let main_contends = model
+        .threads
+        .get(started)
+        .is_some_and(|main| started == 0 || has_section(&main.code));
+    let (assumptions, passed_over) = account.finish(job.text);
+    Ok(Listing {
+        source: job.text.into(),
+        draft: Draft {
+            tree,
+            guesses: Guesses::default(),
+        },
+        threads: Some(cast.count(started + usize::from(main_contends))),
+        assumptions,
+        passed_over,
+    })
+}
+
+fn note_plain_accesses(model: &Model, account: &mut Account) {
+    let mut first: Option<Span> = None;
+    model.each_stmt(&mut |stmt| {
+        if matches!(
+            stmt.kind,
+            Kind::Store {
+                order: Order::Plain,
+                ..
+            }
+        ) && model.is_access(stmt)
+        {
+            first.get_or_insert(stmt.span);
+        }
+    });
+    if let Some(span) = first.filter(|_| model.threads.len() > 1) {
+        let text = "reads and writes that are not atomic are done as they are written, though a compiler may reorder them further";
+        account.assume(span, text);
+    }
+}
+
+fn nothing_to_run(unit: &Unit) -> Diagnostic {
+    Diagnostic::new(
+        unit.body
+            .first()
+            .map_or(Span::default(), |first| first.span.before()),
+        "this file starts no threads, and has no pair of functions that take and release a lock",
+        "add a `main` that starts threads, or name the two functions `lock` and `unlock`",
+    )
+}
+
+fn chosen_spans(text: &str, critical: CriticalLines) -> Result<Vec<Span>> {
+    critical.check(text)?;
+    let lines = Lines::new(text);
+    let spans = critical
+        .ranges()
+        .map(|range| lines.span(range.from).to(lines.span(range.to)));
+    Ok(spans.collect())
+}

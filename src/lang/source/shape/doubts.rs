@@ -1,0 +1,112 @@
+//! Values that Lockstep cannot follow, such as random numbers and fractions.
+//!
+//! A variable that depends on one is left out, with all that depends on it in turn. If that reaches
+//! the lock, an assertion or the way that a thread goes, the program is refused.
+
+use super::Context;
+use super::outline::{Edits, Position};
+use super::survey::Survey;
+use crate::lang::Result;
+use crate::lang::source::code::{Doubt, Kind, Model, SlotId, Term};
+use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
+
+pub fn leave_out(model: &mut Model, context: &mut Context) -> Result<()> {
+    let survey = Survey::of(model);
+    let mut edits = Edits::default();
+    for (at, doubt) in doubtful(&survey) {
+        if matters(&survey, at) {
+            return Err(doubt.refusal());
+        }
+        edits.remove(at);
+        for &cell in survey
+            .stmt(at)
+            .stored()
+            .iter()
+            .take(1)
+            .filter(|_| survey.is_access(at))
+        {
+            let slot = &survey.model[cell];
+            let text = format!(
+                "`{}` is left out, since it depends on {}",
+                slot.name.last(),
+                doubt.what
+            );
+            context.account.assume(slot.span, text);
+        }
+    }
+    edits.apply(model);
+    Ok(())
+}
+
+/// The statements that depend on a doubt, each with one such.
+fn doubtful(survey: &Survey) -> BTreeMap<Position, Rc<Doubt>> {
+    let mut dependants: BTreeMap<Position, Vec<Position>> = BTreeMap::new();
+    let mut users: BTreeMap<SlotId, Vec<Position>> = BTreeMap::new();
+    let mut open: Vec<(Position, Rc<Doubt>)> = Vec::new();
+    for at in survey.all().rev() {
+        let stmt = survey.stmt(at);
+        for cause in survey.sources(at).into_iter().chain(survey.parent(at)) {
+            dependants.entry(cause).or_default().push(at);
+        }
+        for &cell in stmt
+            .place()
+            .filter(|_| survey.is_access(at))
+            .map_or(&[][..], |place| place.candidates())
+        {
+            users.entry(cell).or_default().push(at);
+        }
+        let inputs = stmt.inputs();
+        let starts = inputs.iter().map(|slot| &survey.model[*slot].start);
+        let own = stmt.terms().into_iter().chain(starts).find_map(Term::doubt);
+        open.extend(own.map(|doubt| (at, doubt.clone())));
+    }
+    let mut doubtful = BTreeMap::new();
+    while let Some((at, doubt)) = open.pop() {
+        if doubtful.contains_key(&at) {
+            continue;
+        }
+        let mut next = dependants.remove(&at).unwrap_or_default();
+        next.extend(
+            survey
+                .stmt(at)
+                .stored()
+                .iter()
+                .filter_map(|cell| users.remove(cell))
+                .flatten(),
+        );
+        open.extend(next.into_iter().map(|next| (next, doubt.clone())));
+        doubtful.insert(at, doubt);
+    }
+    doubtful
+}
+
+fn matters(survey: &Survey, at: Position) -> bool {
+    // Without a lock, what threads make of a variable together is the very question.
+    let is_raced = |cell: &SlotId| {
+        let writers: BTreeSet<_> = survey
+            .writers(*cell)
+            .iter()
+            .map(|writer| survey[*writer].thread)
+            .collect();
+        writers.len() > 1 && survey.model.sections.is_empty()
+    };
+    match survey.kind(at) {
+        Kind::Store { .. } | Kind::Update(_) => {
+            let stored = survey.stmt(at).stored();
+            let is_waited_on = |cell: &SlotId| survey.waited_on.contains(cell);
+            survey.is_access(at)
+                && stored
+                    .iter()
+                    .any(|cell| is_waited_on(cell) || is_raced(cell))
+        }
+        Kind::Loop(_) => survey.is_wait(at),
+        Kind::Load { .. }
+        | Kind::If { .. }
+        | Kind::Atomic(_)
+        | Kind::Label(_)
+        | Kind::Print(_)
+        | Kind::CheckIndex { .. } => false,
+        _ => true,
+    }
+}

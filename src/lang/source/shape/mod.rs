@@ -1,0 +1,143 @@
+//! Gives a model what its text only implies: its sections, how often its loops go round, and which
+//! of its threads are processes.
+
+mod counter;
+mod dependence;
+mod doubts;
+mod final_values;
+mod outline;
+mod prune;
+mod rounds;
+mod sections;
+mod survey;
+mod threads;
+mod tidy;
+
+pub use threads::has_section;
+
+use super::code::{Kind, Model, Term};
+use crate::lang::account::Account;
+use crate::lang::{Diagnostic, Language, Lines, Result, Span};
+use crate::limits;
+use outline::{Edits, Outline};
+
+/// The words by which a text says that it is to be run for its results.
+const NO_LOCK: &str = "not a lock";
+
+pub struct Context<'a> {
+    pub text: &'a str,
+    pub lines: Lines<'a>,
+    pub language: Language,
+    /// The lines that the user says are the critical section.
+    pub chosen: &'a [Span],
+    /// Lockstep has supplied the threads.
+    pub has_driver: bool,
+    pub account: &'a mut Account,
+}
+
+/// Where a rule looks for sections.
+#[derive(Clone, Copy, PartialEq)]
+enum Reach {
+    OutsideWaits,
+    Everywhere,
+}
+
+pub fn shape(model: &mut Model, context: &mut Context) -> Result<()> {
+    check_size(model)?;
+    check_threads_read(model)?;
+    tidy::tidy(model);
+    tidy::settle_glances(model);
+    sections::place_sections(model, context)?;
+    tidy::remove(model, &|kind| matches!(kind, Kind::Clue(_)));
+    drop_prints(model);
+    prune::prune(model);
+    rounds::repeat_for_ever(model, context);
+    threads::cut_unreachable(model);
+    first_refusal(model.threads.iter().map(|thread| &thread.code[..]))?;
+    prune::prune(model);
+    rounds::shorten(model, context);
+    doubts::leave_out(model, context)?;
+    prune::prune(model);
+    threads::make_processes(model, context);
+    Ok(())
+}
+
+fn check_size(model: &Model) -> Result<()> {
+    let mut count = 0;
+    let mut first_too_many = None;
+    model.each_stmt(&mut |stmt| {
+        count += 1;
+        if count == limits::OPERATIONS {
+            first_too_many = Some(stmt.span);
+        }
+    });
+    first_too_many.map_or(Ok(()), |span| {
+        Err(Diagnostic::new(
+            span,
+            "with its calls expanded, the program is longer than the limit of 32,768 operations",
+            "use fewer calls, or a loop",
+        ))
+    })
+}
+
+/// What `main` cannot do after a join may never be reached. Any other refusal counts at once, since
+/// the code that it cut short would mislead the search for sections.
+fn check_threads_read(model: &Model) -> Result<()> {
+    let main = &model.threads[0].code;
+    let joins = main
+        .iter()
+        .position(|stmt| matches!(stmt.kind, Kind::Join(_)));
+    let set_up = &main[..joins.unwrap_or(main.len())];
+    let others = model.threads[1..].iter().map(|thread| &thread.code[..]);
+    first_refusal(others.chain([set_up]))
+}
+
+pub fn first_refusal<'m>(blocks: impl IntoIterator<Item = &'m [super::code::Stmt]>) -> Result<()> {
+    let mut first = None;
+    for block in blocks {
+        super::code::each_stmt(block, &mut |stmt| {
+            if let Kind::Refused(refusal) = &stmt.kind {
+                first.get_or_insert(refusal);
+            }
+        });
+    }
+    first.map_or(Ok(()), |refusal| Err((**refusal).clone()))
+}
+
+/// What is printed is part of an outcome only where it tells something: all of it with one thread,
+/// and with more, what a thread has read and prints once.
+fn drop_prints(model: &mut Model) {
+    let outline = Outline::of(model);
+    let is_alone = model.threads.len() <= 2;
+    let mut edits = Edits::default();
+    for at in outline.all() {
+        if let Kind::Print(term) = outline.kind(at) {
+            let is_result = !matches!(term, Term::Const(_))
+                && !outline.is_in_loop(at)
+                && outline[at].thread.0 != 0;
+            let in_endless_loop = outline.ancestors(at).any(|outer| outline.is_endless(outer));
+            if !model.sections.is_empty() || in_endless_loop || !(is_alone || is_result) {
+                edits.remove(at);
+            }
+        }
+    }
+    edits.apply(model);
+}
+
+/// Whether a thread has a wait or a mark, as the code of a lock does.
+pub fn looks_like_lock(model: &Model) -> bool {
+    let survey = survey::Survey::of(model);
+    survey
+        .all()
+        .any(|at| survey.is_wait(at) || survey.is_start_mark(at))
+}
+
+impl Context<'_> {
+    fn says_no_lock(&self) -> bool {
+        let is_remark = |line: &str| {
+            line.trim_matches(|c: char| !c.is_alphabetic())
+                .eq_ignore_ascii_case(NO_LOCK)
+        };
+        self.text.lines().any(is_remark)
+    }
+}

@@ -1,0 +1,73 @@
+//! Asks where the section is, if threads wait and signal as a lock does and yet have none.
+
+use super::Section;
+use super::unmarked::is_release;
+use crate::lang::source::code::Kind;
+use crate::lang::source::shape::outline::{BlockId, Position};
+use crate::lang::source::shape::survey::Survey;
+use crate::lang::source::shape::{Context, NO_LOCK};
+use crate::lang::{Diagnostic, Edit, Language, Result, Span};
+use crate::text;
+
+pub fn ask_if_unsure(survey: &Survey, sections: &[Section], context: &Context) -> Result<()> {
+    let lacks_section = |root: &&BlockId| {
+        let mut starts = sections
+            .iter()
+            .map(|section| survey[section.block].extent.start);
+        !starts.any(|start| survey[**root].extent.contains(&start))
+    };
+    let unmarked = survey.roots.iter().skip(1).filter(lacks_section);
+    let guesses: Vec<Span> = unmarked.filter_map(|root| guess(survey, *root)).collect();
+    let asserts = survey
+        .all()
+        .any(|at| matches!(survey.kind(at), Kind::Assert(_)));
+    let is_test_of_results = sections.is_empty() && (asserts || guesses.len() < 2);
+    let Some(&first) = guesses.first().filter(|_| !is_test_of_results) else {
+        return Ok(());
+    };
+    let place = format!("just before {}", text::quote(first.of(context.text)));
+    let marks = guesses
+        .iter()
+        .map(|span| comment_above(context, *span, "critical section"));
+    let question = Diagnostic::new(
+        first,
+        format!(
+            "this looks like a lock, but where is its critical section? The best guess is {place}"
+        ),
+        "write a comment `critical section` there",
+    );
+    Err(question
+        .fix(
+            format!("The critical section is {place}"),
+            marks.collect::<Vec<_>>(),
+        )
+        .fix(
+            "It is not a lock",
+            [comment_above(context, Span::new(0, 0), NO_LOCK)],
+        ))
+}
+
+/// The first work, or else the first write to the lock, after the last wait that has one after it.
+fn guess(survey: &Survey, root: BlockId) -> Option<Span> {
+    let code = survey[root].extent.clone();
+    let is_signal = |at: &Position| is_release(survey, *at) && !survey.is_in_wait(*at);
+    let last_signal = code.clone().rfind(is_signal)?;
+    let wait =
+        (code.start..last_signal).rfind(|at| survey.is_wait(*at) && !survey.is_in_wait(*at))?;
+    let mut after = survey[wait].end..last_signal;
+    let work = after.clone().find(|at| survey.is_work(*at));
+    let guessed = work
+        .or_else(|| after.find(is_signal))
+        .unwrap_or(last_signal);
+    Some(survey.stmt(guessed).span)
+}
+
+fn comment_above(context: &Context, span: Span, words: &str) -> Edit {
+    let before = context.lines.text_before(span);
+    let follows_statement = before.contains([';', '{', '}']);
+    match context.language {
+        Language::Python => Edit::line_above(&context.lines, span, &format!("# {words}")),
+        _ if follows_statement => Edit::before(span, format!("/* {words} */ ")),
+        _ => Edit::line_above(&context.lines, span, &format!("// {words}")),
+    }
+}
