@@ -218,14 +218,6 @@ impl Declaration {
             span,
         }
     }
-
-    /// The same, but hidden.
-    pub fn hidden(name: &str, ty: Type, kind: VariableKind, span: Span) -> Declaration {
-        Declaration {
-            is_hidden: true,
-            ..Declaration::new(name, ty, kind, span)
-        }
-    }
 }
 
 impl Initial {

@@ -128,10 +128,6 @@ impl<'m> Outline<'m> {
         0..self.nodes.len()
     }
 
-    pub fn all_blocks(&self) -> impl Iterator<Item = BlockId> + use<> {
-        (0..self.blocks.len()).map(BlockId)
-    }
-
     pub fn stmt(&self, at: Position) -> &'m Stmt {
         self.nodes[at].stmt
     }
