@@ -146,12 +146,10 @@ mod tests {
             ));
         }
         for name in ["t", "t", ""] {
-            tree.declare(Declaration::hidden(
-                name,
-                Type::Int,
-                VariableKind::Private,
-                span,
-            ));
+            tree.declare(Declaration {
+                is_hidden: true,
+                ..Declaration::new(name, Type::Int, VariableKind::Private, span)
+            });
         }
         assert_eq!(
             Names::of(&tree).variables,
