@@ -1,6 +1,6 @@
-//! Seeded one-thread programs print the same under gcc, g++, javac and python3 as in Lockstep.
+//! One-thread programs print the same under gcc, g++, javac and python3 as in Lockstep.
 //!
-//! The programs stay in `target/tmp/judges-*`. `LOCKSTEP_JUDGE_SEEDS` asks for more of them.
+//! Some are seeded, and `LOCKSTEP_JUDGE_SEEDS` asks for more of those. All stay in `target/tmp/judges-*`.
 
 mod atomics;
 mod control;
@@ -10,6 +10,7 @@ mod generator;
 mod statements;
 mod tools;
 mod value;
+mod written;
 
 use crate::support::{has_tool, scratch};
 use generator::{Form, Sample};
@@ -46,11 +47,10 @@ fn judge(language: Language) {
         return;
     }
     let seeds = std::env::var("LOCKSTEP_JUDGE_SEEDS").map_or(SEEDS, |count| count.parse().unwrap());
-    let samples: Vec<Sample> = (0..seeds)
-        .flat_map(|seed| {
-            [Form::InMain, Form::InThread].map(|form| Sample::new(language, form, seed))
-        })
-        .collect();
+    let mut samples = written::samples(language);
+    for seed in 0..seeds {
+        samples.extend(Form::BOTH.map(|form| Sample::seeded(language, form, seed)));
+    }
     let folder = scratch(&format!("judges-{}", tools::name(language)));
     let expected = tools::prints(language, &samples, &folder);
 
@@ -75,7 +75,8 @@ fn judge(language: Language) {
 fn prints(language: Language, text: &str) -> Result<Vec<i32>, String> {
     let listing = match source::read(text, language, Request::default(), &source::parse) {
         Ok(Outcome::Read(listing)) => listing,
-        Ok(Outcome::Fragment(refusal)) | Err(refusal) => return Err(refusal.describe(text)),
+        Ok(Outcome::Fragment(fragment)) => return Err(fragment.refusal.describe(text)),
+        Err(refusal) => return Err(refusal.describe(text)),
     };
     let settings = Settings::default();
     let program = machine::compile(&listing, settings.build());

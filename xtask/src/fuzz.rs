@@ -28,6 +28,7 @@ pub fn fuzz(seconds: u32) -> Result<()> {
                 "tests/data/limits",
             ][..],
         ),
+        ("source", &["tests/data/programs", "tests/data/judged"]),
         ("link", &["tests/data/links"]),
     ] {
         let corpus = format!("fuzz/corpus/{target}");

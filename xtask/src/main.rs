@@ -17,7 +17,7 @@ const USAGE: &str = "cargo xtask <task>
   install       try `cargo install` from the packaged crate and from git, in a scratch folder
   bench         measure what docs/figures.md reports
   spin          compare all the seeded mutants with Spin
-  fuzz [S]      fuzz the reader and links for S seconds each (default 1200)
+  fuzz [S]      fuzz the two readers and links for S seconds each (default 1200)
   env           print the settings that plain `trunk serve` needs, for `eval`";
 
 fn main() -> Result<()> {

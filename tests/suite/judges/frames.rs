@@ -5,9 +5,6 @@ use super::value::Range;
 use lockstep::lang::Language;
 use lockstep::lang::source::ast::IntType;
 
-/// Every name that a program in C or C++ has at its top level.
-pub const C_GLOBALS: &str = "g0 g1 g2 g3 cells Box box box_add total tiny taken word wanted \
-                             bump mix work main";
 const STATEMENTS: usize = 14;
 
 /// The seeded pieces of a program, each indented for its place.

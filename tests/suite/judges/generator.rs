@@ -1,8 +1,8 @@
 //! The state of one program while it is written: its variables, and its lines so far.
 
 use super::value::{Range, Value, wraps};
-use lockstep::lang::Language;
 use lockstep::lang::source::ast::IntType;
+use lockstep::lang::{Language, Notation};
 use lockstep::random::Random;
 
 /// How far from zero an assignment may put a variable that must not overflow.
@@ -24,20 +24,23 @@ pub enum Form {
     InThread,
 }
 
+impl Form {
+    pub const BOTH: [Form; 2] = [Form::InMain, Form::InThread];
+}
+
 impl Sample {
-    pub fn new(language: Language, form: Form, seed: u64) -> Sample {
-        let name = format!("{form:?}{seed}");
-        let ending = match language {
-            Language::C => "c",
-            Language::Cpp => "cpp",
-            Language::Java => "java",
-            Language::Python => "py",
-        };
+    pub fn new(language: Language, name: String, text: String) -> Sample {
         Sample {
-            file: format!("{name}.{ending}"),
-            text: Generator::new(language, seed).program(&name, form),
+            file: format!("{name}.{}", Notation::Source(language).ending()),
             name,
+            text,
         }
+    }
+
+    pub fn seeded(language: Language, form: Form, seed: u64) -> Sample {
+        let name = format!("{form:?}{seed}");
+        let text = Generator::new(language, seed).program(&name, form);
+        Sample::new(language, name, text)
     }
 }
 

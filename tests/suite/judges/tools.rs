@@ -1,8 +1,8 @@
 //! Runs a whole batch under the real tools, as one program that calls each sample in turn.
 
-use super::frames::C_GLOBALS;
 use super::generator::Sample;
 use lockstep::lang::Language;
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::process::Command;
 
@@ -28,12 +28,19 @@ pub fn prints(language: Language, samples: &[Sample], folder: &Path) -> Vec<Vec<
         write(&sample.file, &sample.text);
     }
     let tool = name(language);
+    let compile_and_run = |file: &str| {
+        run(folder, tool, &format!("{GCC_OPTIONS} {file}"));
+        run(folder, folder.join("batch"), "")
+    };
     let output = match language {
-        Language::C | Language::Cpp => {
-            // g++ takes a .c file for C++.
-            write("batch.c", &c_batch(samples));
-            run(folder, tool, &format!("{GCC_OPTIONS} batch.c"));
-            run(folder, folder.join("batch"), "")
+        // C has no way to keep the samples' names apart, but it compiles quickly.
+        Language::C => samples
+            .iter()
+            .map(|sample| compile_and_run(&sample.file) + END)
+            .collect(),
+        Language::Cpp => {
+            write("batch.cpp", &cpp_batch(samples));
+            compile_and_run("batch.cpp")
         }
         Language::Java => {
             write("Batch.java", &java_batch(samples));
@@ -78,18 +85,17 @@ fn run(folder: &Path, program: impl AsRef<std::ffi::OsStr>, arguments: &str) -> 
     String::from_utf8(output.stdout).unwrap()
 }
 
-/// One translation unit, so that the headers are read once. Macros keep the samples' names apart.
-fn c_batch(samples: &[Sample]) -> String {
-    let mut text = String::new();
+/// One translation unit, so that the headers are read once. Each sample has a namespace.
+fn cpp_batch(samples: &[Sample]) -> String {
+    let lines = samples.iter().flat_map(|sample| sample.text.lines());
+    let headers: BTreeSet<&str> = lines.filter(|line| line.starts_with("#include")).collect();
+    let mut text = Vec::from_iter(headers).join("\n");
     let mut calls = String::new();
     for Sample { name, file, .. } in samples {
-        for global in C_GLOBALS.split_whitespace() {
-            text += &format!("#undef {global}\n#define {global} {name}_{global}\n");
-        }
-        text += &format!("#include \"{file}\"\n");
-        calls += &format!("    {name}_main();\n    puts(\"{END}\");\n");
+        text += &format!("\nnamespace {name} {{\n#include \"{file}\"\n}}");
+        calls += &format!("    {name}::main();\n    puts(\"{END}\");\n");
     }
-    format!("{text}#undef main\nint main(void) {{\n{calls}}}\n")
+    format!("{text}\nint main() {{\n{calls}}}\n")
 }
 
 fn java_batch(samples: &[Sample]) -> String {
