@@ -64,6 +64,7 @@ pub fn memory(program: &Program, cells: &[i32]) -> Value {
                 .map(|part| nest(ty, inner, part))
                 .collect(),
             (_, ValueType::Bool) => (cells[0] != 0).into(),
+            (_, ValueType::Unsigned) => cells[0].cast_unsigned().into(),
             _ => cells[0].into(),
         }
     }

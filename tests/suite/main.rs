@@ -15,6 +15,7 @@ mod mutants;
 mod notations;
 mod orders;
 mod primitives;
+mod programs;
 mod reading;
 mod replay;
 mod review;

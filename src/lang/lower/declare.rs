@@ -115,6 +115,7 @@ impl<'a> Lowering<'a> {
         let ty = match declaration.ty {
             Type::Bool => ValueType::Bool,
             Type::Int => ValueType::Int,
+            Type::Unsigned => ValueType::Unsigned,
             Type::Enum(id) => {
                 let values = self.tree[id].values.iter();
                 ValueType::Enum(

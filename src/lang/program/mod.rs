@@ -31,6 +31,7 @@ pub enum ValueType {
     Bool,
     #[default]
     Int,
+    Unsigned,
     Enum(std::sync::Arc<[(String, i32)]>),
 }
 
@@ -369,6 +370,7 @@ impl ValueType {
                 .find(|entry| entry.1 == value)
                 .map(|entry| &entry.0[..]),
             ValueType::Int => None,
+            ValueType::Unsigned => return value.cast_unsigned().to_string(),
         };
         name.map_or_else(|| value.to_string(), String::from)
     }

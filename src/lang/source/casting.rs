@@ -1,7 +1,7 @@
 //! Decides who the threads are: those that the program starts, or else some that Lockstep supplies
 //! for its lock. A file is run several times for this, with different guesses at what it leaves open.
 
-use super::code::{Kind, Model, Stmt, Term, any_stmt, each_stmt};
+use super::code::{Kind, Loop, Model, SlotId, Stmt, Term, any_stmt, each_stmt};
 use super::run::{Driver, Evaluated, Job, evaluate};
 use crate::lang::{Diagnostic, Result, Span, ThreadCount};
 
@@ -120,11 +120,21 @@ pub fn supplied_threads<'a>(
         });
         Ok(evaluated)
     };
-    for (n, first_id) in [(USUAL, 0), (2, 0), (USUAL, 1), (2, 1)] {
-        let evaluated: Evaluated = attempt(n, first_id)?;
-        if !fits(&evaluated.model) {
-            continue;
+    for n in [USUAL, 2] {
+        let from_zero: Evaluated = attempt(n, 0)?;
+        let mut choice = fits(&from_zero).then_some((0, from_zero));
+        if choice
+            .as_ref()
+            .is_none_or(|(_, from_zero)| scans_from_one(&from_zero.model))
+        {
+            let from_one = attempt(n, 1)?;
+            if fits(&from_one) && (n == 2 || scans(&from_one.model).next().is_some()) {
+                choice = Some((1, from_one));
+            }
         }
+        let Some((first_id, evaluated)) = choice else {
+            continue;
+        };
         let Some(other) = asked.filter(|asked| *asked != n && n == USUAL) else {
             return Ok(Cast {
                 evaluated,
@@ -153,7 +163,8 @@ pub fn supplied_threads<'a>(
 
 /// Whether the lock has a part for each thread. One for two threads gives a third an index out of
 /// range, no code, the very part of another, or a negative number for the other thread's.
-fn fits(model: &Model) -> bool {
+fn fits(evaluated: &Evaluated) -> bool {
+    let model = &evaluated.model;
     let parts: Vec<Vec<Step>> = model.threads[1..]
         .iter()
         .map(|thread| steps(model, &thread.code))
@@ -169,16 +180,46 @@ fn fits(model: &Model) -> bool {
     let is_even =
         |test: &dyn Fn(&Vec<Step>) -> bool| parts.iter().all(test) || !parts.iter().any(test);
     !has_sure_fault(model)
+        && !evaluated.notes.counts_from_end
         && (twins == 0 || twins == parts.len())
         && is_even(&stores_negative)
         && is_even(&Vec::is_empty)
+}
+
+/// The loops of the first thread that look through an array in which it has a cell of its own.
+fn scans(model: &Model) -> impl Iterator<Item = &Loop> {
+    let code = model.threads.get(1).map_or(&[][..], |thread| &thread.code);
+    let own: Vec<SlotId> = steps(model, code)
+        .iter()
+        .filter_map(|step| step.slot)
+        .collect();
+    let looks = move |stmt: &Stmt| {
+        stmt.loaded().len() > 1 && stmt.loaded().iter().any(|slot| own.contains(slot))
+    };
+    let mut loops = Vec::new();
+    each_stmt(code, &mut |stmt| {
+        loops.extend(stmt.as_loop().filter(|_| any_stmt(stmt.as_block(), &looks)))
+    });
+    loops.into_iter()
+}
+
+/// Whether a thread with the number 0 would never be looked at.
+fn scans_from_one(model: &Model) -> bool {
+    let starts: Vec<i32> = scans(model)
+        .filter(|scan| scan.is_for)
+        .flat_map(|scan| {
+            let counters = scan.advance.iter().flat_map(Stmt::stored);
+            counters.filter_map(|counter| scan.entry.get(counter).copied())
+        })
+        .collect();
+    starts.contains(&1) && !starts.contains(&0)
 }
 
 /// What can be told of a shared write beforehand.
 #[derive(PartialEq)]
 struct Step {
     span: Span,
-    slot: Option<super::code::SlotId>,
+    slot: Option<SlotId>,
     value: Option<i32>,
 }
 

@@ -85,7 +85,7 @@ fn read_program(job: Job, asked: Option<usize>, is_whole: bool) -> Result<Option
         return finish(job, own, false).map(Some);
     }
     let main_read = first_refusal([&model.threads[0].code[..]]);
-    if is_whole {
+    if is_whole || own.evaluated.notes.main.is_some() {
         main_read.clone()?;
     }
     if let Some(driver) = find_lock(job.unit, job.text)? {
@@ -125,6 +125,13 @@ fn finish(job: Job, mut cast: Cast, has_driver: bool) -> Result<Listing> {
     };
     shape(model, &mut context)?;
     note_plain_accesses(model, &mut account);
+    if let Some(main) = model.threads.get(limits::PROCESSES) {
+        return Err(Diagnostic::new(
+            main.span,
+            "`main` takes part too, which makes more threads than the limit of 8",
+            "start 7 or fewer",
+        ));
+    }
     let tree = emit::emit(model)?;
     let main_contends = model
         .threads

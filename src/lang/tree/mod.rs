@@ -90,6 +90,8 @@ pub struct Declaration {
 pub enum Type {
     Bool,
     Int,
+    /// An `Int` whose bits are shown as a number that is not negative.
+    Unsigned,
     Enum(EnumId),
 }
 

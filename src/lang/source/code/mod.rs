@@ -65,6 +65,7 @@ pub struct Name {
 pub enum Shown {
     Bool,
     Int,
+    Unsigned,
     Named(Rc<[NamedValue]>),
 }
 

@@ -181,7 +181,7 @@ impl Group {
                     let new = more.iter().filter(|value| !known.contains(value));
                     Shown::Named(known.iter().chain(new).cloned().collect())
                 }
-                (Shown::Bool, Shown::Bool) => Shown::Bool,
+                (known, own) if known == *own => known,
                 _ => Shown::Int,
             };
         }

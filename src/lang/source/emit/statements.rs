@@ -226,7 +226,7 @@ impl Emitter<'_> {
     pub fn literal(&self, value: i32, variable: VariableId, span: Span) -> Expr {
         let kind = match self.tree[variable].ty {
             Type::Bool => ExprKind::Bool(value != 0),
-            Type::Int => ExprKind::Int(value),
+            Type::Int | Type::Unsigned => ExprKind::Int(value),
             Type::Enum(id) => {
                 let position = self.tree[id]
                     .values

@@ -40,6 +40,7 @@ impl Emitter<'_> {
         let ty = match group.shown(self.model) {
             Shown::Bool => Type::Bool,
             Shown::Int => Type::Int,
+            Shown::Unsigned => Type::Unsigned,
             Shown::Named(values) => Type::Enum(self.enum_of(&values, span)),
         };
         let variable = self.tree.declare(Declaration {

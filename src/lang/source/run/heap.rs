@@ -113,6 +113,8 @@ pub enum Kind<'a> {
     },
     /// Python's `threading.local()`.
     LocalNames,
+    /// Python's `ArgumentParser`. Its members are the values of its options.
+    Options,
     Executor {
         size: Option<usize>,
         tasks: Vec<ThreadId>,

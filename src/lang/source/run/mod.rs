@@ -81,7 +81,8 @@ pub struct Notes {
     /// The literal that says how many threads there are.
     pub count_literal: Option<Span>,
     pub reads_input: bool,
-
+    /// A thread of Python has worked out a negative index, which counts from the end.
+    pub counts_from_end: bool,
     /// The name of `main`, if there is one.
     pub main: Option<Span>,
 }

@@ -131,6 +131,7 @@ impl Run<'_> {
                 Shown::Named(values.collect())
             }
             (_, Some(IntType::BOOL)) => Shown::Bool,
+            (_, Some(ty)) if ty == IntType::unsigned(32) => Shown::Unsigned,
             (_, None) if !holdings.symbols.is_empty() => {
                 let values = holdings
                     .symbols

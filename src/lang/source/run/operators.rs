@@ -68,6 +68,16 @@ impl Run<'_> {
                 self.note_limit(operator, a.origin, b.origin);
                 self.calculate(operator, a, b)
             }
+            // A limit is often written as `1e6`.
+            (_, count @ Value::Number(_), Value::Float(limit))
+                if comparison(operator).is_some() && limit.fract() == 0.0 && limit.abs() < 1e18 =>
+            {
+                self.operate(
+                    operator,
+                    count,
+                    Number::new(limit as i128, IntType::LONG).into(),
+                )
+            }
             (Binary::Eq, a, b) => self.equal(&a, &b).map(Value::truth),
             (Binary::Ne, a, b) => Ok(Value::truth(self.equal(&a, &b)?.negated())),
             (Binary::Add, a, b) if self.is_text(&a) || self.is_text(&b) => {

@@ -128,6 +128,8 @@ impl<'a> Run<'a> {
         if self.language != Language::Python || !may_be_negative {
             return self.index_from_start(whole, index);
         }
+        let is_spelt_so = self.at.of(self.job.text).contains("[-");
+        self.notes.counts_from_end |= index.known().is_some() && !is_spelt_so;
         let len = self.length(&whole)?;
         let term = self.term_of(&index);
         let is_negative = Term::binary(Operator::Lt, term.clone(), Term::Const(0));

@@ -126,7 +126,9 @@ impl<'a> Run<'a> {
     fn execute(&mut self, stmt: &'a Stmt) -> Flow<()> {
         let is_python = self.language == Language::Python;
         match &stmt.kind {
-            StmtKind::Expr(expr) => self.operand(expr).map(drop),
+            StmtKind::Expr(expr) => self
+                .operand(expr)
+                .and_then(|value| self.discard(expr, &value)),
             StmtKind::Declare(variable) => self.declare_local(variable),
             StmtKind::Block(block) | StmtKind::StaticBlock(block) => self.block(block),
             StmtKind::If {

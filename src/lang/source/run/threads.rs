@@ -5,10 +5,13 @@ use super::flow::{Ended, Flow, Goal, Path};
 use super::heap::{Kind, ObjectId};
 use super::number::Origin;
 use super::value::{Argument, Value, positional};
+use crate::lang::source::ast::{Expr, ExprKind, Type};
 use crate::lang::source::code::{self, Thread, ThreadId};
 use crate::lang::{Diagnostic, Edit, Failure, Language};
 use crate::limits;
 use std::mem::{replace, take};
+
+pub const UNCOUNTED_THREADS: &str = "threads that are started in a loop with thousands of rounds, or a number that is not known beforehand";
 
 /// What the program knows a thread by.
 #[derive(Clone, Default)]
@@ -121,9 +124,7 @@ impl Run<'_> {
             return Err(self.refuse("a thread that is started by a thread other than `main`"));
         }
         if self.path.loops > 0 {
-            return Err(self.refuse(
-                "threads that are started in a loop whose number of rounds is not known beforehand",
-            ));
+            return Err(self.refuse(UNCOUNTED_THREADS));
         }
         if self.threads.len() == limits::PROCESSES {
             return Err(self.too_many_threads());
@@ -170,6 +171,36 @@ impl Run<'_> {
         } else {
             self.unknown("what a thread returns")
         })
+    }
+
+    /// `main` stops its threads to end the run.
+    pub fn cancel(&mut self) -> Flow<Value> {
+        if self.path.thread != ThreadId::MAIN {
+            return Err(self.refuse("a thread that cancels another"));
+        }
+        self.assume("no thread is taken to be cancelled: each runs on");
+        Ok(Value::int(0))
+    }
+
+    /// A `jthread` or a future that no variable holds is waited for at once.
+    pub fn discard(&mut self, expr: &Expr, value: &Value) -> Flow<()> {
+        let is_joining = |name: &str| name.ends_with("jthread") || name.ends_with("async");
+        let joins = match &expr.kind {
+            ExprKind::Call(callee, _) => {
+                matches!(&callee.kind, ExprKind::Name(name) if is_joining(name))
+            }
+            ExprKind::Construct(Type::Named(name, _), _)
+            | ExprKind::Cast(Type::Named(name, _), _) => is_joining(name),
+            _ => false,
+        };
+        if joins
+            && value
+                .sample()
+                .is_some_and(|object| self.heap[object].handle.is_some())
+        {
+            self.join(value)?;
+        }
+        Ok(())
     }
 
     pub fn current_thread(&mut self) -> ObjectId {

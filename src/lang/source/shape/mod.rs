@@ -15,7 +15,7 @@ mod tidy;
 
 pub use threads::has_section;
 
-use super::code::{Kind, Model, Term};
+use super::code::{Kind, Model, Stmt, Term, any_stmt, each_stmt};
 use crate::lang::account::Account;
 use crate::lang::{Diagnostic, Language, Lines, Result, Span};
 use crate::limits;
@@ -58,6 +58,7 @@ pub fn shape(model: &mut Model, context: &mut Context) -> Result<()> {
     rounds::shorten(model, context);
     doubts::leave_out(model, context)?;
     prune::prune(model);
+    rounds::note_few_rounds(model, context);
     threads::make_processes(model, context);
     Ok(())
 }
@@ -80,22 +81,27 @@ fn check_size(model: &Model) -> Result<()> {
     })
 }
 
-/// What `main` cannot do after a join may never be reached. Any other refusal counts at once, since
-/// the code that it cut short would mislead the search for sections.
+/// What `main` cannot do once it has started all its threads and joins them may never be reached. Any
+/// other refusal counts at once, since the code that it cut short would mislead the search for sections.
 fn check_threads_read(model: &Model) -> Result<()> {
     let main = &model.threads[0].code;
-    let joins = main
-        .iter()
-        .position(|stmt| matches!(stmt.kind, Kind::Join(_)));
-    let set_up = &main[..joins.unwrap_or(main.len())];
+    let is_join = |stmt: &Stmt| matches!(stmt.kind, Kind::Join(_));
+    let mut set_up = &main[..];
+    if let Some(first_join) = main.iter().position(is_join)
+        && !any_stmt(&main[first_join..], &|stmt| {
+            matches!(stmt.kind, Kind::Launch(_))
+        })
+    {
+        set_up = &main[..first_join];
+    }
     let others = model.threads[1..].iter().map(|thread| &thread.code[..]);
     first_refusal(others.chain([set_up]))
 }
 
-pub fn first_refusal<'m>(blocks: impl IntoIterator<Item = &'m [super::code::Stmt]>) -> Result<()> {
+pub fn first_refusal<'m>(blocks: impl IntoIterator<Item = &'m [Stmt]>) -> Result<()> {
     let mut first = None;
     for block in blocks {
-        super::code::each_stmt(block, &mut |stmt| {
+        each_stmt(block, &mut |stmt| {
             if let Kind::Refused(refusal) = &stmt.kind {
                 first.get_or_insert(refusal);
             }

@@ -78,7 +78,7 @@ fn is_loop_of_rounds(survey: &Survey, at: Position) -> bool {
 fn exits_to_drop(survey: &Survey, at: Position) -> Option<Vec<Position>> {
     let mut later = survey[at].end..survey.thread_extent(at).end;
     let enters_again = later.any(|later| matches!(survey.kind(later), Kind::Enter(_)));
-    if enters_again || is_short(survey, at) {
+    if enters_again || holds_up_others(survey, at) || is_short(survey, at) {
         return None;
     }
     let mut exits = Vec::new();
@@ -107,6 +107,15 @@ fn exits_to_drop(survey: &Survey, at: Position) -> Option<Vec<Position>> {
         inputs.any(|slot| is_tally(survey, slot, at))
     };
     (!survey.feeders(users).into_iter().any(grows)).then_some(exits)
+}
+
+/// Whether `main` starts more threads once this one has ended.
+fn holds_up_others(survey: &Survey, at: Position) -> bool {
+    let main = survey[survey.roots[0]].extent.clone();
+    let is_its_join =
+        |join: &Position| matches!(survey.kind(*join), Kind::Join(id) if *id == survey[at].thread);
+    let mut after_join = main.skip_while(|before| !is_its_join(before));
+    after_join.any(|later| matches!(survey.kind(later), Kind::Launch(_)))
 }
 
 /// Whether it ends soon enough to be checked as it stands, or ends as part of the lock.
@@ -202,6 +211,29 @@ fn is_tally(survey: &Survey, slot: SlotId, rounds: Position) -> bool {
         });
     }
     !survey.lock.contains(&slot) && survey.is_self_update(writer) && !wraps
+}
+
+/// Where nobody comes back for ever, nobody can be passed for ever, however unfair the lock is.
+pub fn note_few_rounds(model: &Model, context: &mut Context) {
+    let outline = Outline::of(model);
+    let mut entries = outline
+        .all()
+        .filter(|at| matches!(outline.kind(*at), Kind::Enter(_)));
+    let may_come_back = |at: Position| {
+        let mut loops = outline
+            .ancestors(at)
+            .filter(|outer| outline.is_loop(*outer));
+        loops.any(|outer| !outline.advances(outer))
+    };
+    if let Some(first) = entries
+        .clone()
+        .next()
+        .filter(|_| !entries.any(may_come_back))
+    {
+        let text = "each thread enters only a few times, so the verdicts on waiting are for this program, \
+            and a longer run of its lock may do worse";
+        context.account.assume(outline.stmt(first).span, text);
+    }
 }
 
 /// A loop that was cut down.

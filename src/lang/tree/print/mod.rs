@@ -91,7 +91,7 @@ impl Printer<'_> {
     fn type_name(&self, ty: Type) -> &str {
         match ty {
             Type::Bool => "bool",
-            Type::Int => "int",
+            Type::Int | Type::Unsigned => "int",
             Type::Enum(id) => &self.tree[id].name,
         }
     }

@@ -80,6 +80,7 @@ impl Run<'_> {
                 .map(success),
             ("WaitForSingleObject", [thread, _]) => self.join(thread).map(success),
             ("WaitForMultipleObjects", [count, threads, ..]) => self.join_first(count, threads),
+            ("pthread_cancel" | "TerminateThread", _) => self.cancel(),
             ("pthread_exit" | "thrd_exit" | "ExitThread", _) => Err(self.jump(Goal::ThreadEnd)),
             ("pthread_self" | "thrd_current" | "get_id", []) => {
                 Ok(Value::Object(self.current_thread()))

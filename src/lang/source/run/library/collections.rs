@@ -8,6 +8,7 @@ use crate::lang::source::run::declare::Start;
 use crate::lang::source::run::facts::Flag;
 use crate::lang::source::run::flow::Flow;
 use crate::lang::source::run::heap::{Kind, ObjectId};
+use crate::lang::source::run::threads::UNCOUNTED_THREADS;
 use crate::lang::source::run::types::Ty;
 use crate::lang::source::run::value::{Argument, Value, View};
 use crate::limits;
@@ -151,9 +152,7 @@ impl<'a> Run<'a> {
         }
         self.facts.raise(Flag::Opaque(list));
         if matches!(&self.heap[list].kind, Kind::Array(Ty::Library(ty)) if ty.ends_with("thread")) {
-            return Err(self.refuse(
-                "threads that are started in a loop whose number of rounds is not known beforehand",
-            ));
+            return Err(self.refuse(UNCOUNTED_THREADS));
         }
         let mut values = Vec::new();
         for start in starts {

@@ -24,6 +24,8 @@ const SETTINGS: &str = "srand srandom srand48 seed setbuf setvbuf setlocale sync
     pthread_detach thrd_detach pthread_attr_init pthread_attr_destroy pthread_attr_setscope \
     pthread_attr_setdetachstate pthread_attr_setstacksize pthread_setconcurrency pthread_setname_np \
     setswitchinterval setcheckinterval system getch _getch getchar atomic_signal_fence __atomic_signal_fence \
+    alarm signal sigaction CPU_ZERO CPU_SET sched_setaffinity pthread_setaffinity_np \
+    pthread_attr_setaffinity_np pthread_setcancelstate pthread_setcanceltype SetThreadAffinityMask \
     _ReadWriteBarrier gc static_assert _Static_assert";
 
 /// What the calls and types of each family give.
@@ -38,7 +40,7 @@ const FAMILIES: [(&str, &str); 6] = [
         "the time",
         "time clock clock_t time_t timeval timespec tm gettimeofday clock_gettime timespec_get difftime localtime \
          localtime_r ctime asctime strftime chrono system_clock steady_clock high_resolution_clock duration \
-         duration_cast time_point nanoseconds microseconds milliseconds seconds currentTimeMillis nanoTime Instant \
+         duration_cast time_point_cast minutes getrusage rusage times time_point nanoseconds microseconds milliseconds seconds currentTimeMillis nanoTime Instant \
          Duration Date LocalTime LocalDateTime Calendar SimpleDateFormat DateTimeFormatter TimeUnit datetime \
          timeit perf_counter GetTickCount __rdtsc",
     ),
@@ -57,7 +59,7 @@ const FAMILIES: [(&str, &str); 6] = [
     ),
     (
         "a number that the system gives",
-        "getpid gettid getppid GetCurrentThreadId sched_getcpu pthread_attr_t DWORD",
+        "getpid gettid getppid GetCurrentThreadId sched_getcpu pthread_attr_t cpu_set_t syscall DWORD",
     ),
 ];
 

@@ -75,7 +75,7 @@ impl Run<'_> {
         self.assign(target, value).map(drop)
     }
 
-    fn input_number(&mut self) -> Value {
+    pub fn input_number(&mut self) -> Value {
         if self.path.thread != ThreadId::MAIN || self.path.loops > 0 {
             return self.unknown(INPUT);
         }

@@ -32,6 +32,7 @@ impl Run<'_> {
             ("Executors", "newCachedThreadPool" | "newVirtualThreadPerTaskExecutor", []) => {
                 self.new_executor(None)
             }
+            (_, "ForkJoinPool", [] | [_]) => self.new_executor(call.values.first()),
             ("VarHandle", "fullFence", []) => self.fence(Order::SequentiallyConsistent),
             ("VarHandle", "acquireFence" | "loadLoadFence", []) => self.fence(Order::Acquire),
             ("VarHandle", "releaseFence" | "storeStoreFence", []) => self.fence(Order::Release),
@@ -65,7 +66,8 @@ impl Run<'_> {
             ("Integer" | "Long", "valueOf", [text]) if !matches!(text, Value::Number(_)) => {
                 Ok(self.number_in(text))
             }
-            ("Integer" | "Long" | "Boolean", "valueOf", [value]) => Ok(value.clone()),
+            ("Integer" | "Long" | "Boolean", "valueOf", [value])
+            | ("", "Integer" | "Long" | "Boolean", [value @ Value::Number(_)]) => Ok(value.clone()),
             ("String", "valueOf", [value]) | ("Integer" | "Long", "toString", [value]) => {
                 Ok(self.concatenate(vec![value.clone()]))
             }

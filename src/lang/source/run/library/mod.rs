@@ -9,6 +9,7 @@ mod collections;
 mod inert;
 mod input;
 mod java;
+mod options;
 mod python;
 mod threading;
 
@@ -102,6 +103,7 @@ impl Run<'_> {
             }
             "Boolean.TRUE" => Value::bool(true),
             "Boolean.FALSE" => Value::bool(false),
+            "optind" => signed(1),
             "endl" => Value::text("\n"),
             _ => Value::Library(path.into()),
         })
@@ -131,6 +133,7 @@ impl Run<'_> {
         };
         result
             .or_else(|| self.call_common(&call))
+            .or_else(|| self.call_options(&call))
             .or_else(|| self.call_input(&path, &call))
             .or_else(|| self.call_inert(&path, &call))
             .unwrap_or_else(|| Err(self.undefined(&path)))
@@ -249,6 +252,9 @@ impl Run<'_> {
             }
             (Value::Object(object), _) if self.heap[*object].handle.is_some() => {
                 self.thread_method(*object, &call)
+            }
+            (Value::Object(object), Some(Kind::Options)) => {
+                self.options_method(*object, name, &arguments)
             }
             (_, Some(Kind::Class(_))) if is_thread_method(name) => {
                 Some(self.call_library(&format!("Thread.{name}"), arguments))

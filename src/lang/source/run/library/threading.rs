@@ -38,6 +38,9 @@ impl Run<'_> {
             ("isAlive" | "is_alive", []) => self
                 .polled(|run| run.join(&this).map(drop))
                 .map(|()| Value::bool(false)),
+            ("isDone" | "done", []) => self
+                .polled(|run| run.join(&this).map(drop))
+                .map(|()| Value::bool(true)),
             ("joinable", []) => Ok(Value::bool(true)),
             ("detach" | "setDaemon" | "setPriority" | "interrupt", _) => Ok(Value::Null),
             ("isInterrupted" | "interrupted", []) => Ok(self.interruption()),
@@ -171,6 +174,7 @@ impl Run<'_> {
                 self.each(inputs, &submit)
                     .map(|()| self.unknown("what a thread returns"))
             }
+            ("invokeAll", [tasks]) => self.invoke_all(executor, tasks),
             ("__enter__", []) => Ok(Value::Object(executor)),
             ("shutdown" | "shutdownNow", _) if !is_python => Ok(Value::Null),
             ("awaitTermination" | "close" | "__exit__" | "shutdown", _) => {
@@ -194,6 +198,15 @@ impl Run<'_> {
         tasks.push(code::ThreadId(self.threads.len()));
         self.heap[executor].kind = Kind::Executor { size, tasks };
         Ok(thread)
+    }
+
+    fn invoke_all(&mut self, executor: ObjectId, tasks: &Value) -> Flow<Value> {
+        let mut futures = Vec::new();
+        for task in self.items(tasks)? {
+            futures.push(self.submit(executor, &task, Vec::new())?);
+        }
+        self.join_tasks(executor)?;
+        self.new_list(futures)
     }
 
     fn join_tasks(&mut self, executor: ObjectId) -> Flow<()> {

@@ -1,7 +1,7 @@
 //! Asks where the section is, if threads wait and signal as a lock does and yet have none.
 
 use super::Section;
-use super::unmarked::is_release;
+use super::unmarked::{is_attempt, is_release};
 use crate::lang::source::code::Kind;
 use crate::lang::source::shape::outline::{BlockId, Position};
 use crate::lang::source::shape::survey::Survey;
@@ -47,8 +47,21 @@ pub fn ask_if_unsure(survey: &Survey, sections: &[Section], context: &Context) -
         ))
 }
 
-/// The first work, or else the first write to the lock, after the last wait that has one after it.
 fn guess(survey: &Survey, root: BlockId) -> Option<Span> {
+    after_wait(survey, root).or_else(|| after_attempt(survey, root))
+}
+
+/// The first work after an `if` that looks at the lock, where the thread writes to the lock later.
+fn after_attempt(survey: &Survey, root: BlockId) -> Option<Span> {
+    let code = survey[root].extent.clone();
+    let last_signal = code.clone().rfind(|at| is_release(survey, *at))?;
+    let attempt = (code.start..last_signal).find(|at| is_attempt(survey, *at))?;
+    let work = (attempt..last_signal).find(|at| survey.is_work(*at))?;
+    Some(survey.stmt(work).span)
+}
+
+/// The first work, or else the first write to the lock, after the last wait that has one after it.
+fn after_wait(survey: &Survey, root: BlockId) -> Option<Span> {
     let code = survey[root].extent.clone();
     let is_signal = |at: &Position| is_release(survey, *at) && !survey.is_in_wait(*at);
     let last_signal = code.clone().rfind(is_signal)?;

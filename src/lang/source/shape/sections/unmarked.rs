@@ -12,6 +12,10 @@ pub fn find(survey: &Survey, root: BlockId, reach: Reach) -> Vec<Section> {
     let mut sections = Vec::new();
     search(survey, root, reach, &mut sections);
     sections.sort_by_key(|section| section.extent(survey).start);
+    // Inside a wait, what a thread prints when it is turned away looks just like a section.
+    if reach == Reach::Everywhere && sections.len() > 1 {
+        sections.retain(|section| section.extent(survey).any(|at| survey.writes_data(at)));
+    }
     sections
 }
 
@@ -42,6 +46,22 @@ struct Candidate {
     wait: Option<usize>,
 }
 
+impl Candidate {
+    fn new(
+        survey: &Survey,
+        block: BlockId,
+        indices: Range<usize>,
+        wait: Option<usize>,
+    ) -> Candidate {
+        let mut inside = survey.extent_of(block, indices.clone());
+        Candidate {
+            writes_data: inside.any(|at| survey.writes_data(at)),
+            indices,
+            wait,
+        }
+    }
+}
+
 fn between_lock_code(
     survey: &Survey,
     block: BlockId,
@@ -70,9 +90,11 @@ fn candidates(
     reach: Reach,
 ) -> Vec<Candidate> {
     let stmts = &survey[block].stmts;
-    let is_attempt =
-        |at: Position| reach == Reach::Everywhere && survey.is_guard(at) && survey.is_in_loop(at);
-    let is_guarded = survey[block].owner.is_some_and(is_attempt) && indices.start == 0;
+    let is_attempt = |at: Position| reach == Reach::Everywhere && is_attempt(survey, at);
+    let guard = survey[block]
+        .owner
+        .filter(|owner| is_attempt(*owner) && indices.start == 0);
+    let is_guarded = guard.is_some();
     let mut candidates = Vec::new();
     let mut wait = None;
     let mut work: Option<Range<usize>> = None;
@@ -97,20 +119,30 @@ fn candidates(
             .take()
             .filter(|_| (wait.is_some() || is_guarded) && is_released())
         {
-            let writes_data = survey
-                .extent_of(block, work.clone())
-                .any(|inner| survey.writes_data(inner));
-            candidates.push(Candidate {
-                indices: work,
-                writes_data,
-                wait,
-            });
+            candidates.push(Candidate::new(survey, block, work, wait));
         }
         if waits {
             wait = Some(index);
         }
     }
+    // The release may come after the `if`, for the attempt that failed as well.
+    let is_released_after = |guard: Position| {
+        let mut after = survey[guard].end..survey[survey[guard].block].extent.end;
+        after.any(|later| is_release(survey, later))
+    };
+    if let Some(work) =
+        work.filter(|_| candidates.is_empty() && guard.is_some_and(is_released_after))
+    {
+        candidates.push(Candidate::new(survey, block, work, wait));
+    }
     candidates
+}
+
+/// An `if` that tries to take the lock: again and again, or with an atomic instruction.
+pub fn is_attempt(survey: &Survey, at: Position) -> bool {
+    let is_instruction = |feeder: Position| matches!(survey.kind(feeder), Kind::Update(_));
+    survey.is_guard(at)
+        && (survey.is_in_loop(at) || survey.nearby_feeders(at).into_iter().any(is_instruction))
 }
 
 /// A write to the lock that is no part of a wait.

@@ -1,0 +1,165 @@
+//! Where the critical section is taken to be.
+
+use super::*;
+use Language::{C, Python};
+
+const PETERSON: &str = "int flag[2], turn, total, extra;";
+const ENTRY: &str = "flag[me] = 1; turn = me; while (flag[1 - me] && turn == me);";
+const SOUND: &str = "holds holds holds 1";
+const SPIN_LOCK: &str = "typedef struct { int held; } spin; spin a, b; int x, y;
+void lock(spin *s) { while (__sync_lock_test_and_set(&s->held, 1)); }
+void unlock(spin *s) { s->held = 0; }";
+
+fn verdicts(globals: &str, round: &str) -> String {
+    let text = two_threads(globals, &format!("while (1) {{\n{round}\n}}"), "");
+    check(C, &text, "").verdicts()
+}
+
+#[test]
+fn marks_in_any_usual_place_give_one_section() {
+    let rounds = [
+        "ENTRY\n// critical section\nflag[me] = 0;",
+        "// critical section\nENTRY total++; flag[me] = 0;",
+        "// enter critical section\nputs(\"wants\"); ENTRY\n// critical section\ntotal++; flag[me] = 0;",
+        "ENTRY\n// begin critical section\ntotal++; flag[me] = 0;\n// end critical section",
+        "ENTRY\n// enter critical section\n// critical section\ntotal++; flag[me] = 0; extra++;",
+        "ENTRY total++; // critical section\nflag[me] = 0;",
+        "ENTRY for (int k = 0; k < 2; k++) {\n// critical section\nputs(\"in\"); } flag[me] = 0;",
+        "ENTRY critical_section(); flag[me] = 0; remainder_section();",
+    ];
+    for round in rounds {
+        let found = verdicts(PETERSON, &round.replace("ENTRY", ENTRY));
+        assert!(found.starts_with("holds holds holds"), "{round}: {found}");
+    }
+}
+
+#[test]
+fn marked_work_after_the_release_is_unprotected() {
+    let inline = format!(
+        "{ENTRY}\n// begin critical section\nflag[me] = 0; total++;\n// end critical section"
+    );
+    assert!(verdicts(PETERSON, &inline).starts_with("fails"));
+    let called = "lock(&a); unlock(&a); puts(\"out\");\n// critical section\nx++;";
+    assert!(verdicts(SPIN_LOCK, called).starts_with("fails"));
+}
+
+#[test]
+fn unmarked_work_between_the_wait_and_the_release_is_the_section() {
+    let text = two_threads(
+        PETERSON,
+        &format!("while (1) {{ {ENTRY}\ntotal++;\nflag[me] = 0; }}"),
+        "",
+    );
+    let checked = check(C, &text, "");
+    assert_eq!(checked.verdicts(), SOUND);
+    checked.assert_assumes("the work at line 4");
+}
+
+#[test]
+fn printing_inside_a_wait_is_no_section() {
+    let dekker = "flag[me] = 1;
+        while (flag[1 - me]) if (turn != me) {
+            flag[me] = 0; puts(\"back\"); while (turn != me); puts(\"again\"); flag[me] = 1;
+        }
+        puts(\"in\"); turn = 1 - me; flag[me] = 0;";
+    assert_eq!(verdicts(PETERSON, dekker), "holds holds holds unbounded");
+}
+
+#[test]
+fn an_attempt_that_fails_is_waiting_and_not_resting() {
+    let rounds = [
+        "if (turn == me) { total++; turn = 1 - me; }",
+        "if (turn != me) continue;\n// critical section\ntotal++; turn = 1 - me;",
+    ];
+    for round in rounds {
+        assert!(
+            verdicts(PETERSON, round).starts_with("holds fails fails"),
+            "{round}"
+        );
+    }
+    let polite = "flag[me] = 1; if (!flag[1 - me]) total++; flag[me] = 0;";
+    assert!(verdicts(PETERSON, polite).starts_with("holds"));
+}
+
+#[test]
+fn a_lock_with_nothing_inside_is_a_question_whose_readings_both_read() {
+    let text = two_threads(PETERSON, &format!("{ENTRY}\nflag[me] = 0;"), "");
+    let question = refusal(C, &text, "");
+    assert!(question.message.contains("where is its critical section"));
+    let readings: Vec<String> = question
+        .fixes
+        .iter()
+        .map(|fix| check(C, &fix.apply(&text), "").verdicts())
+        .collect();
+    assert_eq!(readings, [SOUND, ""]);
+}
+
+#[test]
+fn a_producer_and_a_consumer_are_not_taken_for_a_lock() {
+    let body = "while (1) if (me) { while (count == 2); item = 1; count++; }
+        else { while (count == 0); item = 0; count--; }";
+    assert!(refusal(C, &two_threads("int count, item;", body, ""), "").is_question());
+}
+
+#[test]
+fn chosen_lines_outrank_the_text() {
+    let text = two_threads(
+        PETERSON,
+        &format!("while (1) {{ {ENTRY}\ntotal++;\nflag[me] = 0;\nextra++;\n}}"),
+        "",
+    );
+    assert_eq!(check(C, &text, "--critical 4").verdicts(), SOUND);
+    assert!(
+        check(C, &text, "--critical 6")
+            .verdicts()
+            .starts_with("fails")
+    );
+    assert!(
+        refusal(C, &text, "--critical 1")
+            .message
+            .contains("no thread runs a whole statement")
+    );
+}
+
+#[test]
+fn separate_locks_have_separate_sections() {
+    let round = "lock(&a); x++; unlock(&a); lock(&b); y++; unlock(&b);";
+    assert!(verdicts(SPIN_LOCK, round).starts_with("holds holds"));
+}
+
+#[test]
+fn two_locks_round_the_same_data_exclude_nobody() {
+    let round = "lock(&a); x++; unlock(&a); lock(&b); x--; unlock(&b);";
+    assert!(verdicts(SPIN_LOCK, round).starts_with("fails"));
+    let own_lock = "spin *own = me ? &a : &b; lock(own); puts(\"in\"); unlock(own);";
+    assert!(verdicts(SPIN_LOCK, own_lock).starts_with("fails"));
+}
+
+#[test]
+fn locks_taken_in_opposite_orders_deadlock() {
+    let round = "lock(me ? &a : &b); lock(me ? &b : &a); x++; unlock(&a); unlock(&b);";
+    assert!(verdicts(SPIN_LOCK, round).starts_with("holds fails"));
+}
+
+#[test]
+fn a_context_manager_is_a_lock() {
+    let text = "import threading
+class Gate:
+    shut = False
+    def __enter__(self):
+        while Gate.shut: pass
+        Gate.shut = True
+    def __exit__(self, *rest):
+        Gate.shut = False
+gate = Gate()
+def work():
+    while True:
+        with gate:
+            print('in')
+for _ in range(2): threading.Thread(target=work).start()";
+    assert!(
+        check(Python, text, "")
+            .verdicts()
+            .starts_with("fails holds")
+    );
+}

@@ -1,0 +1,99 @@
+//! What `main` sets up, starts, joins and does itself.
+
+use super::*;
+use Language::{C, Cpp, Java, Python};
+
+#[test]
+fn a_main_that_only_starts_and_joins_is_no_process() {
+    let text = two_threads("int total;", "total++;", "printf(\"%d\", total); return 0;");
+    assert_eq!(check(C, &text, "").machine.processes(), 2);
+}
+
+#[test]
+fn threads_that_are_joined_in_turn_do_not_race() {
+    let text = "int total; void *work(void *arg) { total++; }
+        int main() { pthread_t t; for (int k = 0; k < 3; k++) { pthread_create(&t, 0, work, 0); pthread_join(t, 0); } }";
+    assert_eq!(check(C, text, "--memory weak").finals("total"), ["3"]);
+}
+
+#[test]
+fn a_jthread_that_nothing_holds_is_joined_at_once() {
+    let text = "int total; void work() { total++; } int main() { std::jthread(work, 0); std::jthread(work, 0); }";
+    assert_eq!(
+        check(Cpp, &text.replace("work()", "work(int)"), "").finals("total"),
+        ["2"]
+    );
+}
+
+#[test]
+fn the_address_of_a_loop_counter_is_a_race() {
+    let text = "int seen[3]; void *work(void *arg) { seen[*(int *)arg] = 1; }
+        int main() { pthread_t t[2]; for (int k = 0; k < 2; k++) pthread_create(&t[k], 0, work, &k);
+        pthread_join(t[0], 0); pthread_join(t[1], 0); }";
+    let endings = check(C, text, "").finals("seen");
+    assert!(
+        endings.contains(&"{0, 0, 1}".into()) && endings.contains(&"{1, 1, 0}".into()),
+        "{endings:?}"
+    );
+}
+
+#[test]
+fn the_number_of_threads_can_be_asked_for() {
+    let text = "import threading
+total = 0
+def work():
+    global total
+    total += 1
+for _ in range(100): threading.Thread(target=work).start()";
+    assert!(
+        refusal(Python, text, "")
+            .message
+            .contains("more threads than the limit of 8")
+    );
+    let checked = check(Python, text, "-n 3");
+    assert_eq!(checked.finals("total"), ["1", "2", "3"]);
+    checked.assert_assumes("`100` is read as 3");
+}
+
+#[test]
+fn a_lock_for_two_is_not_stretched_to_three() {
+    let text = two_threads("int flag[2];", "flag[me] = 1;", "");
+    assert!(refusal(C, &text, "-n 3").message.contains("exactly 2"));
+}
+
+#[test]
+fn a_number_from_the_command_line_is_the_number_of_processes() {
+    let text = "import java.util.concurrent.atomic.*;
+        public class Main { static AtomicInteger total = new AtomicInteger();
+        public static void main(String[] args) { int count = Integer.parseInt(args[0]);
+        for (int k = 0; k < count; k++) new Thread(() -> total.incrementAndGet()).start(); } }";
+    assert_eq!(check(Java, text, "-n 4").finals("total"), ["4"]);
+}
+
+#[test]
+fn options_keep_their_defaults() {
+    let text = "import threading, argparse
+parser = argparse.ArgumentParser()
+parser.add_argument('-s', '--step-size', type=int, default=5)
+options = parser.parse_args()
+total = [0]
+def work(): total[0] += options.step_size
+for _ in range(2): threading.Thread(target=work).start()";
+    assert_eq!(check(Python, text, "").finals("total"), ["10", "5"]);
+}
+
+#[test]
+fn a_wait_for_the_starting_signal_is_no_wish_to_enter() {
+    let text = "int flag[2], turn, ready; void *work(void *arg) { int me = (long)arg;
+        __sync_fetch_and_add(&ready, 1); while (ready < 2);
+        while (1) { flag[me] = 1; turn = me; while (flag[1 - me] && turn == me);
+        /* critical section */ flag[me] = 0; } }
+        int main() { pthread_t t; pthread_create(&t, 0, work, 0); pthread_create(&t, 0, work, (void *)1); }";
+    assert_eq!(check(C, text, "").verdicts(), "holds holds holds 1");
+}
+
+#[test]
+fn an_unsigned_value_is_shown_as_one() {
+    let text = two_threads("unsigned left;", "if (me) left--;", "");
+    assert_eq!(check(C, &text, "").finals("left"), ["4294967295"]);
+}
