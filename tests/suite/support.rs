@@ -201,3 +201,9 @@ pub fn seeded(cases: u32) -> proptest::test_runner::Config {
         ..Default::default()
     }
 }
+
+pub fn lock_of(declarations: &str, entry: &str, exit: &str) -> String {
+    format!(
+        "{declarations} process P(i) {{ while (true) {{ {entry} critical_section(); {exit} remainder_section(); }} }}"
+    )
+}

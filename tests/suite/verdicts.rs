@@ -62,12 +62,6 @@ fn the_catalogue_is_plain_and_its_witnesses_replay_on_every_machine() {
     }
 }
 
-fn lock_of(declarations: &str, entry: &str, exit: &str) -> String {
-    format!(
-        "{declarations} process P(i) {{ while (true) {{ {entry} critical_section(); {exit} remainder_section(); }} }}"
-    )
-}
-
 #[test]
 fn an_overlap_is_a_shortest_one() {
     assert_eq!(
