@@ -14,7 +14,7 @@ fn a_refusal_names_the_construct_at_its_line() {
             "while (1) { node = malloc(4); }",
             "allocation while the threads run",
         ),
-        ("while (turn != rand());", "a random number"),
+        ("turn = me; while (turn != rand());", "a random number"),
         ("pthread_create(0, 0, work, 0);", "other than `main`"),
     ];
     for (body, words) in cases {

@@ -32,7 +32,7 @@ fn the_address_of_a_loop_counter_is_a_race() {
         pthread_join(t[0], 0); pthread_join(t[1], 0); }";
     let endings = check(C, text, "").finals("seen");
     assert!(
-        endings.contains(&"{0, 0, 1}".into()) && endings.contains(&"{1, 1, 0}".into()),
+        endings.contains(&"[0, 0, 1]".into()) && endings.contains(&"[1, 1, 0]".into()),
         "{endings:?}"
     );
 }

@@ -34,10 +34,10 @@ fn cases_are_directly_in_the_switch() {
 }
 
 #[test]
-fn comments_follow_the_statement_on_their_line() {
+fn comments_keep_their_place_among_the_statements() {
     check_body_in_both(
         "// 1\ng(); // 2\n/* 3 */ h();",
-        "// 1; g(); // 2; h(); /* 3 */",
+        "// 1; g(); // 2; /* 3 */; h()",
     );
     check_body_in_both("while (a) { // 1\n}\n// 2", "While(; a; ) {// 1}; // 2");
     check_body_in_both("if (a) g(); // 1\nelse h();", "if a {g(); // 1} else {h()}");

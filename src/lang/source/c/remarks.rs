@@ -25,13 +25,9 @@ pub struct Remark {
 
 impl Remarks {
     pub fn note_comments(&mut self, line: &[Token]) {
-        let first_code = line.iter().find(|token| token.kind != TokenKind::Comment);
         for comment in line.iter().filter(|token| token.kind == TokenKind::Comment) {
-            // One that only leads up to a statement on its line comes after that statement.
-            let led =
-                first_code.filter(|code| code.span.start > comment.span.start && !code.is("}"));
             self.add(Remark {
-                place: led.map_or(comment.span.start, |code| code.span.end),
+                place: comment.span.start,
                 stmt: Stmt {
                     kind: StmtKind::Comment,
                     span: comment.span,

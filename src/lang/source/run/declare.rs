@@ -208,6 +208,10 @@ impl<'a> Run<'a> {
     pub fn add_slot(&mut self, owner: ObjectId, part: Part, ty: Ty) -> SlotId {
         let slot = self.heap.create_slot(owner, part, ty, self.at);
         self.path.known.remove(&slot);
+        if self.path.is_hoisted {
+            // The threads that have been run so far write to it only after the set-up.
+            self.written.remove(&slot);
+        }
         slot
     }
 

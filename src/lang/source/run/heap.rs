@@ -163,7 +163,8 @@ pub enum Part {
 }
 
 impl<'a> Heap<'a> {
-    /// Makes the object anew, but for its members: another thread may have added to those.
+    /// Makes the object anew, but for its members: another thread may have added to those. Until then
+    /// it stays as the last pass left it, since an earlier thread may be handed a later one's object.
     pub fn create(&mut self, site: Site, kind: Kind<'a>, born_in: ThreadId) -> ObjectId {
         let mut object = Object {
             kind,
@@ -186,6 +187,11 @@ impl<'a> Heap<'a> {
         match self.objects.get_mut(id.0) {
             Some(old) => {
                 object.members = std::mem::take(&mut old.members);
+                for member in object.members.values() {
+                    if let Member::Slot(slot) = member {
+                        self.slots[slot.0].start = Value::Unset;
+                    }
+                }
                 *old = object;
             }
             None => self.objects.push(object),
@@ -213,12 +219,6 @@ impl<'a> Heap<'a> {
             None => self.slots.push(slot),
         }
         id
-    }
-
-    pub fn begin_pass(&mut self) {
-        for slot in &mut self.slots {
-            slot.start = Value::Unset;
-        }
     }
 
     /// The scope round a scope or a class.

@@ -158,7 +158,6 @@ impl<'a> Run<'a> {
     }
 
     fn with_heap(job: Job<'a>, mut heap: Heap<'a>) -> Run<'a> {
-        heap.begin_pass();
         let site = Site {
             scope: None,
             span: Span::default(),
