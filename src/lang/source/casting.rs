@@ -135,7 +135,11 @@ pub fn supplied_threads<'a>(
         let Some((first_id, evaluated)) = choice else {
             continue;
         };
-        let Some(other) = asked.filter(|asked| *asked != n && n == USUAL) else {
+        let wanted = match asked {
+            None if n == USUAL && has_room_for_only_two(&attempt(2, first_id)?.model) => Some(2),
+            _ => asked,
+        };
+        let Some(other) = wanted.filter(|wanted| *wanted != n && n == USUAL) else {
             return Ok(Cast {
                 evaluated,
                 adjustable: (n == USUAL).then_some(n),
@@ -184,6 +188,20 @@ fn fits(evaluated: &Evaluated) -> bool {
         && (twins == 0 || twins == parts.len())
         && is_even(&stores_negative)
         && is_even(&Vec::is_empty)
+}
+
+/// A lock of plain reads and writes needs a cell for each thread (Burns and Lynch), unless it passes
+/// a turn round them all.
+fn has_room_for_only_two(model: &Model) -> bool {
+    let cells = model.slots.iter().filter(|slot| slot.is_shared).count();
+    let has_instruction =
+        model.any_stmt(&|stmt| matches!(stmt.kind, Kind::Update(_) | Kind::Atomic(_)));
+    let mut writes = model
+        .threads
+        .iter()
+        .flat_map(|thread| steps(model, &thread.code));
+    let names_no_third = writes.all(|write| write.value.is_some_and(|value| value < 2));
+    cells < USUAL && !has_instruction && names_no_third
 }
 
 /// The loops of the first thread that look through an array in which it has a cell of its own.

@@ -163,3 +163,22 @@ for _ in range(2): threading.Thread(target=work).start()";
             .starts_with("fails holds")
     );
 }
+
+#[test]
+fn a_section_in_one_thread_alone_does_not_hide_a_race() {
+    let body = "if (me) { /* critical section */ total++; } else { total++; }";
+    let checked = check(C, &two_threads("int total;", body, ""), "");
+    assert_eq!(checked.verdicts(), "");
+    assert_eq!(checked.finals("total"), ["1", "2"]);
+    checked.assert_assumes("only one of the threads that change `total`");
+}
+
+#[test]
+fn a_thread_that_goes_round_the_lock_is_pointed_out() {
+    let text = "int held, total;
+        void *careful(void *arg) { while (__sync_lock_test_and_set(&held, 1)); total++; held = 0; }
+        void *careless(void *arg) { total++; }
+        int main() { pthread_t t; pthread_create(&t, 0, careful, 0); pthread_create(&t, 0, careful, 0);
+        pthread_create(&t, 0, careless, 0); }";
+    check(C, text, "").assert_assumes("no critical section changes `total`");
+}

@@ -76,3 +76,24 @@ fn a_queue_lock_with_a_node_for_each_thread_is_read() {
     );
     assert!(check(Java, &late, "").verdicts().starts_with("holds fails"));
 }
+
+#[test]
+fn a_lock_with_too_few_cells_for_three_gets_two_threads() {
+    let text = "class Yielding { volatile int victim;
+        void lock(int me) { victim = me; while (victim == me); } void unlock(int me) { } }";
+    assert_eq!(check(Java, text, "").machine.processes(), 2);
+    assert_eq!(check(Java, text, "-n 3").machine.processes(), 3);
+    let ring = "class Ring { volatile int turn;
+        void lock(int me) { while (turn != me); } void unlock(int me) { turn = (me + 1) % 3; } }";
+    assert_eq!(check(Java, ring, "").machine.processes(), 3);
+}
+
+#[test]
+fn a_constructor_can_be_passed_as_a_function() {
+    let text = "class Queue { static class Node { volatile boolean shut; }
+        AtomicReference<Node> tail = new AtomicReference<>(new Node());
+        ThreadLocal<Node> own = ThreadLocal.withInitial(Node::new), before = new ThreadLocal<>();
+        void lock() { own.get().shut = true; before.set(tail.getAndSet(own.get())); while (before.get().shut); }
+        void unlock() { own.get().shut = false; own.set(before.get()); } }";
+    assert_eq!(check(Java, text, "").verdicts(), "holds holds holds 2");
+}

@@ -97,3 +97,12 @@ fn an_unsigned_value_is_shown_as_one() {
     let text = two_threads("unsigned left;", "if (me) left--;", "");
     assert_eq!(check(C, &text, "").finals("left"), ["4294967295"]);
 }
+
+#[test]
+fn an_option_that_the_program_needs_is_given() {
+    let text = "int total; void *work(void *arg) { __sync_fetch_and_add(&total, 1); }
+        int main(int argc, char **argv) { int count = 0, letter; pthread_t t;
+        while ((letter = getopt(argc, argv, \"hn:\")) != -1) { if (letter == 'n') count = atoi(optarg); else exit(1); }
+        for (int k = 0; k < count; k++) pthread_create(&t, 0, work, 0); }";
+    assert_eq!(check(C, text, "-n 4").finals("total"), ["4"]);
+}

@@ -154,7 +154,8 @@ impl<'a> Run<'a> {
             }
         }
         let is_inherited = library::is_thread_method(name) && self.heap.extends(class, "Thread");
-        Ok(is_inherited.then(|| Value::method(receiver.clone(), name)))
+        let is_constructor = self.language == Language::Java && name == "new";
+        Ok((is_inherited || is_constructor).then(|| Value::method(receiver.clone(), name)))
     }
 
     fn find_in_instance(

@@ -2,10 +2,11 @@
 
 use super::Call;
 use crate::lang::Order;
-use crate::lang::source::ast::Binary;
+use crate::lang::source::ast::{Binary, IntType};
 use crate::lang::source::run::Run;
 use crate::lang::source::run::flow::Flow;
 use crate::lang::source::run::heap::Kind;
+use crate::lang::source::run::types::Ty;
 use crate::lang::source::run::value::{Value, positional};
 use std::rc::Rc;
 
@@ -72,6 +73,7 @@ impl Run<'_> {
                 Ok(self.concatenate(vec![value.clone()]))
             }
             ("String", "format", values) => Ok(self.formatted(values.to_vec())),
+            ("Math", "toIntExact", [value]) => self.convert(value.clone(), &Ty::Int(IntType::INT)),
             ("Math", "floorMod", [a, b]) => self.floor_mod(a, b),
             _ => return self.new_java_atomic(call),
         })

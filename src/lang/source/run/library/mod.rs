@@ -104,6 +104,7 @@ impl Run<'_> {
             "Boolean.TRUE" => Value::bool(true),
             "Boolean.FALSE" => Value::bool(false),
             "optind" => signed(1),
+            "optarg" => Value::Library(INPUT.into()),
             "endl" => Value::text("\n"),
             _ => Value::Library(path.into()),
         })
@@ -255,6 +256,10 @@ impl Run<'_> {
             }
             (Value::Object(object), Some(Kind::Options)) => {
                 self.options_method(*object, name, &arguments)
+            }
+            // Java's `Node::new`.
+            (_, Some(Kind::Class(_))) if name == "new" => {
+                Some(self.call(receiver.clone(), arguments))
             }
             (_, Some(Kind::Class(_))) if is_thread_method(name) => {
                 Some(self.call_library(&format!("Thread.{name}"), arguments))

@@ -10,13 +10,33 @@ const NO_OPTIONS: &str = "the program is taken to be run with no options";
 
 impl Run<'_> {
     pub fn call_options(&mut self, call: &Call) -> Option<Flow<Value>> {
-        let value = match call.name {
-            "getopt" | "getopt_long" => Value::int(-1),
-            "ArgumentParser" => Value::Object(self.allocate(Kind::Options)),
+        Some(Ok(match (call.name, &call.values[..]) {
+            ("getopt" | "getopt_long", [_, _, letters, ..]) => self.next_option(letters),
+            ("ArgumentParser", _) => {
+                self.assume(NO_OPTIONS);
+                Value::Object(self.allocate(Kind::Options))
+            }
             _ => return None,
-        };
-        self.assume(NO_OPTIONS);
-        Some(Ok(value))
+        }))
+    }
+
+    /// A program that needs arguments is given each option that takes a value, in turn.
+    fn next_option(&mut self, letters: &Value) -> Value {
+        const NO_MORE: i128 = -1;
+        if self.job.arguments == 0 {
+            self.assume(NO_OPTIONS);
+            return Value::int(NO_MORE);
+        }
+        self.assume("the program is taken to be run with each option that takes a value");
+        let letters = self.as_text(letters).unwrap_or_default();
+        let pairs = letters.as_bytes().windows(2);
+        let mut with_value = pairs.filter(|pair| pair[0] != b':' && pair[1] == b':');
+        let calls_before = self.site().nth - 1;
+        Value::int(
+            with_value
+                .nth(calls_before)
+                .map_or(NO_MORE, |pair| pair[0].into()),
+        )
     }
 
     /// Python's parser stands for the values that it would give, too.

@@ -3,6 +3,7 @@
 //! For each thread the first of these that finds any counts: the lines that the user chose, calls
 //! that take and release a lock, marks, and work between a wait and a release.
 
+mod bystanders;
 mod calls;
 mod chosen;
 mod marks;
@@ -76,7 +77,7 @@ fn find(survey: &Survey, context: &mut Context) -> Result<Vec<Section>> {
         sections.clear();
     }
     question::ask_if_unsure(survey, &sections, context)?;
-    Ok(sections)
+    Ok(bystanders::account_for(survey, sections, context))
 }
 
 fn of_thread(survey: &Survey, thread: ThreadId) -> Vec<Section> {
