@@ -180,5 +180,55 @@ fn a_thread_that_goes_round_the_lock_is_pointed_out() {
         void *careless(void *arg) { total++; }
         int main() { pthread_t t; pthread_create(&t, 0, careful, 0); pthread_create(&t, 0, careful, 0);
         pthread_create(&t, 0, careless, 0); }";
-    check(C, text, "").assert_assumes("no critical section changes `total`");
+    check(C, text, "").assert_assumes("`total` is changed here outside");
+}
+
+const SPINLOCK: &str = "int held, total;
+    void lock() { while (__sync_lock_test_and_set(&held, 1)); } void unlock() { held = 0; }";
+
+#[test]
+fn a_write_after_the_release_is_pointed_out() {
+    let body = "lock(); int seen = total; unlock(); total = seen + 1;";
+    check(C, &two_threads(SPINLOCK, body, ""), "").assert_assumes("`total` is changed here outside");
+}
+
+#[test]
+fn a_lock_that_is_never_released_does_not_pass_as_no_lock() {
+    for taking in ["lock();", "while (__sync_lock_test_and_set(&held, 1));"] {
+        let text = two_threads(SPINLOCK, &format!("{taking} total++;"), "assert(total == 2);");
+        assert!(refusal(C, &text, "").message.contains("never released"));
+        let marked = text.replace("total++", "/* critical section */ total++");
+        assert!(check(C, &marked, "").verdicts().starts_with("holds fails"));
+    }
+}
+
+#[test]
+fn a_barrier_is_no_lock() {
+    let body = "__sync_fetch_and_add(&ready, 1); while (ready < 2); total++;";
+    let checked = check(C, &two_threads("int ready, total;", body, ""), "");
+    assert_eq!(checked.finals("total"), ["1", "2"]);
+    checked.assert_assumes("no thread takes and releases a lock");
+}
+
+#[test]
+fn flags_that_each_thread_has_to_itself_exclude_nobody() {
+    let text = "class Own extends Thread { boolean[] flag = new boolean[2]; static int total; int me;
+        Own(int me) { this.me = me; }
+        public void run() { while (true) { flag[me] = true; while (flag[1 - me]); total++; flag[me] = false; } }
+        public static void main(String[] a) { new Own(0).start(); new Own(1).start(); } }";
+    assert!(check(Language::Java, text, "").verdicts().starts_with("fails"));
+}
+
+#[test]
+fn a_guard_holds_the_lock_to_the_end_of_its_block() {
+    let text = "struct Spin { std::atomic_flag held = ATOMIC_FLAG_INIT;
+        void lock() { while (held.test_and_set()); } void unlock() { held.clear(); } } spin;
+        int total;
+        void work() { for (int k = 0; k < 2; k++) { std::lock_guard<Spin> guard(spin); total++; } }
+        int main() { std::thread a(work), b(work); a.join(); b.join(); }";
+    assert_eq!(check(Language::Cpp, text, "").finals("total"), ["4"]);
+    let broken = text.replace("held.test_and_set()", "held.test()");
+    assert!(check(Language::Cpp, &broken, "").verdicts().starts_with("fails"));
+    let sleeping = text.replace("} spin;", "}; std::mutex spin;");
+    assert!(refusal(Language::Cpp, &sleeping, "").message.contains("makes a thread sleep"));
 }

@@ -65,7 +65,7 @@ pub enum Goal<'a> {
 pub enum Cleanup<'a> {
     Finally(&'a [Stmt], ObjectId),
     Destroy(Value),
-    /// Python's `with`.
+    /// Python's `with`, or C++'s `lock_guard`.
     Exit(Value),
 }
 

@@ -129,7 +129,8 @@ impl<'a> Run<'a> {
             StmtKind::Expr(expr) => self
                 .operand(expr)
                 .and_then(|value| self.discard(expr, &value)),
-            StmtKind::Declare(variable) => self.declare_local(variable),
+            StmtKind::Declare(variable) if self.declare_guard(variable)? => Ok(()),
+StmtKind::Declare(variable) => self.declare_local(variable),
             StmtKind::Block(block) | StmtKind::StaticBlock(block) => self.block(block),
             StmtKind::If {
                 test,
@@ -279,11 +280,14 @@ impl<'a> Run<'a> {
     }
 
     pub fn exit_context(&mut self, manager: Value) -> Flow<()> {
-        self.call_member(manager, "__exit__", vec![Value::Null.into(); 3])
-            .map(drop)
-    }
+        let result = match self.language {
+Language::Python => self.call_member(manager, "__exit__", vec![Value::Null.into(); 3]),
+_ => self.call_member(manager, "unlock", Vec::new()),
+};
+result.map(drop)
+}
 
-    pub fn import(&mut self, name: &str, path: &str) -> Flow<()> {
+pub fn import(&mut self, name: &str, path: &str) -> Flow<()> {
         let value = self.library_value(path)?;
         if self.language == Language::Python {
             let variable = self.python_variable(name);

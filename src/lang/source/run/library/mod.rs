@@ -6,6 +6,7 @@ mod atomic_c;
 mod atomic_methods;
 mod c;
 mod collections;
+mod guards;
 mod inert;
 mod input;
 mod java;

@@ -63,7 +63,9 @@ impl Run<'_> {
             .class_of(&handle.target)
             .filter(|_| self.language == Language::Java);
         match class {
-            _ if handle.target == Value::Unset => Ok(Value::Null),
+            _ if handle.target == Value::Unset => {
+self.assume("this thread is given no function to run, and so does nothing");
+Ok(Value::Null) }
             Some(class) if self.choose(class, "run", &[]).is_none() => {
                 self.call_member(handle.target, "call", handle.arguments)
             }

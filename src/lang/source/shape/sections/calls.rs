@@ -31,7 +31,7 @@ pub fn find(survey: &Survey, root: BlockId) -> Vec<Section> {
 }
 
 /// The code of a call that takes a lock and returns with it, up to the clue that ends it.
-fn acquire_at(survey: &Survey, begins: Position) -> Option<Range<Position>> {
+pub fn acquire_at(survey: &Survey, begins: Position) -> Option<Range<Position>> {
     let name = survey.call_begun(begins)?;
     let call = begins..survey.end_of_stretch(begins)?;
     let lets_go = call

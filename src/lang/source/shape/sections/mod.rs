@@ -77,7 +77,16 @@ fn find(survey: &Survey, context: &mut Context) -> Result<Vec<Section>> {
         sections.clear();
     }
     question::ask_if_unsure(survey, &sections, context)?;
-    Ok(bystanders::account_for(survey, sections, context))
+    if sections.is_empty() { note_no_lock(survey, context); }
+Ok(bystanders::account_for(survey, sections, context))
+}
+
+fn note_no_lock(survey: &Survey, context: &mut Context) {
+    let threads = &survey.model.threads;
+    match threads.get(1) {
+        Some(first) => context.account.assume(first.span, "no thread takes and releases a lock, so the program is checked for its faults and for what it ends with"),
+        None => context.account.assume(threads[0].span, "no thread is started, so the program runs alone"),
+    }
 }
 
 fn of_thread(survey: &Survey, thread: ThreadId) -> Vec<Section> {
