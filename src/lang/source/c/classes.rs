@@ -98,6 +98,9 @@ impl<'a> Translator<'a> {
         if node.kind() == "union_specifier" {
             class.members.push(self.refused_union(node));
         }
+        if let Err(refusal) = self.check_hiding(&class, body) {
+            class.members.push(refused_stmt(refusal));
+        }
         let members = self.within(scope, |this| this.members(body));
         class.members.extend(members);
         Ok(class)

@@ -82,6 +82,7 @@ impl<'a> Expanded<'a> {
                 TokenKind::Text => "\"\"",
                 _ if is_comparison => "<=",
                 _ if is_hinted(Reading::Prefix) => "*",
+                _ if token.showing == Showing::AsNegation => "!",
                 _ => &token.text,
             };
             expanded.begin_piece(at, false);

@@ -2,8 +2,9 @@
 
 use super::ambiguity::Sort;
 use super::declarators::{Declared, Signature, declared_name};
+use super::expanded::Reading;
 use super::names::{Owner, Path, is_name};
-use super::scopes::{Qualified, ScopeId, ScopeKind};
+use super::scopes::{Meaning, Qualified, ScopeId, ScopeKind};
 use super::translator::{Translator, has_child};
 use super::types::has_modifier;
 use crate::lang::Result;
@@ -62,6 +63,12 @@ impl<'a> Translator<'a> {
         let has_type = node.field("type").is_some() && self.sort_of_start(node) == Sort::Type;
         if self.scopes.home_kind() != ScopeKind::Block || has_type {
             return Ok(());
+        }
+        // `cell(i) = 0;` looks like a method with no body.
+        let first = self.tokens(node).first();
+        let meaning = first.and_then(|first| self.scopes.look_up(&first.text));
+        if matches!(meaning, Some(Meaning::Value(_))) && has_child(node, "pure_virtual_clause") {
+            return Err(self.misread(node, Reading::Value));
         }
         Err(self.unknown(node))
     }

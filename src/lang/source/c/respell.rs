@@ -3,10 +3,13 @@
 use super::implicit_int::supply_implicit_ints;
 use super::literals::is_piece_of_text;
 use super::remarks::Remarks;
+use super::specifier_order::order_specifiers;
 use super::token::{Showing, Token, TokenKind, closers, is_among, spell};
 use crate::lang::Language;
 use crate::lang::source::translation::not_read;
+use std::collections::HashSet;
 use std::ops::RangeInclusive;
+use std::rc::Rc;
 
 /// `_Atomic(T)` in C is given this name, which the grammar takes for a macro that yields a type.
 pub const ATOMIC_OF: &str = "_Atomic_of";
@@ -24,6 +27,7 @@ const REACH: usize = 64;
 pub fn respell(tokens: Vec<Token>, language: Language, remarks: &mut Remarks) -> Vec<Token> {
     let mut speller = Speller {
         closers: closers(&tokens),
+        classes: class_names(&tokens),
         tokens,
         language,
         remarks,
@@ -35,6 +39,7 @@ pub fn respell(tokens: Vec<Token>, language: Language, remarks: &mut Remarks) ->
         }
         speller.output.push(speller.tokens[at].clone());
     }
+    order_specifiers(&mut speller.output);
     match language {
         Language::C => supply_implicit_ints(speller.output),
         _ => speller.output,
@@ -59,9 +64,25 @@ pub fn plain_operator(word: &str) -> Option<&'static str> {
     })
 }
 
+/// The words in the heading of each class, among which is its name.
+fn class_names(tokens: &[Token]) -> HashSet<Rc<str>> {
+    let mut names = HashSet::new();
+    let mut is_in_heading = false;
+    for token in tokens {
+        if is_among(&token.text, "{ ; = , >") {
+            is_in_heading = false;
+        } else if is_in_heading {
+            names.insert(token.text.clone());
+        }
+        is_in_heading |= is_among(&token.text, "class struct union");
+    }
+    names
+}
+
 struct Speller<'a> {
     tokens: Vec<Token>,
     closers: Vec<Option<usize>>,
+    classes: HashSet<Rc<str>>,
     language: Language,
     remarks: &'a mut Remarks,
     output: Vec<Token>,
@@ -114,6 +135,9 @@ impl Speller<'_> {
             ("<", _) if is_cpp && self.is_comparison(at) => {
                 self.tokens[at].showing = Showing::AsComparison;
             }
+            ("~", _) if is_cpp && !self.names_function(at) => {
+                self.tokens[at].showing = Showing::AsNegation;
+            }
             // A label may end a block.
             ("}", _) if at > 0 && self.text(at - 1) == ":" => self.supply(";", at),
             // `"text"s` is a `std::string`, which is text too.
@@ -159,6 +183,12 @@ impl Speller<'_> {
     fn supply(&mut self, text: &str, at: usize) {
         let span = self.tokens[at].span;
         self.output.push(Token::new(TokenKind::Symbol, text, span));
+    }
+
+    /// Whether a `~` is part of the name of a destructor or an operator.
+    fn names_function(&self, tilde: usize) -> bool {
+        let is_member = tilde > 0 && is_among(self.text(tilde - 1), ":: . -> operator");
+        is_member || (self.classes.contains(self.text(tilde + 1)) && self.text(tilde + 2) == "(")
     }
 
     fn is_before_operand(&self, at: usize) -> bool {

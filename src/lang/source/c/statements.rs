@@ -1,5 +1,6 @@
 //! Statements, and the items of a file or a class, which the tree treats alike.
 
+use super::declarations::inferred_variable;
 use super::declarators::declared_name;
 use super::scopes::ScopeKind;
 use super::translator::Translator;
@@ -130,9 +131,31 @@ impl<'a> Translator<'a> {
     fn expression_statement(&mut self, node: Node<'a>, out: &mut Vec<Stmt>) -> Result<()> {
         self.check_expression_statement(node)?;
         for expr in self.exprs(node) {
-            out.push(self.stmt_at(node, StmtKind::Expr(expr)));
+            let kind = match self.class_made_by(&expr) {
+                // An object with no name, such as a guard, is destroyed at the `;`.
+                Some(ty) => {
+                    let variable = Variable {
+                        ty,
+                        ..inferred_variable("", expr, self.span(node))
+                    };
+                    let declaration = StmtKind::Declare(Box::new(variable));
+                    StmtKind::Block(vec![self.stmt_at(node, declaration)])
+                }
+                None => StmtKind::Expr(expr),
+            };
+            out.push(self.stmt_at(node, kind));
         }
         Ok(())
+    }
+
+    fn class_made_by(&self, expr: &Expr) -> Option<Type> {
+        let ty = match &expr.kind {
+            ExprKind::Construct(ty, _) => ty,
+            ExprKind::Cast(ty, value) if matches!(value.kind, ExprKind::Braces(_)) => ty,
+            _ => return None,
+        };
+        let is_own = matches!(ty, Type::Named(name, _) if self.scopes.class_named(name).is_some());
+        is_own.then(|| ty.clone())
     }
 
     fn labeled(&mut self, node: Node<'a>, out: &mut Vec<Stmt>) -> Result<()> {

@@ -37,6 +37,8 @@ pub enum Showing {
     Hidden,
     /// A `<` that opens no template's arguments.
     AsComparison,
+    /// A `~` that names no destructor.
+    AsNegation,
 }
 
 impl Token {

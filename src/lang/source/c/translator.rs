@@ -2,6 +2,7 @@
 
 use super::expanded::{Expanded, Hints};
 use super::functions::Prototypes;
+use super::hiding::Declarations;
 use super::link::Linker;
 use super::remarks::Remarks;
 use super::scopes::{ScopeId, ScopeKind, Scopes};
@@ -27,6 +28,7 @@ pub struct Translator<'a> {
     /// The weight of all the aliases that have been replaced so far.
     pub alias_weight: usize,
     pub prototypes: Prototypes,
+    pub declarations: Declarations<'a>,
     pub linker: Linker,
     pub hints: Hints,
 
@@ -54,6 +56,7 @@ impl<'a> Translator<'a> {
             defined: Vec::new(),
             alias_weight: 0,
             prototypes: Prototypes::new(),
+            declarations: Declarations::new(),
             linker: Linker::default(),
             hints: Hints::new(),
             syntax_error: None,

@@ -15,6 +15,22 @@ use std::collections::BTreeSet;
 /// These change nothing that a correct program can see.
 const IDLE_DECORATORS: [&str; 3] = ["abstractmethod", "final", "override"];
 
+/// Python calls these where the text shows no call, and what has none of them works too.
+const UNSEEN_METHODS: [&str; 12] = [
+    "__bool__",
+    "__del__",
+    "__eq__",
+    "__get__",
+    "__getattribute__",
+    "__init_subclass__",
+    "__len__",
+    "__ne__",
+    "__new__",
+    "__nonzero__",
+    "__set__",
+    "__setattr__",
+];
+
 impl<'a> Translator<'a> {
     /// A decorator runs when the definition does, so an unknown one refuses the definition itself.
     pub(super) fn decorated(&mut self, node: Node<'a>) -> Result<StmtKind> {
@@ -145,6 +161,15 @@ impl<'a> Translator<'a> {
         if let Some(outer) = declared.find(|outer| bound.contains(outer.text())) {
             let what = "a `global` or `nonlocal` variable that is set in the body of a class";
             return Err(not_read(outer.span(), what, "set it outside the class"));
+        }
+        let is_unseen = |name: &&Node| UNSEEN_METHODS.contains(&name.text());
+        if let Some(method) = bindings.bound.iter().find(is_unseen) {
+            let what = format!("the special method `{}`", method.text());
+            return Err(not_read(
+                method.span(),
+                &what,
+                "give it a plain name, and call it by that",
+            ));
         }
         let mut bases = Vec::new();
         for argument in node.fields("superclasses").flat_map(Node::parts) {

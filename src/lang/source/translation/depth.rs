@@ -62,7 +62,8 @@ pub fn check_depth(root: Node) -> Result<()> {
             }
             continue;
         };
-        if FLAT_LINKS.contains(&node.kind()) && parent.node.kind() != "ERROR" {
+        let is_comparison = node.field_name() == Some("operators");
+        if (is_comparison || FLAT_LINKS.contains(&node.kind())) && parent.node.kind() != "ERROR" {
             parent.depth.links += 1;
         }
         let depth = parent.depth.enter(parent.node, node);
