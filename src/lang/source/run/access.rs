@@ -1,5 +1,7 @@
 //! Reads and writes. This is where a slot turns out to be a constant, a register or a shared cell.
 
+mod bulk;
+
 use super::Run;
 use super::facts::Flag;
 use super::flow::{Ended, Flow};
@@ -220,6 +222,7 @@ impl Run<'_> {
             self.assign_whole(&whole, value)?;
             return Ok(whole);
         }
+        self.check_bulk(&value)?;
         let value = self.convert(value, &self.type_at(place))?;
         let Some(slot) = place.slot() else {
             return self.write_anywhere(place, value, order);

@@ -100,8 +100,13 @@ impl Run<'_> {
         let (a, b) = match (left.known(), right.known(), left.term(), right.term()) {
             (Some(a), Some(b), ..) => return decided(a, b),
             (_, _, Some(a), Some(b)) => (a, b),
-            // One is beyond 32 bits, and the other never gets so far.
-            (a, b, ..) => return decided(a.unwrap_or(0), b.unwrap_or(0)),
+            // One is beyond 32 bits. The other never gets so far, but may wrap round past it.
+            (a, b, left_term, right_term) => {
+                let against = |other| decided(a.unwrap_or(other), b.unwrap_or(other));
+                let computed = left_term.or(right_term).unwrap_or(Term::FALSE);
+                let if_negative = against(left.ty.wrap(-1));
+                return Term::select(is_negative(&computed), if_negative, against(0));
+            }
         };
         let is_unsigned = !left.ty.is_signed && left.ty.bits >= 32;
         let term = match operator {
@@ -139,6 +144,7 @@ impl Run<'_> {
             Binary::BitXor => Some(a ^ b),
             Binary::Shl if is_python => a.checked_mul(2_i128.checked_pow(distance?)?),
             Binary::Shl => Some(a << distance?),
+            Binary::Shr if is_python && b >= 0 => Some(a >> b.min(127)),
             Binary::Shr => Some(a >> distance?),
             Binary::UnsignedShr => Some(IntType::unsigned(ty.bits).wrap(a) >> distance?),
             _ => None,

@@ -1,5 +1,8 @@
 //! Makes variables, and gives them their first values.
 
+mod braces;
+mod members;
+
 use super::Run;
 use super::facts::Flag;
 use super::flow::{Cleanup, Flow};
@@ -13,6 +16,9 @@ use crate::lang::source::ast::{
 use crate::lang::source::code::{self, Place, SlotId};
 use crate::lang::{Language, Order};
 use crate::limits;
+
+/// What making something counts for, in operations. It takes as long as these, and memory too.
+pub const MAKING_COST: usize = 8;
 
 /// What a variable starts from.
 #[derive(Clone)]
@@ -70,7 +76,8 @@ impl<'a> Run<'a> {
 
     /// It lives among the globals, under a name that only this block can spell.
     fn declare_static_local(&mut self, variable: &'a Variable) -> Flow<()> {
-        let key = format!("{}@{}", variable.name, variable.span.start);
+        // Not by its span, which all that one macro declares have in common.
+        let key = format!("{}@{variable:p}", variable.name);
         let holder = match variable.storage {
             Storage::ThreadLocal => self.own_scope(self.globals),
             _ => self.globals,
@@ -147,6 +154,14 @@ impl<'a> Run<'a> {
         self.heap[slot].span = variable.span;
         self.heap[slot].is_constant = variable.is_constant;
         let start = self.start_of(variable, is_zeroed)?;
+        if let Start::From(Value::Reference(place, _)) = &start
+            && self.language == Language::Cpp
+            && self.heap[slot].ty == Ty::Any
+            && matches!(self.type_at(place), Ty::Array(..))
+        {
+            // It copies a `std::array` and points to a plain one, and both have one type here.
+            return Err(self.refuse("`auto` for a variable whose value is an array"));
+        }
         self.initialise(slot, start)?;
         Ok(Some(slot))
     }
@@ -165,7 +180,16 @@ impl<'a> Run<'a> {
                 Start::Arguments(arguments) => arguments.first().map(|first| first.value.clone()),
                 _ => None,
             };
+            let wanted = referred_int(&variable.ty);
             let bound = match target {
+                // A constant reference to another type is to a converted copy.
+                Some(Value::Reference(place, _))
+                    if wanted
+                        .zip(self.type_at(&place).int())
+                        .is_some_and(|(a, b)| a != b) =>
+                {
+                    None
+                }
                 Some(Value::Reference(place, _) | Value::Wrapped(place)) => {
                     Some(Value::Reference(place, variable.span))
                 }
@@ -177,7 +201,7 @@ impl<'a> Run<'a> {
                     .insert(variable.name.as_str().into(), Member::Value(bound));
                 return Ok(None);
             }
-            ty = Ty::Any;
+            ty = wanted.map_or(Ty::Any, Ty::Int);
         }
         let slot = self.add_variable(owner, &variable.name, ty);
         self.heap[slot].span = variable.span;
@@ -206,6 +230,8 @@ impl<'a> Run<'a> {
     }
 
     pub fn add_slot(&mut self, owner: ObjectId, part: Part, ty: Ty) -> SlotId {
+        // The next operation stops, if this was too much.
+        let _ = self.spend(MAKING_COST);
         let slot = self.heap.create_slot(owner, part, ty, self.at);
         self.path.known.remove(&slot);
         if self.path.is_hoisted {
@@ -282,11 +308,17 @@ impl<'a> Run<'a> {
 
     /// C++'s `auto` copies a struct or a vector.
     fn infer_type(&mut self, slot: SlotId, start: &Start) {
-        if let Start::From(Value::Reference(place, _)) = start
-            && self.heap[slot].ty == Ty::Any
-            && self.language == Language::Cpp
-            && let ty @ (Ty::Class(_) | Ty::Vector(_)) = self.type_at(place)
-        {
+        if self.heap[slot].ty != Ty::Any || self.language != Language::Cpp {
+            return;
+        }
+        let given = match start {
+            Start::From(Value::Reference(place, _)) => Some(self.type_at(place)),
+            Start::From(Value::Object(object)) if self.is_temporary(*object) => self.heap[*object]
+                .home
+                .map(|home| self.heap[home].ty.clone()),
+            _ => None,
+        };
+        if let Some(ty @ (Ty::Class(_) | Ty::Vector(_))) = given {
             self.heap[slot].ty = ty;
         }
     }
@@ -306,10 +338,6 @@ impl<'a> Run<'a> {
 
     /// Makes the struct or the array that a variable of C is.
     fn embed(&mut self, slot: SlotId, ty: &Ty, start: Start) -> Flow<()> {
-        let start = match start {
-            Start::From(Value::Reference(place, _)) => Start::From(self.read(&place)?),
-            other => other,
-        };
         if let Start::From(Value::Object(object)) = start
             && self.is_temporary(object)
         {
@@ -317,6 +345,17 @@ impl<'a> Run<'a> {
             self.heap[object].home = Some(slot);
             return Ok(());
         }
+        if let Ty::Class(class) = ty.unqualified() {
+            self.prepare_class(*class)?;
+            self.check_members(*class)?;
+        }
+        let start = match start {
+            Start::From(Value::Reference(place, _)) => Start::From(self.read(&place)?),
+            Start::From(Value::Braces(items)) => {
+                Start::From(Value::Braces(self.with_inner_braces(ty, &items)?))
+            }
+            other => other,
+        };
         let kind = match ty.unqualified() {
             Ty::Array(element, _) | Ty::Vector(element) => Kind::Array((**element).clone()),
             Ty::Class(class) => Kind::Instance {
@@ -339,7 +378,7 @@ impl<'a> Run<'a> {
         }
     }
 
-    fn is_temporary(&self, object: ObjectId) -> bool {
+    pub fn is_temporary(&self, object: ObjectId) -> bool {
         let home = self.heap[object].home.map(|home| &self.heap[home]);
         home.is_some_and(|home| {
             matches!(home.part, Part::Hidden(_)) && home.embedded == Some(object)
@@ -357,7 +396,7 @@ impl<'a> Run<'a> {
                 .chain([0])
                 .map(|byte| Value::int(byte.into()).into())
                 .collect(),
-            // Braces may be left out, as in `int rows[2][2] = {0}`.
+            // As in `{.flags = 0}`.
             Start::From(value) if value.known() == Some(0) || value == Value::Null => Vec::new(),
             Start::From(whole) if whole.sample().is_some() => {
                 super::value::positional(self.items(&whole)?)
@@ -433,6 +472,12 @@ impl<'a> Run<'a> {
         let Some(object) = whole.sample() else {
             return Ok(());
         };
+        let class = self.heap.class_of(whole);
+        if class.is_some_and(|class| self.heap[class].functions.contains_key("operator=")) {
+            return self
+                .call_member(whole.clone(), "operator=", vec![value.into()])
+                .map(drop);
+        }
         let value = match self.heap[object].home {
             Some(home) if value.sample().is_none() => {
                 self.make(&self.heap[home].ty.clone(), Some(value))?
@@ -441,7 +486,13 @@ impl<'a> Run<'a> {
         };
         if matches!(self.heap[object].kind, Kind::Array(_)) {
             let items = self.items(&value)?;
-            return self.replace_elements(whole, items);
+            if self.length(whole)?.known() != Some(items.len() as i128) {
+                return self.replace_elements(whole, items);
+            }
+            for (position, item) in items.into_iter().enumerate() {
+                self.put(whole, Value::int(position as i128), item)?;
+            }
+            return Ok(());
         }
         let names: Vec<_> = self.heap[object].members.keys().cloned().collect();
         for name in names {
@@ -475,7 +526,7 @@ impl<'a> Run<'a> {
             }
             let value = match self.language {
                 Language::Java => self.enum_constant(name, ordinal),
-                _ => Number::new(next, IntType::INT).into(),
+                _ => Number::new(next, type_of_enumerator(next)).into(),
             };
             next += 1;
             if definition.is_open {
@@ -504,4 +555,24 @@ fn is_same_type(constructed: &Type, declared: &Type) -> bool {
         (Type::Named(a, _), Type::Named(b, _)) => a == b,
         _ => std::mem::discriminant(constructed) == std::mem::discriminant(declared),
     }
+}
+
+/// The `int` of `const int &`.
+fn referred_int(reference: &Type) -> Option<IntType> {
+    match reference {
+        Type::Reference(target) => match **target {
+            Type::Int(ty) => Some(ty),
+            Type::Bool => Some(IntType::BOOL),
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
+/// As gcc has it.
+fn type_of_enumerator(value: i128) -> IntType {
+    let mut types = [IntType::INT, IntType::unsigned(32)].into_iter();
+    types
+        .find(|ty| ty.wrap(value) == value)
+        .unwrap_or(IntType::LONG)
 }

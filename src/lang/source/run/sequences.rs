@@ -112,6 +112,11 @@ impl<'a> Run<'a> {
     }
 
     pub fn index(&mut self, whole: Value, index: Value) -> Flow<Value> {
+        // C's `i[a]` is `a[i]`.
+        let is_number = |value: &Value| matches!(value, Value::Number(_));
+        if self.language.is_c_family() && is_number(&whole) && !is_number(&index) {
+            return self.index(index, whole);
+        }
         if let Value::Object(object) = whole {
             match &self.heap[object].kind {
                 Kind::Dictionary { keys } => {
@@ -197,9 +202,12 @@ impl<'a> Run<'a> {
                 });
             }
             Value::Tuple(items) => {
-                return self
-                    .check_index(index.clone(), items.len())
-                    .and_then(|()| self.pick(index, items.to_vec()));
+                self.check_index(index.clone(), items.len())?;
+                if let Some(known) = index.constant() {
+                    return Ok(items[known as usize].clone());
+                }
+                self.spend(items.len())?;
+                return self.pick(index, items.to_vec());
             }
             Value::Braces(items) => {
                 let items = items
@@ -210,6 +218,7 @@ impl<'a> Run<'a> {
             }
             Value::View(view) => return self.view_element(&view, position),
             Value::Text(text) if self.language == Language::Python => {
+                self.spend(text.len())?;
                 let letters = text
                     .chars()
                     .map(|letter| Value::text(letter.to_string()))
@@ -255,7 +264,10 @@ impl<'a> Run<'a> {
             scope,
         }) = whole.sample().map(|object| self.heap[object].kind.clone())
         {
-            return self.within(scope, |run| run.generate(comprehension, visit));
+            // A generator may draw on itself.
+            return self.at_span(self.at, |run| {
+                run.within(scope, |run| run.generate(comprehension, visit))
+            });
         }
         let read = |run: &mut Self, element: Value| {
             run.fetch(element).and_then(|element| visit(run, element))
@@ -461,6 +473,7 @@ impl<'a> Run<'a> {
         let Kind::Dictionary { keys } = self.heap[object].kind.clone() else {
             return Ok(());
         };
+        self.spend(keys.len())?;
         for known in keys.iter() {
             if self.equal(known, key)? != Term::FALSE {
                 return Ok(());
@@ -479,6 +492,7 @@ impl<'a> Run<'a> {
         let Some(slots) = self.elements(dictionary) else {
             return Ok(self.opaque_content());
         };
+        self.spend(keys.len())?;
         let mut index = Term::Const(-1);
         for (position, known) in keys.iter().enumerate() {
             let is_this = self.equal(known, key)?;

@@ -92,6 +92,9 @@ impl Run<'_> {
             Value::Number(number) => holdings.number = Some(number.ty),
             _ if self.is_symbol(value) => {
                 let options = self.as_choice(value).options;
+                if self.spend(cost_of_merging(options.len())).is_err() {
+                    return;
+                }
                 holdings.symbols = options.iter().map(|option| self.identity(option)).collect();
             }
             _ => holdings.doubt = Some(self.doubt_of(value)),
@@ -194,7 +197,7 @@ impl Run<'_> {
     }
 
     fn decode_symbol(&mut self, code: Term, options: Vec<Value>) -> Flow<Value> {
-        self.spend(options.len())?;
+        self.spend(options.len() + cost_of_merging(options.len()))?;
         let mut index = Term::Const(0);
         for (position, option) in options.iter().enumerate().skip(1) {
             let own = Term::Const(self.static_code(option));
@@ -211,6 +214,10 @@ impl Run<'_> {
         }
         if let Some(known) = index.constant() {
             return Ok(options.swap_remove(known as usize));
+        }
+        if let Some((slots, indices)) = into_one_array(&options) {
+            let index = self.select_among(index, indices)?;
+            return Ok(Value::Pointer(Place { slots, index }));
         }
         if options
             .iter()
@@ -308,4 +315,22 @@ impl Run<'_> {
             |run| run.for_options_between(choice, middle..range.end, inside),
         )
     }
+}
+
+/// The array that all of these point into, and the index of each.
+fn into_one_array(pointers: &[Value]) -> Option<(Rc<[SlotId]>, Vec<Term>)> {
+    let Value::Pointer(first) = pointers.first()? else {
+        return None;
+    };
+    let index = |pointer: &Value| match pointer {
+        Value::Pointer(place) if place.slots == first.slots => Some(place.index.clone()),
+        _ => None,
+    };
+    let indices = pointers.iter().map(index).collect::<Option<_>>()?;
+    Some((first.slots.clone(), indices))
+}
+
+/// In operations. Each symbol is compared with those before it.
+fn cost_of_merging(symbols: usize) -> usize {
+    symbols.saturating_mul(symbols) / 16
 }

@@ -94,7 +94,13 @@ impl<'a> Run<'a> {
     fn resolve_named(&mut self, name: &str, arguments: &'a [TypeArgument]) -> Flow<Ty> {
         if let Some(defined) = self.find_type(name)? {
             return match self.heap[defined].kind {
-                Kind::Class(_) => Ok(Ty::Class(self.specialise(defined, arguments)?)),
+                Kind::Class(_) => {
+                    // C's are checked when one is made, since a pointer to one is no use of it.
+                    if self.language == Language::Java {
+                        self.check_members(defined)?;
+                    }
+                    Ok(Ty::Class(self.specialise(defined, arguments)?))
+                }
                 _ if self.language.is_c_family() => Ok(Ty::Enum(defined)),
                 _ => Ok(Ty::Any),
             };
@@ -116,6 +122,17 @@ impl<'a> Run<'a> {
         let Some(template) = self.heap.class(class).cloned() else {
             return Ok(class);
         };
+        let is_lost = |argument: &TypeArgument| match argument {
+            TypeArgument::Type(Type::Int(ty)) => *ty != IntType::INT,
+            TypeArgument::Type(ty) => {
+                matches!(ty, Type::Bool | Type::Atomic(_) | Type::Volatile(_))
+            }
+            TypeArgument::Value(_) => false,
+        };
+        // The members of a template take their types from their values.
+        if self.language == Language::Cpp && arguments.iter().any(is_lost) {
+            return Err(self.refuse("a template of the file's own for an atomic type, or for whole numbers other than `int`"));
+        }
         let mut bound = Vec::new();
         for (parameter, argument) in template.definition.parameters.iter().zip(arguments) {
             if let (Some(name), TypeArgument::Value(expr)) = (parameter, argument) {
@@ -222,9 +239,42 @@ impl<'a> Run<'a> {
                 self.give_type(&memory, target)
             }
             (Ty::Pointer(_), value) if value.known() == Some(0) => Ok(Value::Null),
-            (Ty::Pointer(_), value) => Ok(self.decayed(value)),
+            // Once it has an address, no variable may take it for its own.
+            (Ty::Pointer(_), Value::Object(object))
+                if self.is_temporary(object) && !self.is_list(&Value::Object(object)) =>
+            {
+                let home = self.heap[object].home.map(Place::of);
+                Ok(home.map_or(Value::Object(object), Value::Pointer))
+            }
+            (Ty::Pointer(target), value) => {
+                let pointer = self.decayed(value);
+                if let (Value::Pointer(place), Some(seen_as)) = (&pointer, target.int()) {
+                    self.check_seen_as(place, seen_as)?;
+                }
+                Ok(pointer)
+            }
             (_, value) => Ok(value),
         }
+    }
+
+    /// A pointer gives its cell whole and with the cell's own type, since memory has no bytes here.
+    fn check_seen_as(&mut self, place: &Place, seen_as: IntType) -> Flow<()> {
+        let cell = self.type_at(place);
+        let bytes = |ty: IntType| ty.bits.div_ceil(8);
+        let is_near = match cell.int() {
+            Some(own) if own == seen_as => return Ok(()),
+            // A thread's number is often kept in a `long`, and read as an `int`.
+            Some(own) => bytes(own) == bytes(seen_as) || (own.is_wide() && seen_as.bits == 32),
+            None if matches!(cell.unqualified(), Ty::Class(_)) => false,
+            None => return Ok(()),
+        };
+        if !is_near {
+            return Err(self.refuse("a pointer whose type has another size than what it points to"));
+        }
+        self.assume(
+            "this pointer has another type than what it points to, and is taken to have the same",
+        );
+        Ok(())
     }
 
     fn convert_to_int(&mut self, value: Value, ty: IntType) -> Value {
