@@ -51,7 +51,7 @@ pub fn explain(machine: &Machine, report: &mut Report) {
         }
         if machine.program.may_end() {
             notes.push(
-                "The processes here can end. To check a lock for repeated use, put its code in `while (true) { ... }`."
+                "The processes here can end. To check a lock for repeated use, put its code in an endless loop."
                     .into(),
             );
         }

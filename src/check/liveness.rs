@@ -4,7 +4,7 @@ use super::components::{Component, Search, unfair_part};
 use super::graph::{CUT, Graph, Id};
 use super::witness::{self, Lasso};
 use super::{Answer, Kind, Verdict, Witness};
-use crate::machine::{Blocked, Choice, Phase};
+use crate::machine::{Action, Blocked, Choice, Machine, Phase, State};
 
 const UNBOUNDED: u32 = u32::MAX;
 
@@ -90,13 +90,30 @@ fn kind(graph: &Graph, root: Id, sections: u32, witness: &Witness) -> Kind {
         )
         .is_some()
     };
-    if !can_finish(false) && can_finish(true) {
+    let ends_if_others_come =
+        || can_finish(true) || finishes_in_turn(machine, state.clone(), sections);
+    if !can_finish(false) && ends_if_others_come() {
         Kind::BlockedByIdle
     } else if events.iter().any(|event| event.changes_memory()) {
         Kind::Livelock
     } else {
         Kind::Deadlock
     }
+}
+
+/// Whether somebody gets through if all the processes step in turn. A search that was cut short may
+/// not reach that far.
+fn finishes_in_turn(machine: &Machine, mut state: State, sections: u32) -> bool {
+    const ROUNDS: usize = 1000;
+    for _ in 0..ROUNDS {
+        for choice in machine.choices(&state) {
+            let action = machine.apply(&mut state, choice).map(|event| event.action);
+            if matches!(action, Ok(Action::Finish(section)) if sections >> section & 1 == 1) {
+                return true;
+            }
+        }
+    }
+    false
 }
 
 /// Starvation freedom, and bounded waiting under each way of counting, from one search for each process.

@@ -64,7 +64,7 @@ pub fn read(unit: &Unit, text: &str, language: Language, request: Request) -> Re
     };
     match read_program(job, request.n, is_whole) {
         Ok(Some(listing)) => Ok(Outcome::Read(Box::new(listing))),
-        Ok(None) => refuse(nothing_to_run(unit), false),
+        Ok(None) => refuse(nothing_to_run(unit, is_whole), false),
         Err(question) if question.is_question() => Err(question),
         Err(refusal) => refuse(refusal, true),
     }
@@ -170,11 +170,18 @@ fn note_plain_accesses(model: &Model, account: &mut Account) {
     }
 }
 
-fn nothing_to_run(unit: &Unit) -> Diagnostic {
+fn nothing_to_run(unit: &Unit, is_whole: bool) -> Diagnostic {
+    let span = unit
+        .body
+        .first()
+        .map_or(Span::default(), |first| first.span.before());
+    if is_whole {
+        let message =
+            "running this file starts no threads: nothing calls the code that would start them";
+        return Diagnostic::new(span, message, "call that code from the main program");
+    }
     Diagnostic::new(
-        unit.body
-            .first()
-            .map_or(Span::default(), |first| first.span.before()),
+        span,
         "this file starts no threads, and has no pair of functions that take and release a lock",
         "add a `main` that starts threads, or name the two functions `lock` and `unlock`",
     )

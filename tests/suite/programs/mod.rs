@@ -1,6 +1,7 @@
 //! Whole files of C, C++, Java and Python, from their text to their verdicts.
 
 mod atomics;
+mod meanings;
 mod refusals;
 mod rounds;
 mod sections;

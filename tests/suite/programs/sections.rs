@@ -189,13 +189,18 @@ const SPINLOCK: &str = "int held, total;
 #[test]
 fn a_write_after_the_release_is_pointed_out() {
     let body = "lock(); int seen = total; unlock(); total = seen + 1;";
-    check(C, &two_threads(SPINLOCK, body, ""), "").assert_assumes("`total` is changed here outside");
+    check(C, &two_threads(SPINLOCK, body, ""), "")
+        .assert_assumes("`total` is changed here outside");
 }
 
 #[test]
 fn a_lock_that_is_never_released_does_not_pass_as_no_lock() {
     for taking in ["lock();", "while (__sync_lock_test_and_set(&held, 1));"] {
-        let text = two_threads(SPINLOCK, &format!("{taking} total++;"), "assert(total == 2);");
+        let text = two_threads(
+            SPINLOCK,
+            &format!("{taking} total++;"),
+            "assert(total == 2);",
+        );
         assert!(refusal(C, &text, "").message.contains("never released"));
         let marked = text.replace("total++", "/* critical section */ total++");
         assert!(check(C, &marked, "").verdicts().starts_with("holds fails"));
@@ -216,7 +221,14 @@ fn flags_that_each_thread_has_to_itself_exclude_nobody() {
         Own(int me) { this.me = me; }
         public void run() { while (true) { flag[me] = true; while (flag[1 - me]); total++; flag[me] = false; } }
         public static void main(String[] a) { new Own(0).start(); new Own(1).start(); } }";
-    assert!(check(Language::Java, text, "").verdicts().starts_with("fails"));
+    let message = refusal(Language::Java, text, "").message;
+    assert!(message.contains("no other thread changes"), "{message}");
+    let marked = text.replace("total++", "/* critical section */ total++");
+    assert!(
+        check(Language::Java, &marked, "")
+            .verdicts()
+            .starts_with("fails")
+    );
 }
 
 #[test]
@@ -228,7 +240,15 @@ fn a_guard_holds_the_lock_to_the_end_of_its_block() {
         int main() { std::thread a(work), b(work); a.join(); b.join(); }";
     assert_eq!(check(Language::Cpp, text, "").finals("total"), ["4"]);
     let broken = text.replace("held.test_and_set()", "held.test()");
-    assert!(check(Language::Cpp, &broken, "").verdicts().starts_with("fails"));
+    assert!(
+        check(Language::Cpp, &broken, "")
+            .verdicts()
+            .starts_with("fails")
+    );
     let sleeping = text.replace("} spin;", "}; std::mutex spin;");
-    assert!(refusal(Language::Cpp, &sleeping, "").message.contains("makes a thread sleep"));
+    assert!(
+        refusal(Language::Cpp, &sleeping, "")
+            .message
+            .contains("makes a thread sleep")
+    );
 }

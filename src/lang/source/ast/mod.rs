@@ -90,6 +90,8 @@ pub enum Role {
     Ordinary,
     /// A static method.
     Static,
+    /// A method of Java that no subclass overrides.
+    Private,
     /// Python's `@classmethod`.
     OfClass,
     /// Python's `@property`.

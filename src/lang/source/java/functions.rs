@@ -24,6 +24,8 @@ impl<'a> Translator<'a> {
             function.result = array_of(self.ty(result), node.field("dimensions"));
             if modifier(node, "static").is_some() {
                 function.role = Role::Static;
+            } else if modifier(node, "private").is_some() {
+                function.role = Role::Private;
             }
         } else {
             function.result = Type::Void;

@@ -496,20 +496,22 @@ impl<'a> Run<'a> {
                 let scope = self.receiver_scope(this.clone(), class);
                 self.invoke(&Callee::new(function, scope), Vec::new())?;
             }
+            self.destroy_fields(object, class)?;
         }
-        let fields = self.heap[object]
-            .members
-            .values()
-            .filter_map(|member| match member {
-                Member::Slot(slot) => Some(*slot),
-                _ => None,
-            });
-        let parts: Vec<_> = fields
-            .chain(self.heap[object].elements.iter().copied())
-            .collect();
-        parts
-            .into_iter()
-            .try_for_each(|slot| self.destroy(&Value::Reference(Place::of(slot), self.at)))
+        for slot in self.heap[object].elements.clone().iter().rev() {
+            self.destroy(&Value::Reference(Place::of(*slot), self.at))?;
+        }
+        Ok(())
+    }
+
+    /// In the reverse of the order in which they are declared.
+    fn destroy_fields(&mut self, object: ObjectId, class: ObjectId) -> Flow<()> {
+        for field in self.fields(class).into_iter().rev() {
+            if let Some(&Member::Slot(slot)) = self.heap[object].members.get(field.name.as_str()) {
+                self.destroy(&Value::Reference(Place::of(slot), self.at))?;
+            }
+        }
+        Ok(())
     }
 }
 

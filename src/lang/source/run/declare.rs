@@ -79,7 +79,10 @@ impl<'a> Run<'a> {
         // Not by its span, which all that one macro declares have in common.
         let key = format!("{}@{variable:p}", variable.name);
         let holder = match variable.storage {
-            Storage::ThreadLocal => self.own_scope(self.globals),
+            Storage::ThreadLocal => {
+                self.note_early_initialiser(variable);
+                self.own_scope(self.globals)
+            }
             _ => self.globals,
         };
         if !self.heap[holder].members.contains_key(key.as_str()) {

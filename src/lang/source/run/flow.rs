@@ -58,6 +58,8 @@ pub enum Goal<'a> {
     Case(usize),
     Return,
     ThreadEnd,
+    /// It takes no more jumps.
+    Closed,
 }
 
 /// What must run on leaving a block, by whatever way.
@@ -297,6 +299,12 @@ impl<'a> Run<'a> {
             cleanups: self.path.cleanups.len(),
         });
         self.path.targets.len() - 1
+    }
+
+    pub fn close_target(&mut self) {
+        if let Some(innermost) = self.path.targets.last_mut() {
+            innermost.goal = Goal::Closed;
+        }
     }
 
     /// The jumps to a target land here. `flow` is that of the code just before.

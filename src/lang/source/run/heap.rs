@@ -188,7 +188,9 @@ impl<'a> Heap<'a> {
             Some(old) => {
                 object.members = std::mem::take(&mut old.members);
                 for member in object.members.values() {
-                    if let Member::Slot(slot) = member {
+                    if let Member::Slot(slot) = member
+                        && self.slots[slot.0].owner == id
+                    {
                         self.slots[slot.0].start = Value::Unset;
                     }
                 }

@@ -20,6 +20,8 @@ const MOST_ROUNDS: usize = 20_000;
 /// After this many it is clear whether it only sets things up.
 const TRIAL_ROUNDS: usize = 16;
 const MOST_STATEMENTS: usize = 2_000;
+/// A loop that takes longer than this and leaves no code is most likely a delay.
+const MOST_QUIET_OPERATIONS: usize = 100_000;
 
 pub type Part<'l, 'a, T> = &'l dyn Fn(&mut Run<'a>) -> Flow<T>;
 
@@ -169,6 +171,8 @@ impl<'a> Run<'a> {
             if !is_tried || !run.unroll(site, repetition)? {
                 run.keep_loop(site, repetition)?;
             }
+            // A `break` in the `else` is for the loop round this one.
+            run.close_target();
             run.block(repetition.otherwise)
         });
         self.loop_limit = outer_limit;
@@ -193,6 +197,7 @@ impl<'a> Run<'a> {
     }
 
     fn run_rounds(&mut self, start: usize, repetition: &Repetition<'_, 'a>) -> Flow<bool> {
+        let fuel_at_start = self.fuel;
         for round in 0..MOST_ROUNDS {
             if round > 0 || repetition.form != LoopForm::DoWhile {
                 match self.loop_test(repetition)?.constant() {
@@ -202,7 +207,9 @@ impl<'a> Run<'a> {
                 }
             }
             let is_too_long = self.path.code.len() > start + MOST_STATEMENTS;
-            if is_too_long || (round == TRIAL_ROUNDS && !self.only_sets_up(start)) {
+            let is_delay = fuel_at_start - self.fuel > MOST_QUIET_OPERATIONS
+                && self.path.code.iter().skip(start).all(is_quiet);
+            if is_too_long || is_delay || (round == TRIAL_ROUNDS && !self.only_sets_up(start)) {
                 break;
             }
             (repetition.body)(self)?;

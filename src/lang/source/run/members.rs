@@ -6,10 +6,12 @@ use super::heap::{Kind, Member, ObjectId};
 use super::library;
 use super::types::Ty;
 use super::value::{Choice, Method, Value};
-use crate::lang::source::ast::Role;
+use crate::lang::source::ast::{Expr, ExprKind, Function, Role, Variable};
 use crate::lang::source::code::{Place, Term};
 use crate::lang::{Failure, Language, Operator};
 use std::rc::Rc;
+
+const USUAL_MODULES: [&str; 4] = ["threading", "time", "random", "sys"];
 
 /// A field and a method may have the same name.
 #[derive(Clone, Copy, PartialEq)]
@@ -38,6 +40,11 @@ impl<'a> Run<'a> {
             if let Some(found) = found.filter(|found| !(is_python_global && self.is_unset(found))) {
                 return Ok(found);
             }
+        }
+        if self.language == Language::Python && USUAL_MODULES.contains(&name) {
+            self.assume(format!(
+                "`{name}` is not imported, so Python would stop here; it is taken as imported"
+            ));
         }
         self.library_value(name)
     }
@@ -103,10 +110,15 @@ impl<'a> Run<'a> {
         wanted: Wanted,
     ) -> Flow<Option<Value>> {
         let object = &self.heap[holder];
-        let function = object
-            .functions
-            .contains_key(name)
-            .then(|| Value::method(receiver.clone(), name));
+        let function = object.functions.get(name).map(|overloads| {
+            let is_fixed =
+                |function: &&Function| matches!(function.role, Role::Private | Role::Static);
+            Value::Method(Rc::new(Method {
+                receiver: receiver.clone(),
+                name: name.into(),
+                class: overloads.iter().all(is_fixed).then_some(holder),
+            }))
+        });
         if wanted == Wanted::Function && (function.is_some() || self.language == Language::Java) {
             return Ok(function);
         }
@@ -126,11 +138,28 @@ impl<'a> Run<'a> {
             Member::PerThread(variable) => {
                 let own = self.own_scope(holder);
                 if !self.heap[own].members.contains_key(variable.name.as_str()) {
+                    self.note_early_initialiser(variable);
                     self.hoisted(|run| run.within(own, |run| run.declare(own, variable, true)))?;
                 }
                 let member = self.heap[own].members[variable.name.as_str()].clone();
                 self.member_value(own, member)
             }
+        }
+    }
+
+    pub fn note_early_initialiser(&mut self, variable: &Variable) {
+        let is_literal = |initial: &Expr| {
+            matches!(
+                initial.kind,
+                ExprKind::Int { .. } | ExprKind::Bool(_) | ExprKind::Null
+            )
+        };
+        if !variable.initial.as_ref().is_none_or(is_literal) {
+            let text = format!(
+                "each thread's first value of `{}` is worked out before the threads run",
+                variable.name
+            );
+            self.assume_at(variable.span, text);
         }
     }
 

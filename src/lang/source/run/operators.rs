@@ -58,7 +58,9 @@ impl Run<'_> {
             (Binary::NotIn, item, whole) => {
                 Ok(Value::truth(self.contains(&whole, &item)?.negated()))
             }
-            (Binary::Shl, stream @ (Value::Library(_) | Value::Unknown(_)), value) => {
+            (Binary::Shl, stream @ (Value::Library(_) | Value::Unknown(_)), value)
+                if self.language == Language::Cpp =>
+            {
                 self.print(&[value]).map(|()| stream)
             }
             (Binary::Div, Value::Number(a), b) if is_python => {

@@ -6,8 +6,8 @@ use super::flow::{Cleanup, Ended, Flow, Goal};
 use super::heap::{self, Member};
 use super::loops::Repetition;
 use super::value::Value;
-use crate::lang::source::ast::{Expr, ExprKind, Stmt, StmtKind, Try};
-use crate::lang::source::code::{Clue, Kind, Stretch, Term};
+use crate::lang::source::ast::{Expr, ExprKind, Handler, Stmt, StmtKind, Try};
+use crate::lang::source::code::{Clue, Kind, Stretch, Term, any_stmt};
 use crate::lang::source::names::comment_role;
 use crate::lang::{Failure, Language};
 
@@ -130,7 +130,7 @@ impl<'a> Run<'a> {
                 .operand(expr)
                 .and_then(|value| self.discard(expr, &value)),
             StmtKind::Declare(variable) if self.declare_guard(variable)? => Ok(()),
-StmtKind::Declare(variable) => self.declare_local(variable),
+            StmtKind::Declare(variable) => self.declare_local(variable),
             StmtKind::Block(block) | StmtKind::StaticBlock(block) => self.block(block),
             StmtKind::If {
                 test,
@@ -246,10 +246,35 @@ StmtKind::Declare(variable) => self.declare_local(variable),
                 .cleanups
                 .push(Cleanup::Finally(&attempt.finally, run.scope));
             run.path.handlers += catches;
+            let start = run.path.code.len();
             let flow = run.block(&attempt.body);
+            run.note_caught_faults(attempt, start);
             run.path.handlers -= catches;
             flow
         })
+    }
+
+    /// A run ends at a fault, so no handler is ever run.
+    fn note_caught_faults(&mut self, attempt: &Try, start: usize) {
+        let is_from_outside = |name: &String| name.contains("Interrupt");
+        let catches_faults = |handler: &&Handler| {
+            handler.caught.is_empty() || !handler.caught.iter().all(is_from_outside)
+        };
+        let body = self.path.code.get(start..).unwrap_or_default();
+        let may_fail = any_stmt(body, &|stmt| {
+            matches!(
+                stmt.kind,
+                Kind::Fail(_) | Kind::Assert(_) | Kind::CheckIndex { .. }
+            )
+        });
+        if let Some(handler) = attempt.handlers.iter().find(catches_faults)
+            && may_fail
+        {
+            self.assume_at(
+                handler.span,
+                "this handler is not run: a fault that it would catch is a finding",
+            );
+        }
     }
 
     fn throw(&mut self) -> Ended {
@@ -281,13 +306,13 @@ StmtKind::Declare(variable) => self.declare_local(variable),
 
     pub fn exit_context(&mut self, manager: Value) -> Flow<()> {
         let result = match self.language {
-Language::Python => self.call_member(manager, "__exit__", vec![Value::Null.into(); 3]),
-_ => self.call_member(manager, "unlock", Vec::new()),
-};
-result.map(drop)
-}
+            Language::Python => self.call_member(manager, "__exit__", vec![Value::Null.into(); 3]),
+            _ => self.call_member(manager, "unlock", Vec::new()),
+        };
+        result.map(drop)
+    }
 
-pub fn import(&mut self, name: &str, path: &str) -> Flow<()> {
+    pub fn import(&mut self, name: &str, path: &str) -> Flow<()> {
         let value = self.library_value(path)?;
         if self.language == Language::Python {
             let variable = self.python_variable(name);

@@ -7,7 +7,7 @@ use super::number::Origin;
 use super::value::{Argument, Value, positional};
 use crate::lang::source::ast::{Expr, ExprKind, Type};
 use crate::lang::source::code::{self, Thread, ThreadId};
-use crate::lang::{Diagnostic, Edit, Failure, Language};
+use crate::lang::{Diagnostic, Edit, Failure, Language, Span};
 use crate::limits;
 use std::mem::{replace, take};
 
@@ -134,7 +134,13 @@ impl Run<'_> {
 
     fn too_many_threads(&mut self) -> Ended {
         let message = "this program starts more threads than the limit of 8";
-        let refusal = match self.notes.count_literal {
+        let is_too_large = |literal: &Span| {
+            !literal
+                .of(self.job.text)
+                .parse()
+                .is_ok_and(|count: usize| count <= limits::PROCESSES)
+        };
+        let refusal = match self.notes.count_literal.filter(is_too_large) {
             Some(span) => Diagnostic::new(
                 span,
                 message,
@@ -220,7 +226,7 @@ impl Run<'_> {
         }
         let site = super::heap::Site {
             scope: Some(holder),
-            span: crate::lang::Span::default(),
+            span: Span::default(),
             nth: thread.0,
         };
         let scope = self.create_at(
@@ -234,13 +240,28 @@ impl Run<'_> {
         scope
     }
 
-    /// `exit`, with its status.
+    /// Python's `sys.exit` ends only the thread that calls it, and runs each `finally`.
+    pub fn exit_in_python(&mut self, status: &Value) -> Ended {
+        if self.path.thread == ThreadId::MAIN && self.is_failure(status) {
+            return self.exit(status);
+        }
+        self.jump(Goal::ThreadEnd)
+    }
+
+    /// A `main` that always ends with an error status reports nothing by it.
+    fn is_failure(&self, status: &Value) -> bool {
+        let is_error = status.known().is_some_and(|status| status != 0);
+        let is_reaction = !self.started.is_empty() && !self.path.is_unconditional();
+        is_error && (self.path.thread != ThreadId::MAIN || is_reaction)
+    }
+
+    /// Ends the whole program. An error status is a failure if the threads' doings lead to it.
     pub fn exit(&mut self, status: &Value) -> Ended {
+        if self.is_failure(status) {
+            self.emit(code::Kind::Assert(code::Term::FALSE));
+            return Ended;
+        }
         if self.path.thread != ThreadId::MAIN {
-            if status.known().is_some_and(|status| status != 0) {
-                self.emit(code::Kind::Assert(code::Term::FALSE));
-                return Ended;
-            }
             self.assume("ending the program here is taken to end only this thread");
         }
         // It runs no `finally` and no destructor.

@@ -3,6 +3,7 @@
 use super::Context;
 use super::outline::{Edits, Outline, Position};
 use super::rounds::Shortened;
+use crate::lang::Operator::{Add, Sub, WideAdd, WideSub};
 use crate::lang::source::code::{Kind, Term};
 use std::collections::BTreeMap;
 
@@ -58,14 +59,15 @@ fn is_affected(outline: &Outline, loops: &[Shortened], at: Position) -> bool {
     let has_joined = earlier
         .clone()
         .any(|before| matches!(outline.kind(before), Kind::Join(_)));
-    let is_over = |shortened: &&Shortened| match outline[shortened.at].thread == outline[at].thread
-    {
-        true => outline[shortened.at].end <= at,
-        false => has_joined,
+    let is_over = |shortened: &Shortened| {
+        if outline[shortened.at].thread == outline[at].thread {
+            outline[shortened.at].end <= at
+        } else {
+            has_joined
+        }
     };
     let computes = |feeder: Position| !outline.stmt(feeder).inputs().is_empty();
-    loops.iter().any(|shortened| is_over(&shortened))
-        && outline.nearby_feeders(at).into_iter().any(computes)
+    loops.iter().any(is_over) && outline.nearby_feeders(at).into_iter().any(computes)
 }
 
 /// For a comparison of a total with a number, where each round adds the same to that total.
@@ -92,18 +94,20 @@ fn scaled(outline: &Outline, loops: &[Shortened], at: Position) -> Option<(Term,
         .copied()
         .filter(|feeder| outline.is_access(*feeder))
         .collect();
-    let (&[load], Term::Register(_), true) = (
-        &loads[..],
-        total,
-        operator.compares() && feeders.iter().all(is_copy),
-    ) else {
+    let &[load] = &loads[..] else {
         return None;
     };
+    if !matches!(total, Term::Register(_)) || !operator.compares() || !feeders.iter().all(is_copy) {
+        return None;
+    }
     let cell = outline.stmt(load).place()?.slot()?;
     let round_of = |writer: &Position| {
-        loops
+        let mut round_it = loops
             .iter()
-            .find(|shortened| outline.extent(shortened.at).contains(writer))
+            .filter(|shortened| outline.extent(shortened.at).contains(writer));
+        round_it
+            .next()
+            .filter(|shortened| adds_in_each_round(outline, *writer, shortened.at))
     };
     let rounds: Vec<&Shortened> = outline
         .writers(cell)
@@ -130,4 +134,25 @@ fn scaled(outline: &Outline, loops: &[Shortened], at: Position) -> Option<(Term,
         Term::binary(operator, total.clone(), Term::Const(expected as i32)),
         expected,
     ))
+}
+
+/// Whether no round skips the write, and it adds a fixed amount to what it has read.
+fn adds_in_each_round(outline: &Outline, writer: Position, rounds: Position) -> bool {
+    let feeders = outline.nearby_feeders(writer);
+    let mut only_adds = true;
+    for term in feeders
+        .iter()
+        .flat_map(|feeder| outline.stmt(*feeder).terms())
+    {
+        term.each(&mut |part| {
+            only_adds &= match part {
+                Term::Binary(Add | Sub | WideAdd | WideSub, pair) => {
+                    pair.iter().any(|operand| operand.constant().is_some())
+                }
+                other => other.operands().is_empty(),
+            }
+        });
+    }
+    let is_sure = outline.controllers(writer, &outline.extent(rounds)) == [rounds];
+    is_sure && only_adds && outline.is_self_update(writer)
 }

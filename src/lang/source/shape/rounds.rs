@@ -261,14 +261,11 @@ pub fn shorten(model: &mut Model, context: &mut Context) {
         let text = format!("the loop at line {line} is checked for {checked} of its {written}");
         context.account.assume(outline.stmt(at).span, text);
         tests.insert(at, counter.test_for(checked));
-        let shared_writes = outline
-            .extent(at)
-            .filter(|inner| outline.writes_shared(*inner));
         shortened.push(Shortened {
             at,
             written: counter.rounds,
             checked,
-            is_uniform: !uses(&outline, shared_writes, counter.slot) && !outline.is_in_loop(at),
+            is_uniform: has_like_rounds(&outline, at, &counter),
         });
     }
     let (expected, edits) = final_values::scale(&outline, &shortened, context);
@@ -279,6 +276,14 @@ pub fn shorten(model: &mut Model, context: &mut Context) {
         }
     });
     edits.apply(model);
+}
+
+fn has_like_rounds(outline: &Outline, at: Position, counter: &Counter) -> bool {
+    let inside = outline.extent(at);
+    let shared_writes = inside.clone().filter(|inner| outline.writes_shared(*inner));
+    !uses(outline, shared_writes, counter.slot)
+        && !outline.is_in_loop(at)
+        && outline.exits(inside).next().is_none()
 }
 
 /// A scan through an array keeps all its rounds.

@@ -5,7 +5,7 @@
 
 use super::outline::{Outline, Position};
 use crate::lang::listing::Role;
-use crate::lang::source::code::{Clue, Kind, Model, Name, SlotId, Stretch};
+use crate::lang::source::code::{Clue, Kind, Model, SlotId, Stretch};
 use crate::lang::source::names::{Purpose, purpose};
 use std::collections::BTreeSet;
 use std::ops::{Deref, Range};
@@ -29,7 +29,7 @@ impl<'m> Survey<'m> {
         };
         survey.find_waits();
         survey.waited_on = survey.lock.clone();
-survey.add_neighbours_of_fixed_cells();
+
         survey.add_steering_cells();
         survey
     }
@@ -98,22 +98,7 @@ survey.add_neighbours_of_fixed_cells();
         self.lock.extend(cells);
     }
 
-    /// Where each thread has an array of flags to itself, nobody writes the flag that it waits on.
-/// Its own flag, beside that one, is still meant as part of the lock.
-fn add_neighbours_of_fixed_cells(&mut self) {
-    let model = self.model;
-    let fixed = self.waited_on.iter().filter(|cell| self.writers(**cell).is_empty());
-    let arrays: Vec<&Name> = fixed.map(|cell| &model[*cell].name).filter(|name| !name.indices.is_empty()).collect();
-    let is_neighbour = |cell: &SlotId| {
-        let name = &model[*cell].name;
-        arrays.iter().any(|array| array.root == name.root && array.path == name.path)
-    };
-    let written = self.all().filter(|at| self.is_access(*at)).flat_map(|at| self.stmt(at).stored());
-    let neighbours: Vec<SlotId> = written.copied().filter(is_neighbour).collect();
-    self.lock.extend(neighbours);
-}
-
-/// Adds what decides which way the code goes, unless it is a count.
+    /// Adds what decides which way the code goes, unless it is a count.
     fn add_steering_cells(&mut self) {
         let matters = |at: Position| {
             self.is_wait(at) || self.writes_shared(at) || matches!(self.kind(at), Kind::Goto(_))

@@ -90,6 +90,7 @@ impl Run<'_> {
                 .truth(condition)
                 .and_then(|holds| self.assert(holds))
                 .map(|()| Value::Unset),
+            ("err" | "errx", [status, ..]) => Err(self.exit(status)),
             ("__builtin_expect", [value, _]) => Ok(value.clone()),
             ("to_string" | "string", [value]) => Ok(self.concatenate(vec![value.clone()])),
             ("make_pair" | "make_tuple" | "pair" | "tuple" | "tie", values)

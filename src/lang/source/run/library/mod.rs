@@ -78,6 +78,13 @@ pub fn partial(function: Value, given: impl IntoIterator<Item = Value>) -> Value
     )
 }
 
+fn is_blocking(path: &str) -> bool {
+    let lower = path.to_lowercase();
+    let mut parts = path.split('.').map(|part| part.trim_end_matches("()"));
+    parts.any(|part| matches!(part, "Lock" | "RLock" | "Event" | "Queue"))
+        || BLOCKING.iter().any(|word| lower.contains(word))
+}
+
 /// `std::this_thread::yield` as `this_thread.yield`.
 fn plain_path(path: &str) -> String {
     let path = path.replace("::", ".");
@@ -138,6 +145,7 @@ impl Run<'_> {
             .or_else(|| self.call_options(&call))
             .or_else(|| self.call_input(&path, &call))
             .or_else(|| self.call_inert(&path, &call))
+            .or_else(|| self.make_blocking_object(&path, name).map(Ok))
             .unwrap_or_else(|| Err(self.undefined(&path)))
     }
 
@@ -160,7 +168,10 @@ impl Run<'_> {
             ("abs" | "labs", [value]) => self
                 .operate(Binary::Sub, Value::int(0), value.clone())
                 .and_then(|negated| self.extreme(Binary::Gt, value.clone(), negated)),
-            ("exit" | "_exit" | "quit" | "_Exit", values) => {
+            ("exit" | "quit", values) if self.language == Language::Python => {
+                Err(self.exit_in_python(values.first().unwrap_or(&Value::Null)))
+            }
+            ("exit" | "_exit" | "_Exit", values) => {
                 Err(self.exit(values.first().unwrap_or(&Value::Null)))
             }
             ("abort", []) => Err(self.exit(&Value::int(1))),
@@ -176,13 +187,14 @@ impl Run<'_> {
         })
     }
 
+    /// A mutex of Java or Python is refused only where it is used.
+    fn make_blocking_object(&self, path: &str, name: &str) -> Option<Value> {
+        let is_class = !self.language.is_c_family() && name.starts_with(char::is_uppercase);
+        (is_class && is_blocking(name)).then(|| Value::Library(format!("{path}()").into()))
+    }
+
     pub fn undefined(&mut self, path: &str) -> Ended {
-        let lower = path.to_lowercase();
         let shown = path.replace("()", "");
-        let is_python_lock = matches!(
-            path.rsplit('.').next(),
-            Some("Lock" | "RLock" | "Event" | "Queue")
-        );
         let refusal = if OTHER_PROCESSES
             .iter()
             .any(|word| path.split('.').any(|part| part == *word))
@@ -192,7 +204,7 @@ impl Run<'_> {
                 &format!("`{shown}`, which is for separate processes"),
                 "use threads, which share the program's variables",
             )
-        } else if is_python_lock || BLOCKING.iter().any(|word| lower.contains(word)) {
+        } else if is_blocking(path) {
             not_read(
                 self.at,
                 &format!("`{shown}`, since it makes a thread sleep until another wakes it"),

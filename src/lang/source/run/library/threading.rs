@@ -64,8 +64,9 @@ impl Run<'_> {
             .filter(|_| self.language == Language::Java);
         match class {
             _ if handle.target == Value::Unset => {
-self.assume("this thread is given no function to run, and so does nothing");
-Ok(Value::Null) }
+                self.assume("this thread is given no function to run, and so does nothing");
+                Ok(Value::Null)
+            }
             Some(class) if self.choose(class, "run", &[]).is_none() => {
                 self.call_member(handle.target, "call", handle.arguments)
             }
@@ -101,7 +102,8 @@ Ok(Value::Null) }
             .driver
             .map_or(FIRST_JAVA_ID, |driver| driver.first_id);
         self.assume(format!(
-            "the threads' ids are taken to count from {first}, in the order in which they are made"
+            "Java does not fix the threads' ids, so they are taken to count from {first}, \
+             in the order in which the threads are made"
         ));
         let id = first + self.handle(thread).number;
         crate::lang::source::run::number::Number::new(

@@ -77,8 +77,10 @@ fn find(survey: &Survey, context: &mut Context) -> Result<Vec<Section>> {
         sections.clear();
     }
     question::ask_if_unsure(survey, &sections, context)?;
-    if sections.is_empty() { note_no_lock(survey, context); }
-Ok(bystanders::account_for(survey, sections, context))
+    if sections.is_empty() {
+        note_no_lock(survey, context);
+    }
+    Ok(bystanders::account_for(survey, sections, context))
 }
 
 fn note_no_lock(survey: &Survey, context: &mut Context) {

@@ -2,14 +2,15 @@
 
 use super::Section;
 use super::calls::{acquire_at, lock_cells};
-use crate::lang::source::names::names_lock;
 use super::unmarked::{is_attempt, is_release};
-use crate::lang::source::code::Kind;
+use crate::lang::source::code::{Kind, SlotId};
+use crate::lang::source::names::names_lock;
 use crate::lang::source::shape::outline::{BlockId, Position};
 use crate::lang::source::shape::survey::Survey;
 use crate::lang::source::shape::{Context, NO_LOCK};
 use crate::lang::{Diagnostic, Edit, Language, Result, Span};
 use crate::text;
+use std::collections::BTreeSet;
 
 pub fn ask_if_unsure(survey: &Survey, sections: &[Section], context: &Context) -> Result<()> {
     let lacks_section = |root: &&BlockId| {
@@ -19,22 +20,32 @@ pub fn ask_if_unsure(survey: &Survey, sections: &[Section], context: &Context) -
         !starts.any(|start| survey[**root].extent.contains(&start))
     };
     let unmarked = survey.roots.iter().skip(1).filter(lacks_section);
-    let unreleased = unmarked.clone().filter_map(|root| after_taking(survey, *root));
-let is_never_released = unreleased.count() > 1;
-let guesses: Vec<Span> = unmarked.filter_map(|root| guess(survey, *root)).collect();
-let asserts = survey.all().any(|at| matches!(survey.kind(at), Kind::Assert(_)));
-let is_test_of_results = sections.is_empty() && !is_never_released && (asserts || guesses.len() < 2);
-let Some(&first) = guesses.first().filter(|_| !is_test_of_results) else {
+    let guesses: Vec<Guess> = unmarked.filter_map(|root| guess(survey, *root)).collect();
+    let Some(first) = guesses.first() else {
         return Ok(());
     };
-    let place = format!("just before {}", text::quote(first.of(context.text)));
+    let asserts = survey
+        .all()
+        .any(|at| matches!(survey.kind(at), Kind::Assert(_)));
+    let may_be_signal = guesses.len() < 2 || (asserts && first.look == Look::Lock);
+    if sections.is_empty() && may_be_signal {
+        return Ok(());
+    }
+    let place = format!("just before {}", text::quote(first.span.of(context.text)));
     let marks = guesses
         .iter()
-        .map(|span| comment_above(context, *span, "critical section"));
-    let seen = if is_never_released { "a lock that is never released" } else { "a lock" };
-let question = Diagnostic::new(first,
-format!("this looks like {seen}, but where is its critical section? The best guess is {place}"),
-"write a comment `critical section` there",
+        .map(|guess| comment_above(context, guess.span, "critical section"));
+    let seen = match first.look {
+        Look::Lock => "a lock",
+        Look::NeverReleased => "a lock that is never released",
+        Look::NeverWaits => "a lock that waits on what no other thread changes",
+    };
+    let question = Diagnostic::new(
+        first.span,
+        format!(
+            "this looks like {seen}, but where is its critical section? The best guess is {place}"
+        ),
+        "write a comment `critical section` there",
     );
     Err(question
         .fix(
@@ -47,29 +58,63 @@ format!("this looks like {seen}, but where is its critical section? The best gue
         ))
 }
 
-fn guess(survey: &Survey, root: BlockId) -> Option<Span> {
-    after_taking(survey, root).or_else(|| after_wait(survey, root)).or_else(|| after_attempt(survey, root))
+/// Where a thread's section may be.
+struct Guess {
+    span: Span,
+    look: Look,
 }
 
-/// The first work after the thread's last wait, if it has taken a lock there and never writes to it again.
-fn after_taking(survey: &Survey, root: BlockId) -> Option<Span> {
+#[derive(Clone, Copy, PartialEq)]
+enum Look {
+    Lock,
+    NeverReleased,
+    NeverWaits,
+}
+
+fn guess(survey: &Survey, root: BlockId) -> Option<Guess> {
+    without_release(survey, root).or_else(|| {
+        let span = after_wait(survey, root).or_else(|| after_attempt(survey, root))?;
+        Some(Guess {
+            span,
+            look: Look::Lock,
+        })
+    })
+}
+
+/// The first work after the thread's last wait, if it writes to no lock after that.
+fn without_release(survey: &Survey, root: BlockId) -> Option<Guess> {
     let code = survey[root].extent.clone();
-    let wait = code.clone().rfind(|at| survey.is_wait(*at) && !survey.is_in_wait(*at))?;
-    let mut before = code.start..survey[wait].end;
+    let wait = code
+        .clone()
+        .rfind(|at| survey.is_wait(*at) && !survey.is_in_wait(*at))?;
     let mut after = survey[wait].end..code.end;
+    if after.clone().any(|at| survey.writes_lock(at)) {
+        return None;
+    }
     let watched = lock_cells(survey, survey.extent(wait));
-    // Threads that count themselves in, as at a barrier, take nothing.
-    let takes = |at: Position| {
+    let look = if watched.iter().all(|cell| survey.writers(*cell).is_empty()) {
+        Look::NeverWaits
+    } else if takes_lock(survey, wait, &watched) {
+        Look::NeverReleased
+    } else {
+        return None;
+    };
+    let span = survey.stmt(after.find(|at| survey.is_work(*at))?).span;
+    Some(Guess { span, look })
+}
+
+/// Threads that count themselves in, as at a barrier, take nothing.
+fn takes_lock(survey: &Survey, wait: Position, watched: &BTreeSet<SlotId>) -> bool {
+    let claims = |at: Position| {
         let mut stored = survey.stmt(at).stored().iter();
         stored.any(|cell| watched.contains(cell)) && !survey.is_self_update(at)
     };
-    let is_called_lock = |at: Position| acquire_at(survey, at).is_some_and(|call| call.contains(&wait))
-        && survey.call_begun(at).is_some_and(names_lock);
-    if !before.any(|at| takes(at) || is_called_lock(at)) || after.clone().any(|at| survey.writes_lock(at)) {
-        return None;
-    }
-    let work = after.find(|at| survey.is_work(*at))?;
-    Some(survey.stmt(work).span)
+    let is_called_lock = |at: Position| {
+        survey.call_begun(at).is_some_and(names_lock)
+            && acquire_at(survey, at).is_some_and(|call| call.contains(&wait))
+    };
+    let mut entry = survey.thread_extent(wait).start..survey[wait].end;
+    entry.any(|at| claims(at) || is_called_lock(at))
 }
 
 /// The first work after an `if` that looks at the lock, where the thread writes to the lock later.
