@@ -6,17 +6,18 @@
 
 pub mod ast;
 mod c;
-mod casting;
 mod code;
 mod emit;
 #[cfg(not(target_arch = "wasm32"))]
 mod grammars;
 mod java;
 mod names;
+mod own_threads;
 mod python;
 mod reader;
 mod run;
 mod shape;
+mod supplied_threads;
 mod syntax;
 mod translation;
 

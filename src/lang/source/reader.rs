@@ -1,10 +1,11 @@
 //! From a translated file to a [`Listing`], or to the finding that it is only a fragment.
 
 use super::ast::{StmtKind, Unit};
-use super::casting::{Cast, own_threads, starts_threads, supplied_threads};
 use super::code::{Kind, Model};
+use super::own_threads::{Roster, own_threads, starts_threads};
 use super::run::{Job, find_lock};
 use super::shape::{Context, first_refusal, has_section, looks_like_lock, shape};
+use super::supplied_threads::supplied_threads;
 use super::{Fragment, Outcome, Request, emit};
 use crate::lang::account::Account;
 use crate::lang::draft::{Draft, Guesses};
@@ -29,18 +30,18 @@ const STARTS_THREADS: [&str; 12] = [
 
 pub fn read(unit: &Unit, text: &str, language: Language, request: Request) -> Result<Outcome> {
     let is_whole = STARTS_THREADS.iter().any(|sign| text.contains(sign));
-    let refuse = |refusal: Diagnostic, is_telling: bool| match is_whole {
-        true => Err(refusal),
-        false => Ok(Outcome::Fragment(Fragment {
-            refusal,
-            is_telling,
-        })),
+    let refuse = |fragment: Fragment| {
+        if is_whole {
+            Err(fragment.refusal)
+        } else {
+            Ok(Outcome::Fragment(fragment))
+        }
     };
     if let Some(error) = &unit.syntax_error {
-        return refuse(
-            error.clone(),
-            text.contains("#include") || text.contains("import "),
-        );
+        return refuse(Fragment {
+            refusal: error.clone(),
+            is_telling: text.contains("#include") || text.contains("import "),
+        });
     }
     if request
         .n
@@ -64,9 +65,15 @@ pub fn read(unit: &Unit, text: &str, language: Language, request: Request) -> Re
     };
     match read_program(job, request.n, is_whole) {
         Ok(Some(listing)) => Ok(Outcome::Read(Box::new(listing))),
-        Ok(None) => refuse(nothing_to_run(unit, is_whole), false),
+        Ok(None) => refuse(Fragment {
+            refusal: nothing_to_run(unit, is_whole),
+            is_telling: false,
+        }),
         Err(question) if question.is_question() => Err(question),
-        Err(refusal) => refuse(refusal, true),
+        Err(refusal) => refuse(Fragment {
+            refusal,
+            is_telling: true,
+        }),
     }
 }
 
@@ -82,14 +89,22 @@ fn read_program(job: Job, asked: Option<usize>, is_whole: bool) -> Result<Option
     let own = own_threads(job, asked)?;
     let model = &own.evaluated.model;
     if starts_threads(model) {
-        return finish(job, own, false).map(Some);
+        return finish(job, own).map(Some);
     }
-    let main_read = first_refusal([&model.threads[0].code[..]]);
+    let main_read = first_refusal([&model.main().code[..]]);
     if is_whole || own.evaluated.notes.main.is_some() {
         main_read.clone()?;
     }
     if let Some(driver) = find_lock(job.unit, job.text)? {
-        return finish(job, supplied_threads(job, &driver, asked)?, true).map(Some);
+        let supplied = supplied_threads(job, &driver, asked)?;
+        return finish(
+            Job {
+                driver: Some(&driver),
+                ..job
+            },
+            supplied,
+        )
+        .map(Some);
     }
     main_read?;
     let has_main = own.evaluated.notes.main.is_some()
@@ -97,30 +112,30 @@ fn read_program(job: Job, asked: Option<usize>, is_whole: bool) -> Result<Option
     if !has_main || looks_like_lock(model) || job.text.to_lowercase().contains("critical") {
         return Ok(None);
     }
-    finish(job, own, false).map(Some)
+    finish(job, own).map(Some)
 }
 
-fn finish(job: Job, mut cast: Cast, has_driver: bool) -> Result<Listing> {
+fn finish(job: Job, mut roster: Roster) -> Result<Listing> {
     let mut account = Account::default();
     for assumed in job
         .unit
         .assumptions
         .iter()
-        .chain(&cast.evaluated.notes.assumptions)
+        .chain(&roster.evaluated.notes.assumptions)
     {
         account.assume(assumed.span, &assumed.text);
     }
     for &span in &job.unit.switched_off {
         account.pass_over(span, "the preprocessor leaves it out");
     }
-    let model = &mut cast.evaluated.model;
-    let started = model.threads.len() - 1;
+    let model = &mut roster.evaluated.model;
+    let started = model.started().len();
     let mut context = Context {
         text: job.text,
         lines: Lines::new(job.text),
         language: job.language,
         chosen: job.chosen,
-        has_driver,
+        has_driver: job.driver.is_some(),
         account: &mut account,
     };
     shape(model, &mut context)?;
@@ -144,7 +159,7 @@ fn finish(job: Job, mut cast: Cast, has_driver: bool) -> Result<Listing> {
             tree,
             guesses: Guesses::default(),
         },
-        threads: Some(cast.count(started + usize::from(main_contends))),
+        threads: Some(roster.count(started + usize::from(main_contends))),
         assumptions,
         passed_over,
     })
@@ -165,7 +180,8 @@ fn note_plain_accesses(model: &Model, account: &mut Account) {
         }
     });
     if let Some(span) = first.filter(|_| model.threads.len() > 1) {
-        let text = "reads and writes that are not atomic are done as they are written, though a compiler may reorder them further";
+        let text = "reads and writes that are not atomic are done as they are written, though a \
+         compiler may reorder them further";
         account.assume(span, text);
     }
 }

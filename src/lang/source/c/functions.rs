@@ -1,4 +1,4 @@
-//! Functions, methods and lambdas.
+//! Functions and methods.
 
 use super::ambiguity::Sort;
 use super::declarators::{Declared, Signature, declared_name};

@@ -91,6 +91,15 @@ impl Name {
 }
 
 impl Model {
+    pub fn main(&self) -> &Thread {
+        &self.threads[ThreadId::MAIN.0]
+    }
+
+    /// The threads that `main` starts.
+    pub fn started(&self) -> &[Thread] {
+        &self.threads[1..]
+    }
+
     pub fn is_shared(&self, place: &Place) -> bool {
         place
             .slots

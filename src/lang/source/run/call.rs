@@ -1,13 +1,14 @@
-//! Calls of the program's own functions. Each is run in place.
+//! Calls. Each is expanded where it stands.
 
 use super::Run;
 use super::declare::Start;
+use super::flow::Ended;
 use super::flow::{Flow, Goal};
 use super::heap::{Kind, Member, ObjectId};
 use super::members::Wanted;
 use super::types::Ty;
-use super::value::{Argument, Method, Value};
-use crate::lang::source::ast::{self, Expr, ExprKind, Function, IntType, Lambda, Role, Type};
+use super::value::{Argument, Value};
+use crate::lang::source::ast::{self, Expr, ExprKind, Function, Role, Type};
 use crate::lang::source::code::{Place, SlotId, Stretch, ThreadId};
 use crate::lang::source::names::purpose;
 use crate::lang::{Failure, Language};
@@ -128,191 +129,6 @@ impl<'a> Run<'a> {
                 self.call_member(Value::Object(object), "__call__", arguments)
             }
             _ => self.call_member(Value::Object(object), "operator()", arguments),
-        }
-    }
-
-    /// Looks the method up, as `receiver.name(arguments)` does.
-    pub fn call_member(
-        &mut self,
-        receiver: Value,
-        name: &str,
-        arguments: Vec<Argument>,
-    ) -> Flow<Value> {
-        let function = self.member_wanted(receiver, name, Wanted::Function)?;
-        let function = self.fetch(function)?;
-        self.call(function, arguments)
-    }
-
-    pub fn call_method(
-        &mut self,
-        receiver: Value,
-        name: &str,
-        arguments: Vec<Argument>,
-    ) -> Flow<Value> {
-        self.dispatch_method(
-            &Method {
-                receiver,
-                name: name.into(),
-                class: None,
-            },
-            arguments,
-        )
-    }
-
-    fn dispatch_method(&mut self, method: &Method, mut arguments: Vec<Argument>) -> Flow<Value> {
-        let receiver = &method.receiver;
-        if let Value::Choice(choice) = receiver
-            && !self.are_alike(&choice.options)
-        {
-            return self.for_option(choice, &|run, receiver| {
-                run.dispatch_method(
-                    &Method {
-                        receiver,
-                        ..method.clone()
-                    },
-                    arguments.clone(),
-                )
-            });
-        }
-        let own_class = self.heap.class_of(receiver);
-        let holder = method.class.or(own_class).or(receiver.sample());
-        let Some(callee) = holder.and_then(|holder| self.choose(holder, &method.name, &arguments))
-        else {
-            return self.call_library_method(receiver.clone(), &method.name, arguments);
-        };
-        if self.heap.class(callee.scope).is_none() || callee.function.role == Role::Static {
-            return self.invoke(&callee, arguments);
-        }
-        let has_extra = arguments.len() > callee.function.parameters.len();
-        let this = match self.receiver_of(callee.scope) {
-            _ if own_class.is_some() => receiver.clone(),
-            // `Class::method` is given its instance, or else is called on this one.
-            _ if has_extra => self.instance_in(arguments.remove(0).value)?,
-            Some(scope) => self.this_of(scope),
-            None => {
-                return Err(self.reject(
-                    format!("`{}` is called without an object", method.name),
-                    "call it on one",
-                ));
-            }
-        };
-        let scope = self.receiver_scope(this, callee.scope);
-        self.invoke(&Callee { scope, ..callee }, arguments)
-    }
-
-    fn instance_in(&mut self, value: Value) -> Flow<Value> {
-        match self.fetch(value)? {
-            Value::Pointer(place) | Value::Wrapped(place) => self.read(&place),
-            instance => Ok(instance),
-        }
-    }
-
-    /// Whether one method serves them all.
-    fn are_alike(&self, options: &[Value]) -> bool {
-        let shape = |option: &Value| {
-            let option = self.identity(option);
-            let kind = &self.heap[option.sample()?].kind;
-            let is_uniform = matches!(
-                kind,
-                Kind::Instance { .. } | Kind::Cell | Kind::Cells | Kind::Array(_)
-            );
-            is_uniform.then(|| (std::mem::discriminant(kind), self.heap.class_of(&option)))
-        };
-        let mut shapes = options
-            .iter()
-            .filter(|option| **option != Value::Null)
-            .map(shape);
-        let first = shapes.next().flatten();
-        first.is_some() && shapes.all(|other| other == first)
-    }
-
-    pub fn receiver_scope(&mut self, this: Value, class: ObjectId) -> ObjectId {
-        let outer = this
-            .sample()
-            .and_then(|object| match self.heap[object].kind {
-                Kind::Instance { outer, .. } => outer,
-                _ => None,
-            });
-        let written_in = self.heap.parent(class).unwrap_or(self.globals);
-        let parent = outer.filter(|outer| match self.heap[*outer].kind {
-            Kind::Receiver {
-                class: outer_class, ..
-            } => self.heap.lineage(outer_class).contains(&written_in),
-            _ => false,
-        });
-        self.create(Kind::Receiver {
-            parent: parent.unwrap_or(written_in),
-            this,
-            class,
-        })
-    }
-
-    /// The overload that fits best, with what defines it as its scope.
-    pub fn choose(
-        &self,
-        holder: ObjectId,
-        name: &str,
-        arguments: &[Argument],
-    ) -> Option<Callee<'a>> {
-        let mut best: Option<(usize, Callee)> = None;
-        for scope in self.heap.lineage(holder) {
-            for &function in self.heap[scope].functions.get(name).into_iter().flatten() {
-                let misfit = self.misfit(function, arguments);
-                if best.as_ref().is_none_or(|(least, _)| misfit < *least) {
-                    best = Some((misfit, Callee::new(function, scope)));
-                }
-            }
-        }
-        best.map(|(_, callee)| callee)
-    }
-
-    fn misfit(&self, function: &Function, arguments: &[Argument]) -> usize {
-        const WRONG_COUNT: usize = 1000;
-        let required = function
-            .parameters
-            .iter()
-            .filter(|parameter| parameter.initial.is_none())
-            .count();
-        let is_too_many = arguments.len() > function.parameters.len() && function.rest.is_none();
-        if arguments.len() < required || is_too_many {
-            return WRONG_COUNT;
-        }
-        let pairs = function.parameters.iter().zip(arguments);
-        pairs
-            .map(|(parameter, argument)| self.distance(&parameter.ty, &argument.value))
-            .sum()
-    }
-
-    fn distance(&self, ty: &Type, argument: &Value) -> usize {
-        const NEAR: usize = 1;
-        const FAR: usize = 10;
-        let (int, value) = match argument {
-            Value::Number(number) => (Some(number.ty), argument.clone()),
-            Value::Reference(place, _) => {
-                let content = place.slots.first().and_then(|slot| self.content(*slot));
-                (self.type_at(place).int(), content.unwrap_or_default())
-            }
-            _ => (None, argument.clone()),
-        };
-        let class_name = self
-            .heap
-            .class_of(&value)
-            .and_then(|class| self.heap.class(class))
-            .map(|class| &class.definition.name);
-        match (ty, int) {
-            (Type::Reference(inner) | Type::Volatile(inner) | Type::Atomic(inner), _) => {
-                self.distance(inner, argument)
-            }
-            (Type::Bool, Some(IntType::BOOL)) => 0,
-            (Type::Int(own), Some(given)) if *own == given => 0,
-            (Type::Int(own), Some(given)) if own.holds(given) => NEAR,
-            (Type::Int(_) | Type::Bool | Type::Float | Type::Inferred, Some(_)) => 2 * NEAR,
-            (_, Some(_)) => FAR,
-            (Type::Float, None) if matches!(value, Value::Float(_)) => 0,
-            (Type::Text, None) if self.is_text(&value) => 0,
-            (Type::Named(name, _), None) if class_name == Some(name) => 0,
-            (Type::Int(_) | Type::Bool | Type::Float | Type::Text, None) => FAR,
-            (_, None) => NEAR,
         }
     }
 
@@ -460,7 +276,7 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
-    fn wrong_arguments(&mut self, function: &Function) -> super::flow::Ended {
+    fn wrong_arguments(&mut self, function: &Function) -> Ended {
         let message = format!(
             "`{}` is not given the arguments that it takes",
             function.name
@@ -477,99 +293,5 @@ impl<'a> Run<'a> {
             self.write(&Place::of(call.result), value)?;
         }
         Err(self.jump(Goal::Return))
-    }
-
-    /// Python's `def`.
-    pub fn define_function(&mut self, function: &'a Function) -> Flow<()> {
-        // A method does not see the names of its class.
-        let scope = match self.heap.class(self.scope).map(|class| class.parent) {
-            Some(parent) => self.create(Kind::Methods {
-                parent,
-                class: self.scope,
-            }),
-            None => self.scope,
-        };
-        let closure = self.closure(function, scope)?;
-        let variable = self.python_variable(&function.name);
-        self.assign(variable, closure).map(drop)
-    }
-
-    fn closure(&mut self, function: &'a Function, scope: ObjectId) -> Flow<Value> {
-        let mut defaults = Vec::new();
-        for parameter in &function.parameters {
-            let default = parameter
-                .initial
-                .as_ref()
-                .map(|initial| self.value(initial));
-            defaults.push(default.transpose()?.unwrap_or_default());
-        }
-        Ok(Value::Object(self.allocate(Kind::Closure {
-            function,
-            scope,
-            defaults: defaults.into(),
-        })))
-    }
-
-    pub fn lambda(&mut self, lambda: &'a Lambda) -> Flow<Value> {
-        let mut copies = Vec::new();
-        for variable in &lambda.copied {
-            copies.push((
-                Rc::from(variable.name.as_str()),
-                self.start_of(variable, false)?,
-            ));
-        }
-        if lambda.copies_all {
-            for name in self.locals_named_in(&lambda.function) {
-                if !lambda.shared.iter().any(|shared| **shared == *name) {
-                    copies.push((
-                        name.clone(),
-                        Start::From(self.look_up(&name, Wanted::Variable)?),
-                    ));
-                }
-            }
-        }
-        let scope = self.create(Kind::Scope {
-            parent: Some(self.scope),
-        });
-        for (name, start) in copies {
-            let ty = match &start {
-                Start::From(Value::Reference(place, _)) => self.complete_type(place),
-                _ => Ty::Any,
-            };
-            let slot = self.add_variable(scope, &name, ty);
-            self.initialise(slot, start)?;
-        }
-        self.closure(&lambda.function, scope)
-    }
-
-    /// The locals round this point whose names are words of the function's text.
-    fn locals_named_in(&self, function: &Function) -> Vec<Rc<str>> {
-        let words: Vec<&str> = function
-            .span
-            .of(self.job.text)
-            .split(|c: char| !c.is_alphanumeric() && c != '_')
-            .collect();
-        let is_local = |scope: &ObjectId| {
-            matches!(
-                self.heap[*scope].kind,
-                Kind::Scope { parent: Some(_) } | Kind::Frame { .. }
-            )
-        };
-        let mut names = Vec::new();
-        for scope in self
-            .heap
-            .scopes(self.scope)
-            .into_iter()
-            .take_while(is_local)
-        {
-            for (name, member) in &self.heap[scope].members {
-                let is_static =
-                    matches!(member, Member::Slot(slot) if self.heap[*slot].owner != scope);
-                if words.contains(&&**name) && !names.contains(name) && !is_static {
-                    names.push(name.clone());
-                }
-            }
-        }
-        names
     }
 }

@@ -62,12 +62,12 @@ impl<'a> Run<'a> {
         if let Some(functions) = self.heap[scope].functions.get("main") {
             return Some(Callee::new(functions[0], scope));
         }
+        if self.language != Language::Java {
+            return None;
+        }
         let mut classes: Vec<ObjectId> = self.heap[scope].types.values().copied().collect();
         classes.sort();
-        let mut classes = classes
-            .into_iter()
-            .filter(|_| self.language == Language::Java);
-        classes.find_map(|class| self.find_main(class))
+        classes.into_iter().find_map(|class| self.find_main(class))
     }
 
     fn command_line(&mut self, main: &Function) -> Vec<Value> {

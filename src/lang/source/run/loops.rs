@@ -100,21 +100,21 @@ impl<'a> Run<'a> {
                 run.round(label, &|run| run.block(&repeated.body))
             }),
         };
-        let outline = Repetition {
+        let template = Repetition {
             label,
             form: LoopForm::For,
             test_span: Some(repeated.source.span),
             otherwise: &repeated.otherwise,
             ..Repetition::for_ever(&|_| Ok(()))
         };
-        self.for_each(&source, outline, &visit)
+        self.for_each(&source, template, &visit)
     }
 
     /// A `for` over a counter, which is the value itself in the case of a range.
     pub fn for_each(
         &mut self,
         source: &Value,
-        outline: Repetition<'_, 'a>,
+        template: Repetition<'_, 'a>,
         visit: &dyn Fn(&mut Self, Value) -> Flow<()>,
     ) -> Flow<()> {
         let range = match source {
@@ -159,7 +159,7 @@ impl<'a> Run<'a> {
                 let next = run.operate(Binary::Add, position, Value::int(step))?;
                 run.write(&counter, next).map(drop)
             },
-            ..outline
+            ..template
         })
     }
 
@@ -229,6 +229,8 @@ impl<'a> Run<'a> {
         code.iter().all(is_quiet) || any_stmt(code, &is_final)
     }
 
+    /// Runs the body once, for all its rounds. The slots that a round is known to change are forgotten
+    /// at its head. If it changes another, that is a new fact, and so the last pass has forgotten them all.
     pub fn keep_loop(&mut self, site: Site, repetition: &Repetition<'_, 'a>) -> Flow<()> {
         let mut repeated = Loop {
             is_for: repetition.form == LoopForm::For,

@@ -1,6 +1,7 @@
 //! Looks up names and members.
 
 use super::Run;
+use super::flow::Ended;
 use super::flow::Flow;
 use super::heap::{Kind, Member, ObjectId};
 use super::library;
@@ -438,7 +439,7 @@ impl<'a> Run<'a> {
         ))
     }
 
-    pub fn lacks(&mut self, base: &Value, name: &str) -> super::flow::Ended {
+    pub fn lacks(&mut self, base: &Value, name: &str) -> Ended {
         let class = self
             .heap
             .class_of(base)

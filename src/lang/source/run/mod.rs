@@ -10,22 +10,31 @@
 
 mod access;
 mod arithmetic;
+mod assign;
 mod call;
 mod class;
+mod class_cpp;
+mod class_java;
+mod class_python;
+mod closures;
 mod declare;
 mod driver;
 mod entry;
 mod expr;
 mod facts;
+mod find_lock;
 mod flow;
 mod heap;
 mod library;
 mod loops;
 mod members;
+mod methods;
 mod model;
 mod number;
 mod operators;
+mod overloads;
 mod sequences;
+mod sizes;
 mod stmt;
 mod symbols;
 mod text;
@@ -33,7 +42,7 @@ mod threads;
 mod types;
 mod value;
 
-pub use driver::{Driver, find_lock};
+pub use find_lock::{Driver, find_lock};
 
 use super::ast::{Assumed, Function, Unit};
 use super::code::{Model, SlotId, Thread, ThreadId};

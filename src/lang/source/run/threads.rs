@@ -2,6 +2,7 @@
 
 use super::Run;
 use super::flow::{Ended, Flow, Goal, Path};
+use super::heap::Site;
 use super::heap::{Kind, ObjectId};
 use super::number::Origin;
 use super::value::{Argument, Value, positional};
@@ -11,7 +12,8 @@ use crate::lang::{Diagnostic, Edit, Failure, Language, Span};
 use crate::limits;
 use std::mem::{replace, take};
 
-pub const UNCOUNTED_THREADS: &str = "threads that are started in a loop with thousands of rounds, or a number that is not known beforehand";
+pub const UNCOUNTED_THREADS: &str = "threads that are started in a loop with thousands of \
+ rounds, or a number that is not known beforehand";
 
 /// What the program knows a thread by.
 #[derive(Clone, Default)]
@@ -41,6 +43,12 @@ impl Run<'_> {
             ..Handle::default()
         });
         self.handles_made += 1;
+    }
+
+    pub fn is_thread(&self, value: &Value) -> bool {
+        value
+            .sample()
+            .is_some_and(|object| self.heap[object].handle.is_some())
     }
 
     pub fn handle(&mut self, object: ObjectId) -> &mut Handle {
@@ -199,11 +207,7 @@ impl Run<'_> {
             | ExprKind::Cast(Type::Named(name, _), _) => is_joining(name),
             _ => false,
         };
-        if joins
-            && value
-                .sample()
-                .is_some_and(|object| self.heap[object].handle.is_some())
-        {
+        if joins && self.is_thread(value) {
             self.join(value)?;
         }
         Ok(())
@@ -224,7 +228,7 @@ impl Run<'_> {
         if let Some(scope) = self.per_thread.get(&(holder, thread)) {
             return *scope;
         }
-        let site = super::heap::Site {
+        let site = Site {
             scope: Some(holder),
             span: Span::default(),
             nth: thread.0,

@@ -19,12 +19,8 @@ pub fn leave_out(model: &mut Model, context: &mut Context) -> Result<()> {
             return Err(doubt.refusal());
         }
         edits.remove(at);
-        for &cell in survey
-            .stmt(at)
-            .stored()
-            .iter()
-            .take(1)
-            .filter(|_| survey.is_access(at))
+        if survey.is_access(at)
+            && let Some(&cell) = survey.stmt(at).stored().first()
         {
             let slot = &survey.model[cell];
             let text = format!(
@@ -49,12 +45,12 @@ fn doubtful(survey: &Survey) -> BTreeMap<Position, Rc<Doubt>> {
         for cause in survey.sources(at).into_iter().chain(survey.parent(at)) {
             dependants.entry(cause).or_default().push(at);
         }
-        for &cell in stmt
-            .place()
-            .filter(|_| survey.is_access(at))
-            .map_or(&[][..], |place| place.candidates())
+        if survey.is_access(at)
+            && let Some(place) = stmt.place()
         {
-            users.entry(cell).or_default().push(at);
+            for &cell in place.candidates() {
+                users.entry(cell).or_default().push(at);
+            }
         }
         let inputs = stmt.inputs();
         let starts = inputs.iter().map(|slot| &survey.model[*slot].start);

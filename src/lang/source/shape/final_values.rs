@@ -2,7 +2,7 @@
 
 use super::Context;
 use super::outline::{Edits, Outline, Position};
-use super::rounds::Shortened;
+use super::shorten::Shortened;
 use crate::lang::Operator::{Add, Sub, WideAdd, WideSub};
 use crate::lang::source::code::{Kind, Term};
 use std::collections::BTreeMap;

@@ -4,18 +4,20 @@
 mod counter;
 mod dependence;
 mod doubts;
+mod endless;
 mod final_values;
 mod outline;
 mod prune;
 mod rounds;
 mod sections;
+mod shorten;
 mod survey;
 mod threads;
 mod tidy;
 
 pub use threads::has_section;
 
-use super::code::{Kind, Model, Stmt, Term, any_stmt, each_stmt};
+use super::code::{Kind, Model, Stmt, Term, ThreadId, any_stmt, each_stmt};
 use crate::lang::account::Account;
 use crate::lang::{Diagnostic, Language, Lines, Result, Span};
 use crate::limits;
@@ -35,28 +37,29 @@ pub struct Context<'a> {
     pub account: &'a mut Account,
 }
 
-/// Where a rule looks for sections.
-#[derive(Clone, Copy, PartialEq)]
-enum Reach {
-    OutsideWaits,
-    Everywhere,
-}
-
 pub fn shape(model: &mut Model, context: &mut Context) -> Result<()> {
     check_size(model)?;
     check_threads_read(model)?;
+    // The sections are found while the clues and all the work are still there.
     tidy::tidy(model);
     tidy::settle_glances(model);
     sections::place_sections(model, context)?;
     tidy::remove(model, &|kind| matches!(kind, Kind::Clue(_)));
     drop_prints(model);
+
+    // Work that nothing needs would keep a loop from being made endless, and what follows an endless
+    // loop need not be readable.
     prune::prune(model);
-    rounds::repeat_for_ever(model, context);
+    endless::repeat_for_ever(model, context);
     threads::cut_unreachable(model);
     first_refusal(model.threads.iter().map(|thread| &thread.code[..]))?;
+
+    // An unknown value matters only if what is left depends on it.
     prune::prune(model);
-    rounds::shorten(model, context);
+    shorten::shorten(model, context);
     doubts::leave_out(model, context)?;
+
+    // `main` is a process only if it still acts.
     prune::prune(model);
     rounds::note_few_rounds(model, context);
     threads::make_processes(model, context);
@@ -84,7 +87,7 @@ fn check_size(model: &Model) -> Result<()> {
 /// What `main` cannot do once it has started all its threads and joins them may never be reached. Any
 /// other refusal counts at once, since the code that it cut short would mislead the search for sections.
 fn check_threads_read(model: &Model) -> Result<()> {
-    let main = &model.threads[0].code;
+    let main = &model.main().code;
     let is_join = |stmt: &Stmt| matches!(stmt.kind, Kind::Join(_));
     let mut set_up = &main[..];
     if let Some(first_join) = main.iter().position(is_join)
@@ -94,7 +97,7 @@ fn check_threads_read(model: &Model) -> Result<()> {
     {
         set_up = &main[..first_join];
     }
-    let others = model.threads[1..].iter().map(|thread| &thread.code[..]);
+    let others = model.started().iter().map(|thread| &thread.code[..]);
     first_refusal(others.chain([set_up]))
 }
 
@@ -114,13 +117,13 @@ pub fn first_refusal<'m>(blocks: impl IntoIterator<Item = &'m [Stmt]>) -> Result
 /// and with more, what a thread has read and prints once.
 fn drop_prints(model: &mut Model) {
     let outline = Outline::of(model);
-    let is_alone = model.threads.len() <= 2;
+    let is_alone = model.started().len() <= 1;
     let mut edits = Edits::default();
     for at in outline.all() {
         if let Kind::Print(term) = outline.kind(at) {
             let is_result = !matches!(term, Term::Const(_))
                 && !outline.is_in_loop(at)
-                && outline[at].thread.0 != 0;
+                && outline[at].thread != ThreadId::MAIN;
             let in_endless_loop = outline.ancestors(at).any(|outer| outline.is_endless(outer));
             if !model.sections.is_empty() || in_endless_loop || !(is_alone || is_result) {
                 edits.remove(at);

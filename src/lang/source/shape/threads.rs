@@ -34,7 +34,7 @@ pub fn cut_unreachable(model: &mut Model) {
     edits.apply(model);
     for number in 1..model.threads.len() {
         let launches = |stmt: &Stmt| matches!(stmt.kind, Kind::Launch(id) if id.0 == number);
-        if !any_stmt(&model.threads[0].code, &launches) {
+        if !any_stmt(&model.main().code, &launches) {
             model.threads[number].code.clear();
         }
     }
@@ -46,7 +46,7 @@ pub fn make_processes(model: &mut Model, context: &mut Context) {
     let outline = Outline::of(model);
     let main = outline[outline.roots[0]].extent.clone();
     let first_act = main.clone().find(|at| acts(&outline, *at));
-    if first_act.is_none() && model.threads.len() > 1 {
+    if first_act.is_none() && !model.started().is_empty() {
         model.threads.remove(0);
         return;
     }
@@ -85,7 +85,7 @@ fn acts(outline: &Outline, at: Position) -> bool {
         Kind::Launch(_) => {
             outline.parent(at).is_some() || (0..at).any(|before| is_hold_up(outline, before))
         }
-        Kind::Print(_) => outline.roots.len() <= 2,
+        Kind::Print(_) => outline.model.started().len() <= 1,
         Kind::Assert(_) | Kind::Fail(_) | Kind::CheckIndex { .. } | Kind::Enter(_) => true,
         _ => false,
     }
@@ -181,11 +181,15 @@ fn raise(flag: SlotId) -> Kind {
 
 /// In C and C++ the threads die when `main` returns.
 fn note_missing_join(model: &Model, context: &mut Context) {
-    let main = &model.threads[0];
+    let main = model.main();
     let stays = any_stmt(&main.code, &|stmt| {
         matches!(stmt.kind, Kind::Join(_) | Kind::Loop(_))
     });
-    if context.language.is_c_family() && !context.has_driver && model.threads.len() > 1 && !stays {
+    if context.language.is_c_family()
+        && !context.has_driver
+        && !model.started().is_empty()
+        && !stays
+    {
         let text = "`main` joins no thread, and is taken to let them all run to their end";
         context.account.assume(main.span, text);
     }

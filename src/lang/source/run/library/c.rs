@@ -2,6 +2,7 @@
 
 use super::{Call, partial};
 use crate::lang::Language;
+use crate::lang::Operator;
 use crate::lang::source::ast::{Binary, IntType};
 use crate::lang::source::code::{Place, SlotId, Term};
 use crate::lang::source::run::Run;
@@ -26,23 +27,33 @@ impl Run<'_> {
         let values: Vec<&Value> = arguments.iter().map(|argument| &argument.value).collect();
         Some(match (name, &values[..]) {
             ("ref" | "cref", [Value::Reference(place, _)]) => Ok(Value::Wrapped(place.clone())),
-            ("ref" | "cref", [Value::Object(object)]) => Ok(Value::Wrapped(Place::of(self.heap[*object].home?))),
+            ("ref" | "cref", [Value::Object(object)]) => {
+                Ok(Value::Wrapped(Place::of(self.heap[*object].home?)))
+            }
             ("move" | "forward", [value]) => Ok((*value).clone()),
             ("swap", [a, b]) => self.swap(a, b),
-            ("thread" | "jthread", [thread @ Value::Object(object)]) if self.heap[*object].handle.is_some() => Ok((*thread).clone()),
             ("thread" | "jthread", []) => Ok(Value::Null),
-            ("thread" | "jthread" | "async" | "bind", _) if !path.contains("this_thread") => self.copies(&values).and_then(|mut values| {
-                values.retain(|value| !matches!(value, Value::Library(policy) if policy.starts_with("launch")));
-                let mut values = values.into_iter();
-                let function = values.next().unwrap_or_default();
-                match name {
-                    "bind" => Ok(partial(function, values)),
-                    _ if function.sample().is_some_and(|object| self.heap[object].handle.is_some()) => Ok(function),
-                    _ => self.spawn(function, values.map(Argument::from).collect()),
-                }
-            }),
+            ("thread" | "jthread" | "async" | "bind", _) if !path.contains("this_thread") => {
+                self.start_or_bind(name, &values)
+            }
             _ => return None,
         })
+    }
+
+    fn start_or_bind(&mut self, name: &str, arguments: &[&Value]) -> Flow<Value> {
+        let is_policy =
+            |value: &Value| matches!(value, Value::Library(path) if path.starts_with("launch"));
+        let copies = self.copies(arguments)?;
+        let mut values = copies.into_iter().filter(|value| !is_policy(value));
+        let function = values.next().unwrap_or_default();
+        if name == "bind" {
+            return Ok(partial(function, values));
+        }
+        // One thread object is moved into another.
+        if self.is_thread(&function) {
+            return Ok(function);
+        }
+        self.spawn(function, values.map(Argument::from).collect())
     }
 
     /// A thread gets its own copy of each argument.
@@ -138,9 +149,7 @@ impl Run<'_> {
         let thread = self.new_thread();
         self.store_unless_null(pointer, Value::Object(thread))?;
         // `void *f(void)` is often passed too.
-        let takes_none = matches!(function, Value::Method(method) if method.receiver.sample()
-            .and_then(|scope| self.choose(scope, &method.name, &[]))
-            .is_some_and(|callee| callee.function.parameters.is_empty()));
+        let takes_none = self.has_no_parameters(function);
         self.handle(thread).target = function.clone();
         self.handle(thread).arguments = if takes_none {
             Vec::new()
@@ -148,6 +157,17 @@ impl Run<'_> {
             vec![argument.clone().into()]
         };
         self.start_thread(thread).map(|()| Value::Unset)
+    }
+
+    fn has_no_parameters(&self, function: &Value) -> bool {
+        let Value::Method(method) = function else {
+            return false;
+        };
+        let callee = method
+            .receiver
+            .sample()
+            .and_then(|scope| self.choose(scope, &method.name, &[]));
+        callee.is_some_and(|callee| callee.function.parameters.is_empty())
     }
 
     fn store_unless_null(&mut self, pointer: &Value, value: Value) -> Flow<Value> {
@@ -261,7 +281,7 @@ impl Run<'_> {
         self.spend(count)?;
         let at = |offset: usize| {
             Term::binary(
-                crate::lang::Operator::Add,
+                Operator::Add,
                 first.index.clone(),
                 Term::Const(offset as i32),
             )

@@ -3,6 +3,7 @@
 
 use super::Call;
 use crate::lang::source::code::Place;
+use crate::lang::source::code::Term;
 use crate::lang::source::run::Run;
 use crate::lang::source::run::flow::Flow;
 use crate::lang::source::run::heap::{Kind, Member};
@@ -13,6 +14,9 @@ use crate::lang::source::run::value::Value;
 const PRINTS: &str = "printf fprintf vprintf vfprintf dprintf printf_s wprintf puts fputs putchar putc fputc perror \
     fflush write fwrite print println cout cerr clog out err stdout stderr logging Logger LogManager \
     LoggerFactory printStackTrace traceback pprint";
+
+/// The methods by which a file or a logger is written to.
+const LOGS: &str = "info debug warning error log write flush print println printf append";
 
 /// These give 0, for success.
 const IDLES: &str = "sleep usleep nanosleep Sleep SwitchToThread thrd_sleep thrd_yield sched_yield pthread_yield \
@@ -30,39 +34,45 @@ const SETTINGS: &str = "srand srandom srand48 seed setbuf setvbuf setlocale sync
     pthread_attr_setaffinity_np pthread_setcancelstate pthread_setcanceltype SetThreadAffinityMask \
     _ReadWriteBarrier gc static_assert _Static_assert";
 
-/// What the calls and types of each family give.
-const FAMILIES: [(&str, &str); 6] = [
-    (
-        "a random number",
-        "rand rand_r random drand48 lrand48 arc4random Random ThreadLocalRandom SecureRandom randint randrange \
+/// Calls and types whose values cannot be followed.
+struct Family {
+    gives: &'static str,
+    names: &'static str,
+}
+
+const FAMILIES: [Family; 6] = [
+    Family {
+        gives: "a random number",
+        names: "rand rand_r random drand48 lrand48 arc4random Random ThreadLocalRandom SecureRandom randint randrange \
          uniform mt19937 mt19937_64 minstd_rand random_device default_random_engine uniform_int_distribution \
          uniform_real_distribution exponential_distribution normal_distribution",
-    ),
-    (
-        "the time",
-        "time clock clock_t time_t timeval timespec tm gettimeofday clock_gettime timespec_get difftime localtime \
+    },
+    Family {
+        gives: "the time",
+        names: "time clock clock_t time_t timeval timespec tm gettimeofday clock_gettime timespec_get difftime localtime \
          localtime_r ctime asctime strftime chrono system_clock steady_clock high_resolution_clock duration \
          duration_cast time_point_cast minutes getrusage rusage times time_point nanoseconds microseconds milliseconds seconds currentTimeMillis nanoTime Instant \
          Duration Date LocalTime LocalDateTime Calendar SimpleDateFormat DateTimeFormatter TimeUnit datetime \
          timeit perf_counter GetTickCount __rdtsc",
-    ),
-    (
-        "text",
-        "sprintf snprintf strcpy strncpy strcat strlen strcmp strerror stringstream ostringstream setw setfill \
+    },
+    Family {
+        gives: "text",
+        names: "sprintf snprintf strcpy strncpy strcat strlen strcmp strerror stringstream ostringstream setw setfill \
          setprecision StringBuilder StringBuffer DecimalFormat toString repr lineSeparator",
-    ),
-    (
-        "a file",
-        "fopen ofstream PrintWriter FileWriter BufferedWriter File open",
-    ),
-    (
-        "a fraction",
-        "Math math sqrt pow sin cos log log2 exp floor ceil fabs round float",
-    ),
-    (
-        "a number that the system gives",
-        "getpid gettid getppid GetCurrentThreadId sched_getcpu pthread_attr_t cpu_set_t syscall DWORD",
-    ),
+    },
+    Family {
+        gives: "a file",
+        names: "fopen ofstream PrintWriter FileWriter BufferedWriter File open",
+    },
+    Family {
+        gives: "a fraction",
+        names: "Math math sqrt pow sin cos log log2 exp floor ceil fabs round float",
+    },
+    Family {
+        gives: "a number that the system gives",
+        names: "getpid gettid getppid GetCurrentThreadId sched_getcpu pthread_attr_t cpu_set_t \
+         syscall DWORD",
+    },
 ];
 
 fn is_among(list: &str, path: &str) -> bool {
@@ -73,8 +83,8 @@ fn is_among(list: &str, path: &str) -> bool {
 pub fn subject(path: &str) -> Option<&'static str> {
     FAMILIES
         .iter()
-        .find(|(_, list)| is_among(list, path))
-        .map(|(what, _)| *what)
+        .find(|family| is_among(family.names, path))
+        .map(|family| family.gives)
 }
 
 impl Run<'_> {
@@ -96,7 +106,11 @@ impl Run<'_> {
         if let Some(value) = known_math(call) {
             return Some(Ok(value));
         }
-        let what = subject(path).filter(|_| call.name != "shuffle")?;
+        // It would change its argument.
+        if call.name == "shuffle" {
+            return None;
+        }
+        let what = subject(path)?;
         Some(self.touch(call).map(|()| self.unknown(what)))
     }
 
@@ -110,7 +124,7 @@ impl Run<'_> {
                     self.spoil(
                         &Place {
                             slots,
-                            index: crate::lang::source::code::Term::Const(0),
+                            index: Term::Const(0),
                         },
                         call.name,
                     )?;
@@ -125,10 +139,7 @@ impl Run<'_> {
                 }
             }
         }
-        if is_among(
-            "info debug warning error log write flush print println printf append",
-            call.name,
-        ) {
+        if is_among(LOGS, call.name) {
             self.idle();
         }
         Ok(())

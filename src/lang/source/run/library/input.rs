@@ -66,7 +66,11 @@ impl Run<'_> {
     }
 
     pub fn read_input_into(&mut self, target: Value) -> Flow<()> {
-        let is_number = matches!(&target, Value::Reference(place, _) if self.type_at(place).int().is_some_and(|ty| ty.bits > 8));
+        let ty = match &target {
+            Value::Reference(place, _) => self.type_at(place).int(),
+            _ => None,
+        };
+        let is_number = ty.is_some_and(|ty| ty.bits > 8);
         let value = if is_number {
             self.input_number()
         } else {
@@ -81,7 +85,10 @@ impl Run<'_> {
         }
         self.notes.reads_input = true;
         let n = self.job.n;
-        self.assume(format!("each number that the program takes from outside is taken to be {n}, the number of processes that is asked for"));
+        self.assume(format!(
+            "each number that the program takes from outside is taken to be \
+         {n}, the number of processes that is asked for"
+        ));
         Number {
             origin: Origin::Input,
             ..Number::new(n as i128, IntType::INT)

@@ -8,6 +8,7 @@ use crate::lang::source::run::flow::Flow;
 use crate::lang::source::run::heap::Kind;
 use crate::lang::source::run::types::Ty;
 use crate::lang::source::run::value::{Value, positional};
+use crate::limits;
 use std::rc::Rc;
 
 impl Run<'_> {
@@ -43,10 +44,7 @@ impl Run<'_> {
             ("Arrays", "asList", [whole]) if self.is_list(whole) => Ok(whole.clone()),
             ("Arrays", "asList", values) | ("List", "of", values) => self.new_list(values.to_vec()),
             ("Collections", "nCopies", [count, value]) => self.count(count).and_then(|count| {
-                self.new_list(vec![
-                    value.clone();
-                    count.min(crate::limits::SHARED_CELLS + 1)
-                ])
+                self.new_list(vec![value.clone(); count.min(limits::SHARED_CELLS + 1)])
             }),
             ("Collections", "synchronizedList", [list]) => Ok(list.clone()),
             (_, "ArrayList" | "LinkedList" | "Vector" | "CopyOnWriteArrayList", [whole])
@@ -87,7 +85,10 @@ impl Run<'_> {
 
     /// The textbook's helper, which the file itself seldom holds.
     fn textbook_thread_id(&mut self) -> Value {
-        self.assume("`ThreadID.get()` is taken to number the threads from 0, in the order in which they are made");
+        self.assume(
+            "`ThreadID.get()` is taken to number the threads from 0, in the order in \
+         which they are made",
+        );
         let thread = self.current_thread();
         Value::int(self.handle(thread).number as i128)
     }

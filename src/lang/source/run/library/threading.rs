@@ -2,11 +2,13 @@
 
 use super::Call;
 use crate::lang::Language;
+use crate::lang::source::ast::IntType;
 use crate::lang::source::code::{self, Place};
 use crate::lang::source::run::Run;
 use crate::lang::source::run::declare::Start;
 use crate::lang::source::run::flow::Flow;
 use crate::lang::source::run::heap::{Kind, Member, ObjectId};
+use crate::lang::source::run::number::Number;
 use crate::lang::source::run::types::Ty;
 use crate::lang::source::run::value::{Value, positional};
 
@@ -106,11 +108,7 @@ impl Run<'_> {
              in the order in which the threads are made"
         ));
         let id = first + self.handle(thread).number;
-        crate::lang::source::run::number::Number::new(
-            id as i128,
-            crate::lang::source::ast::IntType::LONG,
-        )
-        .into()
+        Number::new(id as i128, IntType::LONG).into()
     }
 
     pub fn thread_local_method(
@@ -149,7 +147,10 @@ impl Run<'_> {
         self.hoisted(|run| {
             let slot = run.add_variable(scope, name.last(), Ty::Any);
             if has_supplier {
-                run.assume("each thread's first value of a `ThreadLocal` is worked out before the threads run, in the order in which they start");
+                run.assume(
+                    "each thread's first value of a `ThreadLocal` is worked out before \
+                 the threads run, in the order in which they start",
+                );
                 let value = run.within(scope, |run| run.call(supplier, Vec::new()))?;
                 run.initialise(slot, Start::From(value))?;
                 run.heap[slot].ty = Ty::Any;

@@ -33,13 +33,15 @@ pub fn account_for(survey: &Survey, sections: Vec<Section>, context: &mut Contex
     let name = survey.model[cell].name.last();
     if contenders.len() > 1 || contenders.contains(&survey[write].thread) {
         let text = format!(
-            "`{name}` is changed here outside the critical section, and the verdicts do not cover that"
+            "`{name}` is changed here outside the critical section, and the verdicts do not \
+             cover that"
         );
         context.account.assume(span, text);
         return sections;
     }
     let text = format!(
-        "only one of the threads that change `{name}` has a critical section, so the program is checked for what it ends with"
+        "only one of the threads that change `{name}` has a critical section, so the program is \
+         checked for what it ends with"
     );
     context.account.assume(span, text);
     Vec::new()

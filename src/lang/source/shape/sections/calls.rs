@@ -1,9 +1,9 @@
 //! Sections that lie between a call that takes a lock and one that releases it.
 
-use super::{Basis, Section, blocks_of};
+use super::{Basis, Reach, Section, blocks_of};
 use crate::lang::source::code::{Kind, SlotId};
 use crate::lang::source::names::{Purpose, names_lock, purpose};
-use crate::lang::source::shape::Reach;
+
 use crate::lang::source::shape::outline::{BlockId, Position};
 use crate::lang::source::shape::survey::Survey;
 use std::collections::BTreeSet;

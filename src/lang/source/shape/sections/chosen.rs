@@ -37,7 +37,8 @@ pub fn find(survey: &Survey, context: &Context) -> Result<Vec<Section>> {
             return Err(Diagnostic::new(
                 *lines,
                 format!(
-                    "the critical section is given as {given}, where no thread runs a whole statement"
+                    "the critical section is given as {given}, where no thread runs a whole \
+                     statement"
                 ),
                 "give lines that hold whole statements, or a comment, of a thread's code",
             ));

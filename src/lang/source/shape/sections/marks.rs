@@ -1,9 +1,10 @@
 //! Sections that a comment marks, or that are a call of a function such as `critical_section`.
 
-use super::{Basis, Section, blocks_of, is_release_code};
+use super::{Basis, Reach, Section, blocks_of, is_release_code};
 use crate::lang::listing::Role;
 use crate::lang::source::code::ThreadId;
-use crate::lang::source::shape::Reach;
+use std::ops::Range;
+
 use crate::lang::source::shape::outline::{BlockId, Position};
 use crate::lang::source::shape::survey::Survey;
 
@@ -45,7 +46,7 @@ pub fn find(survey: &Survey, root: BlockId, reach: Reach) -> Vec<Section> {
     sections
 }
 
-fn has_lock_write(survey: &Survey, mut code: std::ops::Range<Position>) -> bool {
+fn has_lock_write(survey: &Survey, mut code: Range<Position>) -> bool {
     code.any(|at| survey.writes_lock(at))
 }
 

@@ -12,9 +12,9 @@ mod question;
 mod remainders;
 mod unmarked;
 
+use super::Context;
 use super::outline::{BlockId, Edits, Gap, Position};
 use super::survey::Survey;
-use super::{Context, Reach};
 use crate::lang::source::code::{Kind, Model, ThreadId};
 use crate::lang::{Result, Span};
 use std::ops::Range;
@@ -41,6 +41,13 @@ enum Basis {
     },
     Mark,
     Unmarked,
+}
+
+/// Where a rule looks for sections.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Reach {
+    OutsideWaits,
+    Everywhere,
 }
 
 pub fn place_sections(model: &mut Model, context: &mut Context) -> Result<()> {
@@ -86,8 +93,15 @@ fn find(survey: &Survey, context: &mut Context) -> Result<Vec<Section>> {
 fn note_no_lock(survey: &Survey, context: &mut Context) {
     let threads = &survey.model.threads;
     match threads.get(1) {
-        Some(first) => context.account.assume(first.span, "no thread takes and releases a lock, so the program is checked for its faults and for what it ends with"),
-        None => context.account.assume(threads[0].span, "no thread is started, so the program runs alone"),
+        Some(first) => context.account.assume(
+            first.span,
+            "no thread takes and releases a lock, \
+         so the program is checked for its faults and for what it ends with",
+        ),
+        None => context.account.assume(
+            threads[0].span,
+            "no thread is started, so the program runs alone",
+        ),
     }
 }
 

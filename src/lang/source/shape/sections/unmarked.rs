@@ -1,8 +1,8 @@
 //! Sections that nothing names: work that comes after a wait, and before a write to the lock.
 
-use super::{Basis, Section, is_release_code};
+use super::{Basis, Reach, Section, is_release_code};
 use crate::lang::source::code::Kind;
-use crate::lang::source::shape::Reach;
+
 use crate::lang::source::shape::outline::{BlockId, Position};
 use crate::lang::source::shape::survey::Survey;
 use std::collections::BTreeSet;

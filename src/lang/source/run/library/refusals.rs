@@ -1,0 +1,84 @@
+//! Says why a name of a library is not read.
+
+use crate::lang::Diagnostic;
+use crate::lang::source::run::Run;
+use crate::lang::source::run::flow::Ended;
+use crate::lang::source::run::value::Value;
+use crate::lang::source::translation::not_read;
+
+/// What the libraries have for sleeping until another thread has acted, in lower case.
+const BLOCKING: [&str; 18] = [
+    "mutex",
+    "mtx_",
+    "sem_",
+    "semaphore",
+    "cond",
+    "cnd_",
+    "barrier",
+    "latch",
+    "rwlock",
+    "pthread_spin",
+    "reentrant",
+    "lock_guard",
+    "unique_lock",
+    "scoped_lock",
+    "locksupport",
+    "futex",
+    "criticalsection",
+    "blockingqueue",
+];
+
+const OTHER_PROCESSES: [&str; 7] = [
+    "fork",
+    "vfork",
+    "mmap",
+    "shmget",
+    "shmat",
+    "shm_open",
+    "multiprocessing",
+];
+
+fn is_blocking(path: &str) -> bool {
+    let lower = path.to_lowercase();
+    let mut parts = path.split('.').map(|part| part.trim_end_matches("()"));
+    parts.any(|part| matches!(part, "Lock" | "RLock" | "Event" | "Queue"))
+        || BLOCKING.iter().any(|word| lower.contains(word))
+}
+
+impl Run<'_> {
+    /// A mutex of Java or Python is refused only where it is used.
+    pub fn make_blocking_object(&self, path: &str, name: &str) -> Option<Value> {
+        let is_class = !self.language.is_c_family() && name.starts_with(char::is_uppercase);
+        (is_class && is_blocking(name)).then(|| Value::Library(format!("{path}()").into()))
+    }
+
+    pub fn undefined(&mut self, path: &str) -> Ended {
+        let shown = path.replace("()", "");
+        let refusal = if OTHER_PROCESSES
+            .iter()
+            .any(|word| path.split('.').any(|part| part == *word))
+        {
+            not_read(
+                self.at,
+                &format!("`{shown}`, which is for separate processes"),
+                "use threads, which share the program's variables",
+            )
+        } else if is_blocking(path) {
+            not_read(
+                self.at,
+                &format!("`{shown}`, since it makes a thread sleep until another wakes it"),
+                "Lockstep checks code that waits in a loop; take this out, or write it as one",
+            )
+        } else {
+            Diagnostic::new(
+                self.at,
+                format!(
+                    "`{shown}` is not defined in this file, and is not among the library names \
+                     that Lockstep knows"
+                ),
+                "Lockstep reads one file: define it here, or take it out",
+            )
+        };
+        self.stop(refusal)
+    }
+}

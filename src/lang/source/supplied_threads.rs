@@ -1,0 +1,181 @@
+//! Decides how many threads call a lock that nothing calls, and how they are numbered.
+
+use super::ast::Assumed;
+use super::code::{Kind, Loop, Model, SlotId, Stmt, any_stmt, each_stmt};
+use super::own_threads::Roster;
+use super::own_threads::USUAL;
+use super::own_threads::has_sure_fault;
+use super::run::{Driver, Evaluated, Job, evaluate};
+use crate::lang::{Diagnostic, Result, Span};
+
+/// Supplies three threads or else two, numbered from 0 or else from 1: the first that the lock fits.
+pub fn supplied_threads<'a>(
+    job: Job<'a>,
+    driver: &Driver<'a>,
+    asked: Option<usize>,
+) -> Result<Roster> {
+    let trial = Trial { job, driver };
+    if let Some(first_id) = trial.first_id(USUAL)? {
+        let n = match asked {
+            Some(asked) => asked,
+            None if has_room_for_only_two(&trial.run(2, first_id)?.model) => 2,
+            None => USUAL,
+        };
+        let evaluated = trial.run(n, first_id)?;
+        if has_sure_fault(&evaluated.model) {
+            let message = format!("this lock's arrays have no room for {n} threads");
+            return Err(Diagnostic::new(
+                driver.acquire.name_span,
+                message,
+                "ask for fewer",
+            ));
+        }
+        return Ok(Roster {
+            evaluated,
+            adjustable: Some(n),
+        });
+    }
+    let first_id = trial.first_id(2)?.unwrap_or(0);
+    Ok(Roster {
+        evaluated: trial.run(2, first_id)?,
+        adjustable: None,
+    })
+}
+
+struct Trial<'t, 'a> {
+    job: Job<'a>,
+    driver: &'t Driver<'a>,
+}
+
+impl Trial<'_, '_> {
+    /// The number of the first of `n` threads, if the lock fits them at all.
+    fn first_id(&self, n: usize) -> Result<Option<usize>> {
+        let from_zero = self.run(n, 0)?;
+        let fits_from_zero = fits(&from_zero);
+        if fits_from_zero && !scans_from_one(&from_zero.model) {
+            return Ok(Some(0));
+        }
+        let from_one = self.run(n, 1)?;
+        // Only a lock that scans the other threads can be for more than two.
+        let may_be_meant = n == 2 || scans(&from_one.model).next().is_some();
+        if fits(&from_one) && may_be_meant {
+            return Ok(Some(1));
+        }
+        Ok(fits_from_zero.then_some(0))
+    }
+
+    fn run(&self, n: usize, first_id: usize) -> Result<Evaluated> {
+        let driver = Driver {
+            first_id,
+            ..self.driver.clone()
+        };
+        let mut evaluated = evaluate(Job {
+            n,
+            driver: Some(&driver),
+            ..self.job
+        })?;
+        let acquire = &driver.acquire.name;
+        let release = &driver.release.name;
+        let text = format!(
+            "the file starts no threads, so each of {n}, numbered from {first_id}, calls \
+             `{acquire}` and `{release}` for ever, with its critical section between them"
+        );
+        let span = driver.acquire.name_span;
+        evaluated.notes.assumptions.push(Assumed { span, text });
+        Ok(evaluated)
+    }
+}
+
+/// Whether the lock has a part for each thread. One for two threads gives a third an index out of
+/// range, no code, the very part of another, or a negative number for the other thread's.
+pub fn fits(evaluated: &Evaluated) -> bool {
+    let model = &evaluated.model;
+    let parts: Vec<Vec<SharedWrite>> = model
+        .started()
+        .iter()
+        .map(|thread| shared_writes(model, &thread.code))
+        .collect();
+    let twins = parts
+        .iter()
+        .filter(|part| parts.iter().filter(|other| other == part).count() > 1)
+        .count();
+    let stores_negative = |part: &Vec<SharedWrite>| {
+        part.iter()
+            .any(|write| write.value.is_some_and(|value| value < 0))
+    };
+    let is_even = |test: &dyn Fn(&Vec<SharedWrite>) -> bool| {
+        parts.iter().all(test) || !parts.iter().any(test)
+    };
+    !has_sure_fault(model)
+        && !evaluated.notes.counts_from_end
+        && (twins == 0 || twins == parts.len())
+        && is_even(&stores_negative)
+        && is_even(&Vec::is_empty)
+}
+
+/// A lock of plain reads and writes needs a cell for each thread (Burns and Lynch), unless it passes
+/// a turn round them all.
+fn has_room_for_only_two(model: &Model) -> bool {
+    let cells = model.slots.iter().filter(|slot| slot.is_shared).count();
+    let has_instruction =
+        model.any_stmt(&|stmt| matches!(stmt.kind, Kind::Update(_) | Kind::Atomic(_)));
+    let mut writes = model
+        .threads
+        .iter()
+        .flat_map(|thread| shared_writes(model, &thread.code));
+    let names_no_third = writes.all(|write| write.value.is_some_and(|value| value < 2));
+    cells < USUAL && !has_instruction && names_no_third
+}
+
+/// The loops of the first thread that look through an array in which it has a cell of its own.
+fn scans(model: &Model) -> impl Iterator<Item = &Loop> {
+    let code = model.threads.get(1).map_or(&[][..], |thread| &thread.code);
+    let own: Vec<SlotId> = shared_writes(model, code)
+        .iter()
+        .filter_map(|write| write.slot)
+        .collect();
+    let looks = move |stmt: &Stmt| {
+        stmt.loaded().len() > 1 && stmt.loaded().iter().any(|slot| own.contains(slot))
+    };
+    let mut loops = Vec::new();
+    each_stmt(code, &mut |stmt| {
+        loops.extend(stmt.as_loop().filter(|_| any_stmt(stmt.as_block(), &looks)))
+    });
+    loops.into_iter()
+}
+
+/// Whether a thread with the number 0 would never be looked at.
+fn scans_from_one(model: &Model) -> bool {
+    let starts: Vec<i32> = scans(model)
+        .filter(|scan| scan.is_for)
+        .flat_map(|scan| {
+            let counters = scan.advance.iter().flat_map(Stmt::stored);
+            counters.filter_map(|counter| scan.entry.get(counter).copied())
+        })
+        .collect();
+    starts.contains(&1) && !starts.contains(&0)
+}
+
+/// What can be told of a shared write beforehand.
+#[derive(PartialEq)]
+struct SharedWrite {
+    span: Span,
+    slot: Option<SlotId>,
+    value: Option<i32>,
+}
+
+fn shared_writes(model: &Model, code: &[Stmt]) -> Vec<SharedWrite> {
+    let mut writes = Vec::new();
+    each_stmt(code, &mut |stmt| {
+        if let Kind::Store { to, value, .. } = &stmt.kind
+            && model.is_shared(to)
+        {
+            writes.push(SharedWrite {
+                span: stmt.span,
+                slot: to.slot(),
+                value: value.constant(),
+            });
+        }
+    });
+    writes
+}
