@@ -2,9 +2,7 @@
 
 use super::{Translator, modifier};
 use crate::lang::Result;
-use crate::lang::source::ast::{
-    Expr, ExprKind, IntType, Stmt, StmtKind, Storage, Type, TypeArgument, Variable,
-};
+use crate::lang::source::ast::{IntType, Stmt, StmtKind, Storage, Type, TypeArgument, Variable};
 use crate::lang::source::syntax::Node;
 use crate::lang::source::translation::required;
 
@@ -34,12 +32,6 @@ impl<'a> Translator<'a> {
         if let Some(value) = declarator.field("value") {
             variable.initial = Some(self.expression(value));
             variable.span = variable.span.to(value.span());
-        } else if is_boxed_field(declaration, &variable.ty) {
-            let span = variable.span;
-            variable.initial = Some(Expr {
-                kind: ExprKind::Null,
-                span,
-            });
         }
         Ok(variable)
     }
@@ -116,18 +108,6 @@ impl<'a> Translator<'a> {
         self.type_parameters.truncate(outer);
         translated
     }
-}
-
-/// An `Integer` has the type of an `int` here, but starts as `null` and not as 0.
-fn is_boxed_field(declaration: Node, ty: &Type) -> bool {
-    let is_class = declaration
-        .field("type")
-        .is_some_and(|ty| ty.kind() == "type_identifier");
-    let is_number = match ty {
-        Type::Atomic(cell) => matches!(**cell, Type::Int(_) | Type::Bool),
-        _ => matches!(ty, Type::Int(_) | Type::Bool),
-    };
-    declaration.kind() == "field_declaration" && is_class && is_number
 }
 
 /// The `Entry` of `java.util.Map.Entry<K, V>`.

@@ -4,7 +4,7 @@ use super::Run;
 use super::flow::Flow;
 use super::heap::{Kind, Member, ObjectId};
 use super::number::Number;
-use super::value::{Memory, Value};
+use super::value::{Choice, Memory, Value};
 use crate::lang::Language;
 use crate::lang::source::ast::{Expr, IntType, Type, TypeArgument};
 use crate::lang::source::code::{Place, Term};
@@ -303,6 +303,23 @@ impl<'a> Run<'a> {
                         index: Term::Const(0),
                     }),
                     None => self.opaque_content(),
+                }
+            }
+            Value::Choice(choice) if self.is_list(&Value::Choice(choice.clone())) => {
+                let options = choice
+                    .options
+                    .iter()
+                    .map(|option| self.decayed(option.clone()));
+                let options: Vec<Value> = options.collect();
+                match options
+                    .iter()
+                    .find(|option| matches!(option, Value::Unknown(_)))
+                {
+                    Some(unknown) => unknown.clone(),
+                    None => Value::Choice(Rc::new(Choice {
+                        index: choice.index.clone(),
+                        options,
+                    })),
                 }
             }
             other => other,
