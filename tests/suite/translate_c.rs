@@ -5,29 +5,13 @@ mod cpp;
 mod declarations;
 mod expressions;
 mod guards;
-mod outline;
 mod preprocessor;
 mod statements;
 
-use lockstep::lang::source::ast::Unit;
+use crate::translated::{outline, unit};
 use lockstep::lang::{Language, source};
-use outline::Outline;
 
 const BOTH: [Language; 2] = [Language::C, Language::Cpp];
-
-fn unit(language: Language, text: &str) -> Unit {
-    source::translate(text, language, &source::parse)
-        .unwrap_or_else(|error| panic!("{}", error.describe(text)))
-}
-
-#[track_caller]
-fn outline(language: Language, text: &str) -> String {
-    let unit = unit(language, text);
-    if let Some(error) = unit.syntax_error {
-        panic!("{}\n{text}", error.describe(text));
-    }
-    Outline { text }.stmts(&unit.body)
-}
 
 #[track_caller]
 fn check(language: Language, text: &str, expected: &str) {

@@ -34,18 +34,17 @@ fn classes_keep_their_bases_and_members() {
              abstract void g();
              class Inner { int h() { return A.this.m; } }
          }",
-        "class A(B, D, E) {static {(n = 1)}; {(m = 2)}; \
-         Constructor A(n: i32) {This(n, 0)}; Constructor A() {Super()}; \
-         Static f(final a: i64, *rest): i32 {return 1}; \
-         class Inner() {fn h(): i32 {return A.this.m}}}",
+        "class A : B, D, E {static {(n = 1)}; {(m = 2)}; Constructor A(n: i32) {This(n, 0)}; \
+         Constructor A() {Super()}; Static f(const a: i64, ...rest) -> i32 {return(1)}; \
+         class Inner {fn h() -> i32 {return(A.this.m)}}}",
     );
     check(
         "interface I extends J, K { int N = 2; void f(); default void g() { f(); } }",
-        "class I(J, K) {static final N: i32 = 2; fn g() {f()}}",
+        "class I : J, K {Static const N: i32 = 2; fn g() {f()}}",
     );
     check_body(
         "class L {} new L() { int n; };",
-        "class L() {}; new L() class (L) {n: i32}",
+        "class L {}; new L() {n: i32}",
     );
 }
 
@@ -61,27 +60,26 @@ fn static_imports_name_their_paths() {
 fn types_are_as_declared() {
     check(
         "volatile int[] a, b[]; char c; Byte d; java.lang.Boolean e; var f = 1.5f; Map<String, ?> g;",
-        "a: atomic [_]i32; b: atomic [_][_]i32; c: u16; d: i8; e: Bool; f = 1.5; \
-         g: Map<Text, Inferred>",
+        "a: atomic []i32; b: atomic [][]i32; c: u16; d: i8; e: Bool; f = 1.5; g: Map<Text, _>",
     );
     check(
         "class A<T> { T a; <U> U f(U u) { return u; } U b; } T c;",
-        "class A() {a; fn f(u) {return u}; b: U}; c: T",
+        "class A {a; fn f(u) {return(u)}; b: U}; c: T",
     );
     check(
         "class Integer {} Integer a;",
-        "class Integer() {}; a: Integer",
+        "class Integer {}; a: Integer",
     );
-    check_value("new int[a][b][]", "new [a][b][_]i32");
-    check_value("new long[][] {{1}, {}}", "new [_][_]i64 = {{1}, {}}");
+    check_value("new int[a][b][]", "new [a][b][]i32");
+    check_value("new long[][] {{1}, {}}", "new [][]i64 = {{1}, {}}");
 }
 
 #[test]
 fn a_record_has_its_implied_members() {
     check(
         "record P(int x, int y) { P { x = 0; } public int y() { return 1; } }",
-        "class P() {final x: i32; final y: i32; fn y(): i32 {return 1}; \
-         fn x(): i32 {return This.x}; fn equals() {<P | the `equals` of a record>}; \
+        "class P {const x: i32; const y: i32; fn y() -> i32 {return(1)}; \
+         fn x() -> i32 {return(This.x)}; fn equals() {<P | the `equals` of a record>}; \
          Constructor P(x: i32, y: i32) {(x = 0); (This.x = x); (This.y = y)}}",
     );
     let explicit = outline(Java, "record P(int x) { P(int x) { this.x = 1; } }");
@@ -90,10 +88,10 @@ fn a_record_has_its_implied_members() {
 
 #[test]
 fn an_enum_is_a_list_of_names() {
-    check("enum E { A, B; }", "enum E {A, B}");
+    check("enum E { A, B; }", "enum class E {A, B}");
     check(
         "enum E { A(1); }",
-        "enum E {A = <(1) | an enum with fields, methods or constructors>}",
+        "enum class E {A = <(1) | an enum with fields, methods or constructors>}",
     );
 }
 
@@ -112,14 +110,11 @@ fn literals_have_their_values() {
 
 #[test]
 fn operators_bind_as_in_java_where_the_grammar_differs() {
-    check_value("-i++", "(Negate (i then Add))");
-    check_value("(long) a[i]--", "((a[i] then Sub) as i64)");
-    check_value("(a) - b * c", "(a Sub (b Mul c))");
-    check_value("2 * (a.b) + 1", "((2 Mul a.b) Add 1)");
-    check_value(
-        "(int) -a >>> ++b",
-        "(((Negate a) as i32) UnsignedShr (b Add= 1))",
-    );
+    check_value("-i++", "(-(i++))");
+    check_value("(long) a[i]--", "((a[i]--) as i64)");
+    check_value("(a) - b * c", "(a - (b * c))");
+    check_value("2 * (a.b) + 1", "((2 * a.b) + 1)");
+    check_value("(int) -a >>> ++b", "(((-a) as i32) >>> (b += 1))");
 }
 
 #[test]
@@ -138,7 +133,7 @@ fn a_name_keeps_its_brackets_in_the_span_of_its_operation() {
 fn lambdas_and_references_are_values() {
     check_value(
         "f(a -> a, (a, b) -> { g(); }, (int a) -> 1)",
-        "f(fn (a) {return a}, fn (a, b) {g()}, fn (a: i32) {return 1})",
+        "f(fn (a) {return(a)}, fn (a, b) {g()}, fn (a: i32) {return(1)})",
     );
     check_value(
         "f(this::run, a.b::c, A::new, A.class)",
@@ -150,12 +145,11 @@ fn lambdas_and_references_are_values() {
 fn loops_keep_their_labels() {
     check_body(
         "a: for (int i = 0, j; ; i++, j--) b: for (int k : ks) continue a;",
-        "For@a from {i: i32 = 0; j: i32} _ by (i then Add), (j then Sub) \
-         {each@b k: i32 in ks {continue@a}}",
+        "For@a(i: i32 = 0; j: i32; ; (i++), (j--)) {each@b k: i32 in ks {continue@a}}",
     );
     check_body(
         "do break; while (a); while (b);",
-        "DoWhile a {break}; While b {}",
+        "DoWhile(; a; ) {break}; While(; b; ) {}",
     );
 }
 
@@ -163,16 +157,16 @@ fn loops_keep_their_labels() {
 fn only_arms_with_colons_fall_through() {
     check_body(
         "switch (k) { case 1: case 2: a(); default: b(); };",
-        "switch k {case 1; case 2; a(); case _; b()}",
+        "switch k {case(1); case(2); a(); case(); b()}",
     );
     check_body(
         "switch (k) { case 1, 2 -> a(); default -> { b(); } }",
-        "switch k {case 1; case 2; a(); break; case _; {b()}; break}",
+        "switch k {case(1); case(2); a(); break; case(); {b()}; break}",
     );
     check_value(
         "switch (k) { case A -> 1; default -> { yield 2; } }",
-        "({switch value; switch k {case A; (switch value = 1); break; \
-         case _; {{(switch value = 2); break}}; break}; switch value})",
+        "({switch value; switch k {case(A); (switch value = 1); break; case(); \
+         {{(switch value = 2); break}}; break}; switch value})",
     );
 }
 
@@ -189,8 +183,8 @@ fn comments_stay_among_the_statements() {
     check(
         "/* 0 */ class A { /* 1 */ void f() /* 2 */ { g(/* 3 */); while (a) /* 4 */ {} /* 5 */
            if (b) c(); /* 6 */ else /* 7 */ d(); try {} catch (E e) { /* 8 */ } } /* 9 */ }",
-        "class A() {fn f() {/* 2 */; g(); /* 3 */; While a {/* 4 */}; /* 5 */; \
-         if b {c(); /* 6 */} else {/* 7 */; d()}; try {} catch(E)}}",
+        "class A {fn f() {/* 2 */; g(); /* 3 */; While(; a; ) {/* 4 */}; /* 5 */; if b {c(); \
+         /* 6 */} else {/* 7 */; d()}; try {} catch(E)}}",
     );
 }
 

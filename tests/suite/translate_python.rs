@@ -27,13 +27,13 @@ fn a_function_knows_which_names_are_its_own() {
     check(
         "def f(p, q: int = 1, *r) -> int:\n global g\n nonlocal n\n g = n = p = a = 1\n b: int\n \
          for c, d.e in [x for x in y if (w := x)]: pass\n def h(): inner = 1\n import i",
-        "fn f(p, q = 1, *r) locals a b c w h i globals g {(g = (n = (p = (a = 1)))); \
+        "fn f(p, q = 1, ...r) locals a b c w h i globals g {(g = (n = (p = (a = 1)))); \
          each tuple(c, d.e) in [x for x in y if (w = x)] {}; \
          fn h() locals inner {(inner = 1)}; import i as i}",
     );
     check(
         "def f():\n with a as b: ...\n try: c += 1\n except E as e: d = 1",
-        "fn f() locals b c e d {with a as b {}; try {(c Add= 1)} catch(E)}",
+        "fn f() locals b c e d {with a as b {}; try {(c += 1)} catch(E)}",
     );
 }
 
@@ -44,7 +44,7 @@ fn methods_have_their_roles() {
          def __init__(self): super(A, self).__init__()\n \
          @staticmethod\n def f(): pass\n @classmethod\n def g(cls): pass\n \
          @property\n @abc.abstractmethod\n def h(self): type(self).n = 1",
-        "class A(b.B) {(n = 0); fn __init__(self) {Super.__init__()}; Static f() {}; \
+        "class A : b.B {(n = 0); fn __init__(self) {Super.__init__()}; Static f() {}; \
          OfClass g(cls) {}; Property h(self) {(type(self).n = 1)}}",
     );
 }
@@ -53,7 +53,7 @@ fn methods_have_their_roles() {
 fn private_names_of_two_classes_stay_apart() {
     check(
         "class A:\n __x = __y = 0\nclass B(A):\n __x = 1",
-        "class A() {(_A__x = (__y = 0))}; class B(A) {(_B__x = 1)}",
+        "class A {(_A__x = (__y = 0))}; class B : A {(_B__x = 1)}",
     );
 }
 
@@ -63,24 +63,21 @@ fn compound_statements_keep_their_clauses() {
         "if a: b\nelif c: d\nelse: e",
         "if a {b} else {if c {d} else {e}}",
     );
-    check("while a: break\nelse: b", "While a {break} else {b}");
-    check("with a, b as c: d", "with a as _ {with b as c {d}}");
+    check("while a: break\nelse: b", "While(; a; ) {break} else {b}");
+    check("with a, b as c: d", "with a {with b as c {d}}");
     check(
         "try: a\nexcept (E, x.F): b\nexcept: c\nelse: d\nfinally: raise",
-        "try {a; d} catch(E, F) catch() finally {throw _}",
+        "try {a; d} catch(E, F) catch() finally {throw()}",
     );
 }
 
 #[test]
 fn operators_bind_as_in_python_where_the_grammar_differs() {
-    check("a ^ b & c | d", "((a BitXor (b BitAnd c)) BitOr d)");
-    check("a &= b", "(a BitAnd= b)");
+    check("a ^ b & c | d", "((a ^ (b & c)) | d)");
+    check("a &= b", "(a &= b)");
     check("(x := a if b else c)", "(x = (b ? a : c))");
-    check("a < b is not c not in d", "(a Lt b Ne c NotIn d)");
-    check(
-        "not -a ** 2 // b",
-        "(Not ((Negate (a Power 2)) FloorDiv b))",
-    );
+    check("a < b is not c not in d", "(a < b != c NotIn d)");
+    check("not -a ** 2 // b", "(!((-(a ** 2)) // b))");
 }
 
 #[test]
@@ -91,11 +88,11 @@ fn collections_and_calls_keep_their_parts() {
     );
     check(
         "f(a[1:], *b, c=lambda d=1: d)",
-        "f(a[1:_], *b, c = fn (d = 1) {return d})",
+        "f(a[1:], *b, c = fn (d = 1) {return(d)})",
     );
     check(
         "any(a for a in b if c if d)",
-        "any(lazy[a for a in b if (c and d)])",
+        "any(lazy[a for a in b if (c && d)])",
     );
 }
 
@@ -115,20 +112,20 @@ fn literals_have_their_values() {
 #[test]
 fn python_2_prints_and_divides_in_its_own_way() {
     let text = "print >>f, a / 2, a / 2.0";
-    check(text, "print((a FloorDiv 2), (a Div 2.0), file = f)");
+    check(text, "print((a // 2), (a / 2.0), file = f)");
     assert!(unit(Python, text).assumptions[0].text.contains("Python 2"));
     check(
         "from __future__ import division\nprint a / 2",
-        "print((a Div 2))",
+        "print((a / 2))",
     );
-    check("print(a / 2)", "print((a Div 2))");
+    check("print(a / 2)", "print((a / 2))");
 }
 
 #[test]
 fn a_comment_belongs_to_the_block_that_its_indentation_shows() {
     check(
         "def f(): # 1\n  '2'\n  while a: pass # 3\n  # 4\n  while b:\n    c\n    # 5\n  # 6\n# 7\nd",
-        "fn f() {# 1; '2'; While a {# 3}; # 4; While b {c; # 5}; # 6}; # 7; d",
+        "fn f() {# 1; '2'; While(; a; ) {# 3}; # 4; While(; b; ) {c; # 5}; # 6}; # 7; d",
     );
     check("try: a\nexcept: b # 1\n# 2", "try {a} catch(); # 2");
 }
@@ -137,7 +134,7 @@ fn a_comment_belongs_to_the_block_that_its_indentation_shows() {
 fn a_continued_line_may_have_any_indentation() {
     check(
         "if a:\n    b = (c + # 1\n  d) + \\\ne",
-        "if a {(b = ((c Add d) Add e)); # 1}",
+        "if a {(b = ((c + d) + e)); # 1}",
     );
 }
 
@@ -145,13 +142,13 @@ fn a_continued_line_may_have_any_indentation() {
 fn what_is_not_read_is_refused_by_name() {
     check(
         "def f():\n a\n yield",
-        "fn f(*) {<yield | a function with `yield`>}",
+        "fn f(...) {<yield | a function with `yield`>}",
     );
-    check("async def f(): a", "fn f(*) {<async | `async def`>}");
-    check("def f(**k): a", "fn f(*) {<**k | a `**` parameter>}");
+    check("async def f(): a", "fn f(...) {<async | `async def`>}");
+    check("def f(**k): a", "fn f(...) {<**k | a `**` parameter>}");
     check(
         "def f(*a, b): c",
-        "fn f(*a) {<b | a parameter after `*args`>}",
+        "fn f(...a) {<b | a parameter after `*args`>}",
     );
     check("@timed\ndef f(): a", "<timed | the decorator `@timed`>");
     check(

@@ -40,7 +40,7 @@ fn fences() {
 
 #[test]
 fn exchange_is_atomic_without_lock() {
-    let expected = "({%0: _ = __atomic_exchange_n((&b), 1, __ATOMIC_SEQ_CST); (a = %0)})";
+    let expected = "({%0 = __atomic_exchange_n((&b), 1, __ATOMIC_SEQ_CST); (a = %0)})";
     check_asm(r#""xchgl %0, %1" : "+m"(b), "=a"(a) : "1"(1)"#, expected);
     check_asm(
         r#""movl $1, %%eax; xchg %%eax, %[cell]" : "=a"(a), [cell] "+m"(b)"#,
@@ -52,24 +52,24 @@ fn exchange_is_atomic_without_lock() {
 fn locked_updates() {
     check_asm(
         r#""lock; xaddl %0, (%1)" : "+r"(a) : "r"(p)"#,
-        "({%0: _ = a; %1: _ = p; %2: _ = __atomic_fetch_add((&(*%1)), %0, __ATOMIC_SEQ_CST); (a = %2)})",
+        "({%0 = a; %1 = p; %2 = __atomic_fetch_add((&(*%1)), %0, __ATOMIC_SEQ_CST); (a = %2)})",
     );
     check_asm(
         r#""lock cmpxchgl %2, %1\n\t" "sete %0" : "=q"(a), "+m"(b) : "r"(1), "a"(0)"#,
-        "({%0: _ = __sync_val_compare_and_swap((&b), 0, 1); %1: _ = (%0 == 0); (a = %1)})",
+        "({%0 = __sync_val_compare_and_swap((&b), 0, 1); %1 = (%0 == 0); (a = %1)})",
     );
     check_asm(
         r#""lock btsl $2, %1" : "=@ccc"(a), "+m"(b)"#,
-        "({%0: _ = __atomic_fetch_or((&b), 4, __ATOMIC_SEQ_CST); (a = ((%0 & 4) != 0))})",
+        "({%0 = __atomic_fetch_or((&b), 4, __ATOMIC_SEQ_CST); (a = ((%0 & 4) != 0))})",
     );
 }
 
 #[test]
 fn an_update_without_lock_is_a_read_and_a_write() {
-    check_asm(r#""incl %0" : "+m"(a)"#, "({%0: _ = a; (a = (%0 + 1))})");
+    check_asm(r#""incl %0" : "+m"(a)"#, "({%0 = a; (a = (%0 + 1))})");
     check_asm(
         r#""cmpxchgl %1, %0" : "+m"(b) : "r"(1), "a"(0)"#,
-        "({%0: _ = b; (b = ((%0 == 0) ? 1 : %0))})",
+        "({%0 = b; (b = ((%0 == 0) ? 1 : %0))})",
     );
 }
 

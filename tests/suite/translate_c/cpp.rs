@@ -90,7 +90,7 @@ fn templates() {
         Cpp,
         "template <class T, int N> struct L { T a[N]; void f(); };
          template <class T, int N> void L<T, N>::f() { T t; } L<int, 2> l;",
-        "class L<_, N> {a: [N]_; fn f() {t: _}}; l: L<i32, =2>",
+        "class L<_, N> {a: [N]_; fn f() {t}}; l: L<i32, =2>",
     );
     check(
         Cpp,
@@ -125,11 +125,11 @@ fn flattening_keeps_names_apart() {
 
 #[test]
 fn lambdas() {
-    check_body(Cpp, "g([=, &a] {});", "g([=, &a] fn () -> _ {})");
+    check_body(Cpp, "g([=, &a] {});", "g([=, &a] fn () {})");
     check_body(
         Cpp,
         "g([&, a, n = 2](T i) mutable -> long { return i; });",
-        "g([a: _ = a, n: _ = 2] fn (i: i32) -> i64 {return(i)})",
+        "g([a = a, n = 2] fn (i: i32) -> i64 {return(i)})",
     );
 }
 

@@ -6,7 +6,7 @@ fn declarators() {
         "int *a[2], (*b)[2], c[2][3];",
         "a: [2]*i32; b: *[2]i32; c: [2][3]i32",
     );
-    check_both("void *(*run)(void *);", "run: _");
+    check_both("void *(*run)(void *);", "run");
     check_both("const int *a; int *const b;", "a: *i32; const b: *i32");
     check_both(
         "volatile int *a, b[2]; int *volatile c;",
@@ -112,7 +112,7 @@ fn attributes_are_dropped_unless_they_change_the_meaning() {
 fn what_is_refused_keeps_its_name() {
     check_both(
         "struct s { int a : 1; };",
-        "class s {a: _ = <: 1 | a bit-field>}",
+        "class s {a = <: 1 | a bit-field>}",
     );
     check_both(
         "union u { int a; };",
@@ -120,6 +120,6 @@ fn what_is_refused_keeps_its_name() {
     );
     check_both(
         "unsigned __int128 a;",
-        "a: _ = <unsigned __int128 | the type `unsigned __int128`>",
+        "a = <unsigned __int128 | the type `unsigned __int128`>",
     );
 }
