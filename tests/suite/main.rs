@@ -19,6 +19,7 @@ mod programs;
 mod reading;
 mod replay;
 mod review;
+mod source_limits;
 mod spin;
 mod support;
 mod threads;
