@@ -14,13 +14,15 @@ mod written;
 
 use crate::support::{has_tool, scratch};
 use generator::{Form, Sample};
-use lockstep::lang::Language;
 use lockstep::lang::source::{self, Outcome, Request};
+use lockstep::lang::{Language, Listing};
 use lockstep::machine::{self, Machine, Settings};
 
 const SEEDS: u64 = 20;
 /// Far more than any of the programs takes.
 const STEPS: usize = 100_000;
+/// The machine keeps no more, so what follows such a step cannot be compared.
+const PRINTS_IN_A_STEP: usize = 64;
 
 #[test]
 fn gcc_agrees() {
@@ -43,21 +45,22 @@ fn python3_agrees() {
 }
 
 fn judge(language: Language) {
-    if !has_tool(tools::name(language)) {
-        return;
-    }
+    let tool = tools::name(language);
+    assert!(
+        has_tool(tool),
+        "{tool} is not installed; `cargo xtask test` installs it"
+    );
     let seeds = std::env::var("LOCKSTEP_JUDGE_SEEDS").map_or(SEEDS, |count| count.parse().unwrap());
     let mut samples = written::samples(language);
     for seed in 0..seeds {
         samples.extend(Form::BOTH.map(|form| Sample::seeded(language, form, seed)));
     }
-    let folder = scratch(&format!("judges-{}", tools::name(language)));
+    let folder = scratch(&format!("judges-{tool}"));
     let expected = tools::prints(language, &samples, &folder);
 
     let mut disagreements = Vec::new();
     for (sample, expected) in samples.iter().zip(&expected) {
-        let found = prints(language, &sample.text);
-        if let Err(trouble) = found.and_then(|found| compare(&found, expected)) {
+        if let Err(trouble) = agree(language, sample, expected) {
             let path = folder.join(&sample.file);
             disagreements.push(format!("{}: {trouble}", path.display()));
         }
@@ -71,36 +74,51 @@ fn judge(language: Language) {
     );
 }
 
-/// What the program prints in Lockstep. `main` only waits for its thread, so any schedule will do.
-fn prints(language: Language, text: &str) -> Result<Vec<i32>, String> {
-    let listing = match source::read(text, language, Request::default(), &source::parse) {
-        Ok(Outcome::Read(listing)) => listing,
-        Ok(Outcome::Fragment(fragment)) => return Err(fragment.refusal.describe(text)),
-        Err(refusal) => return Err(refusal.describe(text)),
+/// Says how Lockstep's reading of the sample differs from what the real tool printed.
+fn agree(language: Language, sample: &Sample, expected: &[i32]) -> Result<(), String> {
+    let text = &sample.text;
+    let reading = match source::read(text, language, Request::default(), &source::parse) {
+        Ok(Outcome::Read(listing)) => Ok(listing),
+        Ok(Outcome::Fragment(fragment)) => Err(fragment.refusal),
+        Err(refusal) => Err(refusal),
     };
+    match (reading, &sample.refusal) {
+        (Ok(listing), None) => compare(&listing, expected),
+        (Ok(_), Some(words)) => Err(format!("it should be refused with: {words}")),
+        (Err(refusal), Some(words)) if refusal.message.contains(words) => Ok(()),
+        (Err(refusal), _) => Err(refusal.describe(text)),
+    }
+}
+
+/// `main` only waits for its thread, so any schedule will do.
+fn compare(listing: &Listing, expected: &[i32]) -> Result<(), String> {
     let settings = Settings::default();
-    let program = machine::compile(&listing, settings.build());
-    let machine = Machine::new(program.map_err(|error| error.describe(text))?, settings)?;
-    let (mut state, events) = machine.start(0);
-    let mut prints: Vec<i32> = events.into_iter().flat_map(|event| event.prints).collect();
+    let program = machine::compile(listing, settings.build());
+    let machine = Machine::new(program.map_err(|error| error.message)?, settings)?;
+    let (mut state, mut events) = machine.start(0);
     for _ in 0..STEPS {
         let Some(&choice) = machine.choices(&state).first() else {
             break;
         };
-        prints.extend(machine.apply(&mut state, choice)?.prints);
+        events.push(machine.apply(&mut state, choice)?);
     }
-    match state.processes.iter().find_map(|process| process.fault) {
-        Some(fault) => Err(format!(
-            "after {} prints it {}",
-            prints.len(),
-            fault.describe()
-        )),
-        None if state.has_ended() => Ok(prints),
-        None => Err(format!("after {} prints it has not ended", prints.len())),
+    if let Some(fault) = state.processes.iter().find_map(|process| process.fault) {
+        return Err(format!("it {}", fault.describe()));
     }
+    if !state.has_ended() {
+        return Err("it does not end".into());
+    }
+    let mut found = Vec::new();
+    for event in events {
+        found.extend(&event.prints);
+        if event.prints.len() == PRINTS_IN_A_STEP {
+            return compare_prints(&found, expected.get(..found.len()).unwrap_or(expected));
+        }
+    }
+    compare_prints(&found, expected)
 }
 
-fn compare(found: &[i32], expected: &[i32]) -> Result<(), String> {
+fn compare_prints(found: &[i32], expected: &[i32]) -> Result<(), String> {
     if found == expected {
         return Ok(());
     }

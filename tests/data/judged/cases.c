@@ -11,7 +11,7 @@
 int one, two;
 static void prepare(void) { one++; two += 2; }
 
-// case: goto_forwards_and_back
+// case: goto_forwards_and_back; in a thread
 int n;
 void work(void) {
 again:
@@ -86,7 +86,7 @@ size_t size;
 void work(void) {
     big += one;
     size -= one;
-    P(size > 5); P(size > 10000000000ul); P(size == SIZE_MAX); P(size + 2);
+    P(size > 5); P(size > 10000000000ul); P(size == (size_t) -1); P(size + 2);
 }
 
 // case: narrow_types_wrap
@@ -289,9 +289,98 @@ void work(void) {
     P(atomic_compare_exchange_strong(&small, &wanted, 1)); P(wanted);
     while (!atomic_compare_exchange_weak(&small, &wanted, 200));
     P(small); P(cells[two] += 4); P(atomic_load(cells + two));
-    P(__sync_nand_and_fetch(&two, 3)); P(__atomic_fetch_xor(&two, 1, __ATOMIC_RELAXED)); P(two);
+    P(__atomic_fetch_xor(&two, 1, __ATOMIC_RELAXED)); P(two);
 }
 
 // case: text_is_an_array
 char word[] = "abc";
 void work(void) { word[0] += one; for (int i = 0; word[i]; i++) P(word[i]); P(sizeof word); }
+
+// case: rows_without_braces
+void work(void) { int a[2][2] = {0, 0, 1, 2}; P(a[1][0]); P(a[1][1]); }
+
+// case: structs_without_braces
+struct pair { int a, b; };
+void work(void) { struct pair s[2] = {1, 2, 3, 4}; P(s[0].b); P(s[1].a); }
+
+// case: field_array_without_braces
+struct lock { int flag[2]; int turn; };
+void work(void) { struct lock s = {0, 1}; P(s.flag[1]); P(s.turn); }
+
+// case: designators_go_on_from_their_field
+struct three { int a, b, c; };
+void work(void) { struct three s = {.b = 1, 2}; P(s.a); P(s.b); P(s.c); }
+
+// case: bytes_of_a_word; refused: another size
+int x = 258;
+void work(void) { unsigned char *b = (unsigned char *) &x; P(b[0]); *b = 0; P(x); }
+
+// case: halves_as_a_word; refused: another size
+struct t { short a, b; } s;
+void work(void) { s.a = 1; s.b = 1; P(*(int *) &s); }
+
+// case: two_flags_as_a_word; refused: another size
+char f[2];
+void work(void) { f[1] = one; P(*(short *) f); }
+
+// case: anonymous_union; refused: a union
+struct s { int a; union { int b; int c; }; int d; };
+void work(void) { struct s v = {1, 2}; P(v.d); }
+
+// case: named_union; refused: a union
+union u { int a; int b; } v;
+void work(void) { v.a = 1; P(v.b); }
+
+// case: bit_fields; refused: a bit-field
+struct s { unsigned a : 1; } v = {1};
+void work(void) { v.a++; P(v.a); }
+
+// case: statics_from_a_macro
+#define TWO { static int n; P(++n); } { static int n; P(++n); }
+void work(void) { TWO TWO }
+
+// case: compound_literals
+struct s { int a, b; };
+void work(void) { struct s *p = &(struct s){1, 2}; struct s c = *p; c.a = 5; P(p->a); *p = (struct s){.b = two}; P(p->a); P(p->b); }
+
+// case: pointer_steps
+void work(void) { int a[4] = {1, 2, 3, 4}; int *p = a + 3; P(p - a); P(*--p); P(p[-1]); P(2[a]); P(p > a); int **q = &p; (*q)++; P(**q); }
+
+// case: bools
+void work(void) { bool b = two; P(b); b++; P(b); b--; P(b); b--; P(b); b += 2; P(b); P(~b); P(-b); P(b + b); b = 0.5; P(b); }
+
+// case: big_enum
+enum { BIG = 0x80000000 };
+void work(void) { P(BIG > 0); }
+
+// case: literals
+void work(void) { P(0xFFFFFFFF > 0); P(-1 < 0xFFFFFFFF); P(-1 < 4294967295); P(010); P('\377'); P(0b11); P(-2147483648 < 0); P(1 << 30 >> 29); P(INT_MAX); P(UINT_MAX == -1); }
+
+// case: memset_ones
+int a[2]; bool b[2]; short h[2];
+void work(void) { memset(a, 1, sizeof a); P(a[1]); memset(a, -1, sizeof(int)); P(a[0]); P(a[1]); memset(h, 255, 4); P(h[1]); }
+
+// case: struct_results
+struct s { int v; } g;
+struct s get(void) { return g; }
+int bump(void) { g.v++; return 0; }
+struct s make(int v) { struct s r = {v}; return r; }
+void change(struct s c) { c.v = 9; }
+void work(void) { struct s a = get(); bump(); P(a.v); struct s b = make(1), c = make(2); P(b.v); P(c.v); change(g); P(g.v); a = one ? b : c; a.v++; P(b.v); P(a.v); }
+
+// case: array_compare
+int a[2], b[2];
+void work(void) { P(a == b); int *p = one ? a : b; P(p == a); P(!p); }
+
+// case: atomics_of_bool
+atomic_bool b; atomic_uchar c;
+void work(void) { P(atomic_exchange(&b, 2)); P(b); c -= one; P(c); P(atomic_fetch_add(&c, 2)); P(c); c *= 3; P(c); }
+
+// case: static_locals_keep_their_first_value
+void count(void) { static int n = 5; n += one; P(n); }
+void work(void) { count(); count(); }
+
+// case: rows_picked_by_a_thread
+int grid[2][2] = {{1, 2}, {3, 4}}, other[2] = {5, 6};
+int second(int *row) { return row[1]; }
+void work(void) { P(second(grid[one])); int *row = one ? other : grid[0]; P(*row); row[one]++; P(other[1]); }

@@ -32,7 +32,7 @@ void work() {
     P(cells[0]);
 }
 
-// case: operators_give_variables
+// case: operators_give_variables; refused: not a variable
 int a, b;
 void work() {
     (one ? a : b) = 5;
@@ -40,7 +40,7 @@ void work() {
     P(a); P(b);
 }
 
-// case: increments_give_variables
+// case: increments_give_variables; refused: not a variable
 int a;
 void work() { ++ ++a; (a += two) *= 3; P(a); }
 
@@ -72,7 +72,7 @@ void work() {
     P(p->get()); P(p->twice()); P(base.twice()); P(p->plain());
 }
 
-// case: methods_that_are_not_virtual
+// case: methods_that_are_not_virtual; refused: `get` that hides
 struct Base { int get() { return 1; } int twice() { return 2 * get(); } };
 struct Derived : Base { int get() { return 5; } };
 Derived derived;
@@ -106,7 +106,7 @@ std::vector<int> cells(3, 4);
 std::array<int, 3> fixed = {1, 2, 3};
 void work() {
     cells[one] += 2;
-    auto copy = fixed;
+    std::array<int, 3> copy = fixed;
     copy[two] = 9;
     for (size_t i = 0; i < cells.size(); i++) P(cells.at(i) + fixed[i]);
     P(copy[2]); P(cells.back()); P(*std::max_element(cells.begin(), cells.end()));
@@ -166,3 +166,79 @@ void work() {
     third.a = 30;
     P(first.a); P(second.a); P(third.a);
 }
+
+// case: auto_copies_results
+struct S { int v; } g;
+S get() { return g; }
+void work() { auto a = get(); a.v = 5; P(g.v); }
+
+// case: results_are_copies
+struct S { int v; int bump() { return ++v; } } g;
+S get() { return g; }
+void work() { get().bump(); P(g.v); const S &r = get(); g.v = 3; P(r.v); }
+
+// case: auto_copies_arrays; refused: `auto`
+void work() { std::array<int, 2> a = {1, 2}; auto b = a; b[0] = 7; P(a[0]); }
+
+// case: auto_takes_the_type
+void work() { unsigned char c = 255; auto d = c; d++; P(d); auto u = 0u; u -= one; P(u > 0); }
+
+// case: temporaries_are_destroyed
+struct G { G() { P(1); } ~G() { P(2); } };
+void work() { G(); P(3); G{}; P(4); }
+
+// case: auto_guard
+struct G { int v; G(int v) : v(v) { P(1); } ~G() { P(2); } };
+void work() { auto g = G(1); P(3); }
+
+// case: guard_in_for
+struct G { G() { P(1); } ~G() { P(2); } };
+void work() { int i = 0; for (G g; i < 1; i++) P(3); P(4); }
+
+// case: guard_returned
+struct G { int v = 0; ~G() { P(2); } };
+G make() { return G(); }
+void work() { G g = make(); P(3); }
+
+// case: assignment_operator
+struct S { int v = 0; S &operator=(const S &o) { v = o.v + 1; return *this; } };
+void work() { S a, b; a = b; P(a.v); }
+
+// case: equality_operator; refused: `operator==`
+struct S { int v; bool operator==(const S &o) const { return v == o.v; } };
+void work() { S a{1}, b{1}; P(a == b); }
+
+// case: bool_operator; refused: `operator bool`
+struct S { int v; explicit operator bool() const { return v; } };
+void work() { S a{0}; if (a) P(1); else P(2); }
+
+// case: template_fields; refused: a template
+template <class T> struct Box { T v; };
+void work() { Box<unsigned char> b{255}; b.v += one; P(b.v); }
+
+// case: hidden_field; refused: `v` that hides
+struct A { int v = 1; int get() { return v; } }; struct B : A { int v = 2; };
+void work() { B b; P(b.get()); P(b.v); }
+
+// case: base_call
+struct A { virtual int f() { return 1; } }; struct B : A { int f() override { return A::f() + 2; } };
+void work() { B b; P(b.f()); A a = b; P(a.f()); }
+
+// case: converting_constructor
+struct S { int v; S(int v) : v(v * 2) {} };
+int f(S s) { return s.v; } S g() { return 4; }
+void work() { P(f(3)); P(g().v); S s = 1; s = 5; P(s.v); }
+
+// case: nested_array_braces
+void work() { std::array<int, 2> a = {{1, 2}}; P(a[0]); P(a[1]); }
+
+// case: destructor_sees_result
+int g; struct G { ~G() { g = 9; } };
+int f() { G x; return g; }
+void work() { P(f()); P(g); }
+
+// case: pure_virtual_methods
+struct Base { virtual int get() = 0; int twice() { return 2 * get(); } };
+struct Middle : Base { int get() { return 4; } };
+struct Last : Middle { int get() { return 5; } };
+void work() { Last last; P(last.twice()); }

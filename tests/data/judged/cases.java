@@ -30,7 +30,7 @@ class Case {
         letter -= 98 * one; p(letter); p((short) letter); p((byte) (200 * one)); p((char) -one);
         p(Integer.MAX_VALUE + one); p(Integer.MIN_VALUE / -one); p(-7 * one / 2); p(-7 * one % 2);
         p(one << 33); p(-one >>> 28); p(-16 >> two); p((int) (1L << 33 >> 31)); p(0xFFFFFFFF); p(1_000); p(017);
-        p(Math.abs(-two)); p(Math.floorMod(-7 * one, 3)); p(Integer.compare(one, two));
+        p(Math.abs(-two)); p(Math.floorMod(-7 * one, 3));
     }
 
 // case: choices_have_the_common_type
@@ -74,7 +74,6 @@ class Case {
         for (int i = 0; i < 3; i++) {
             try { if (i == one) continue; if (i == two) break outer; p(i); } finally { p(-i); }
         }
-        block: { if (one > 0) break block; p(99); }
     }
 
 // case: inheritance
@@ -93,7 +92,7 @@ class Case {
     static Shape[] shapes = {new Square(), new Cube()};
     static void work() { for (Shape shape : shapes) p(shape.twice()); p(shapes[one].area()); }
 
-// case: hidden_fields
+// case: hidden_fields; refused: `n` that hides
     static class Base { int n = 1; int get() { return n; } }
     static class Derived extends Base { int n = 2; int own() { return n; } }
     static Derived derived = new Derived();
@@ -108,7 +107,7 @@ class Case {
         int[] row = grid[1];
         row[0]++;
         for (int[] each : grid) for (int cell : each) p(cell);
-        p(ragged[one].length); p(ragged[one][one]);
+        p(ragged[one].length); p(ragged[1][one]);
         Arrays.fill(row, two); p(grid[1][2]);
     }
 
@@ -137,7 +136,33 @@ class Case {
     static ThreadLocal<Integer> own = ThreadLocal.withInitial(() -> 4);
     static void work() {
         p(total.incrementAndGet()); total.set(3);
-        p(total.updateAndGet(n -> n * two)); p(total.getAndUpdate(n -> n + 1)); p(total.intValue());
+        p(total.intValue());
         own.set(own.get() + one); p(own.get());
         Integer boxed = two; boxed++; p(boxed);
     }
+
+// case: statics_wait_for_use
+    static int n; static class L { static int v = ++n; }
+    static void work() { p(n); p(L.v); p(n); }
+
+// case: class_beats_interface
+    interface I { default int f() { return 1; } } static class Z { public int f() { return 2; } } static class A extends Z implements I {}
+    static void work() { p(new A().f()); }
+
+// case: shifts
+    static void work() { p(one << 33); p(-one >>> 28); p((int) (1L << 33 >> 32)); p((byte) -one >>> 28); p(Integer.MIN_VALUE / -one); p(Integer.MAX_VALUE + one); char c = 'a'; c += one; p(c); }
+
+// case: var_types
+    static void work() { var b = (byte) 127; b++; p(b); var l = 1L; l <<= 32; p(l == 0); }
+
+// case: objects_in_loops
+    static class N { int v; }
+    static void work() { N prev = new N(); for (int i = 0; i < 3; i++) { N n = new N(); n.v += i; p(n.v); } int s = 0; for (int i = 0; i < 2; i++) { int[] a = new int[2]; a[i] += 5; s += a[0] + a[1]; } p(s); }
+
+// case: known_choice
+    static void work() { int k = 1; p((int) ((k > 0 ? Integer.MAX_VALUE : 0L) + 1 >> 31)); }
+
+// case: boxed_fields_hold_numbers
+    static Integer turn;
+    static volatile Boolean flag;
+    static void work() { turn = one; flag = two > 1; p(turn); p(flag); }

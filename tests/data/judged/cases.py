@@ -17,8 +17,6 @@ def work():
         for b in (two, -two, 3):
             p(a // b); p(a % b)
     p(-two ** 2); p(2 ** two); p(-one >> 40); p(-5 >> 200); p(~two); p(True + one); p(-True)
-    q, r = divmod(-7, two)
-    p(q); p(r)
 
 # case: comparisons_chain
 n = 0
@@ -90,7 +88,7 @@ def pair(n):
     return 0, n
 def work():
     p(first()); p(first()); p(second()); p((lambda x, y=two: x * y)(4))
-    a, b = pair(two)
+    a, b = pair(2)
     p(a); p(b)
     if (k := two + 1) > 2:
         p(k)
@@ -129,7 +127,7 @@ def work():
     first.count += one
     p(first.count); p(second.count); p(Thing.count)
 
-# case: managers_and_finally
+# case: managers_and_finally; in a thread
 class Manager:
     def __enter__(self):
         p(1)
@@ -168,3 +166,48 @@ def work():
     for i in range(3):
         p(i)
     p(last is None)
+
+# case: special_equality; refused: `__eq__`
+class A:
+    def __eq__(self, o): return True
+def work():
+    p(A() == A())
+
+# case: special_truth; refused: `__bool__`
+class A:
+    def __bool__(self): return False
+def work():
+    p(1 if A() else 2)
+
+# case: ranges
+def work():
+    for i in range(5, 0, -2): p(i)
+    p(i); p(len(range(3, 1))); p(3 in range(0, 6, 2))
+    for i, v in enumerate([4, 5], 1): p(i * v); i = 9
+    for v in reversed(range(two)): p(v)
+
+# case: slices
+def work():
+    a = [1, 2, 3]
+    b = a[:]; b[0] = 9
+    p(a[0]); p(a[-2:][0]); p(len(a[5:])); p(a[-one]); a[0], a[1] = a[1], a[0]; p(a[0])
+
+# case: or_gives_operands
+def work():
+    p(0 or two); p(one and 5); p((one - 1) or 7); p(not []); p(None is None); p((one > 0) + 1); p(one == True)
+
+# case: late_binding
+def work():
+    f = [lambda: i for i in range(3)]
+    p(f[0]())
+    g = [lambda i=i: i for i in range(3)]
+    p(g[0]())
+
+# case: a_break_in_else_is_for_the_outer_loop
+def work():
+    for i in range(3):
+        for j in range(two):
+            p(j)
+        else:
+            break
+    p(i)

@@ -15,6 +15,8 @@ pub struct Sample {
     pub name: String,
     pub file: String,
     pub text: String,
+    /// Words of the message, if Lockstep is to refuse it.
+    pub refusal: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,6 +36,7 @@ impl Sample {
             file: format!("{name}.{}", Notation::Source(language).ending()),
             name,
             text,
+            refusal: None,
         }
     }
 

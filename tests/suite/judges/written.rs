@@ -1,6 +1,7 @@
 //! The programs in `tests/data/judged`, which have what the generator does not write.
 //!
-//! A file is a prelude that defines `prepare`, and then cases that each define `work`.
+//! A file is a prelude that defines `prepare`, and then cases that each define `work`. After a case's
+//! title may come `; refused: ` and words of the message, or `; in a thread` if it has only that form.
 
 use super::generator::{Form, Sample};
 use crate::support::read;
@@ -18,12 +19,23 @@ pub fn samples(language: Language) -> Vec<Sample> {
     let prelude = parts.next().unwrap();
     let mut samples = Vec::new();
     for case in parts {
-        let (title, code) = case.split_once('\n').unwrap();
-        for form in Form::BOTH {
+        let (heading, code) = case.split_once('\n').unwrap();
+        let (title, remark) = heading.split_once("; ").unwrap_or((heading, ""));
+        let refusal = remark.strip_prefix("refused: ");
+        // One form is enough for a refusal.
+        let forms = if remark.is_empty() {
+            &Form::BOTH[..]
+        } else {
+            &[Form::InThread]
+        };
+        for &form in forms {
             let name = format!("{form:?}_{title}");
             let prelude = prelude.replace("class Case", &format!("class {name}"));
             let text = format!("{prelude}{code}{}\n", main(language, form));
-            samples.push(Sample::new(language, name, text));
+            samples.push(Sample {
+                refusal: refusal.map(String::from),
+                ..Sample::new(language, name, text)
+            });
         }
     }
     samples
