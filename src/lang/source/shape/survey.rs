@@ -29,6 +29,7 @@ impl<'m> Survey<'m> {
         };
         survey.find_waits();
         survey.waited_on = survey.lock.clone();
+
         survey.add_steering_cells();
         survey
     }

@@ -1,13 +1,16 @@
 //! Asks where the section is, if threads wait and signal as a lock does and yet have none.
 
 use super::Section;
+use super::calls::{acquire_at, lock_cells};
 use super::unmarked::{is_attempt, is_release};
-use crate::lang::source::code::Kind;
+use crate::lang::source::code::{Kind, SlotId};
+use crate::lang::source::names::names_lock;
 use crate::lang::source::shape::outline::{BlockId, Position};
 use crate::lang::source::shape::survey::Survey;
 use crate::lang::source::shape::{Context, NO_LOCK};
 use crate::lang::{Diagnostic, Edit, Language, Result, Span};
 use crate::text;
+use std::collections::BTreeSet;
 
 pub fn ask_if_unsure(survey: &Survey, sections: &[Section], context: &Context) -> Result<()> {
     let lacks_section = |root: &&BlockId| {
@@ -17,22 +20,30 @@ pub fn ask_if_unsure(survey: &Survey, sections: &[Section], context: &Context) -
         !starts.any(|start| survey[**root].extent.contains(&start))
     };
     let unmarked = survey.roots.iter().skip(1).filter(lacks_section);
-    let guesses: Vec<Span> = unmarked.filter_map(|root| guess(survey, *root)).collect();
+    let guesses: Vec<Guess> = unmarked.filter_map(|root| guess(survey, *root)).collect();
+    let Some(first) = guesses.first() else {
+        return Ok(());
+    };
     let asserts = survey
         .all()
         .any(|at| matches!(survey.kind(at), Kind::Assert(_)));
-    let is_test_of_results = sections.is_empty() && (asserts || guesses.len() < 2);
-    let Some(&first) = guesses.first().filter(|_| !is_test_of_results) else {
+    let may_be_signal = guesses.len() < 2 || (asserts && first.look == Look::Lock);
+    if sections.is_empty() && may_be_signal {
         return Ok(());
-    };
-    let place = format!("just before {}", text::quote(first.of(context.text)));
+    }
+    let place = format!("just before {}", text::quote(first.span.of(context.text)));
     let marks = guesses
         .iter()
-        .map(|span| comment_above(context, *span, "critical section"));
+        .map(|guess| comment_above(context, guess.span, "critical section"));
+    let seen = match first.look {
+        Look::Lock => "a lock",
+        Look::NeverReleased => "a lock that is never released",
+        Look::NeverWaits => "a lock that waits on what no other thread changes",
+    };
     let question = Diagnostic::new(
-        first,
+        first.span,
         format!(
-            "this looks like a lock, but where is its critical section? The best guess is {place}"
+            "this looks like {seen}, but where is its critical section? The best guess is {place}"
         ),
         "write a comment `critical section` there",
     );
@@ -47,8 +58,63 @@ pub fn ask_if_unsure(survey: &Survey, sections: &[Section], context: &Context) -
         ))
 }
 
-fn guess(survey: &Survey, root: BlockId) -> Option<Span> {
-    after_wait(survey, root).or_else(|| after_attempt(survey, root))
+/// Where a thread's section may be.
+struct Guess {
+    span: Span,
+    look: Look,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Look {
+    Lock,
+    NeverReleased,
+    NeverWaits,
+}
+
+fn guess(survey: &Survey, root: BlockId) -> Option<Guess> {
+    without_release(survey, root).or_else(|| {
+        let span = after_wait(survey, root).or_else(|| after_attempt(survey, root))?;
+        Some(Guess {
+            span,
+            look: Look::Lock,
+        })
+    })
+}
+
+/// The first work after the thread's last wait, if it writes to no lock after that.
+fn without_release(survey: &Survey, root: BlockId) -> Option<Guess> {
+    let code = survey[root].extent.clone();
+    let wait = code
+        .clone()
+        .rfind(|at| survey.is_wait(*at) && !survey.is_in_wait(*at))?;
+    let mut after = survey[wait].end..code.end;
+    if after.clone().any(|at| survey.writes_lock(at)) {
+        return None;
+    }
+    let watched = lock_cells(survey, survey.extent(wait));
+    let look = if watched.iter().all(|cell| survey.writers(*cell).is_empty()) {
+        Look::NeverWaits
+    } else if takes_lock(survey, wait, &watched) {
+        Look::NeverReleased
+    } else {
+        return None;
+    };
+    let span = survey.stmt(after.find(|at| survey.is_work(*at))?).span;
+    Some(Guess { span, look })
+}
+
+/// Threads that count themselves in, as at a barrier, take nothing.
+fn takes_lock(survey: &Survey, wait: Position, watched: &BTreeSet<SlotId>) -> bool {
+    let claims = |at: Position| {
+        let mut stored = survey.stmt(at).stored().iter();
+        stored.any(|cell| watched.contains(cell)) && !survey.is_self_update(at)
+    };
+    let is_called_lock = |at: Position| {
+        survey.call_begun(at).is_some_and(names_lock)
+            && acquire_at(survey, at).is_some_and(|call| call.contains(&wait))
+    };
+    let mut entry = survey.thread_extent(wait).start..survey[wait].end;
+    entry.any(|at| claims(at) || is_called_lock(at))
 }
 
 /// The first work after an `if` that looks at the lock, where the thread writes to the lock later.
