@@ -23,10 +23,14 @@ fn int_type(ty: IntType) -> String {
     format!("{}{}", if ty.is_signed { 'i' } else { 'u' }, ty.bits)
 }
 
-fn symbol(operator: Binary) -> &'static str {
-    let mut symbols = "+ - * / % == != < <= > >= & | ^ << >>".split(' ');
+fn label(name: &Option<String>) -> String {
+    enclosed("@", name.clone().unwrap_or_default(), "")
+}
+
+fn symbol(operator: Binary) -> String {
+    let mut symbols = "+ - * / % == != < <= > >= & | ^ << >> >>> // **".split(' ');
     let found = symbols.find(|symbol| Binary::from_symbol(symbol) == Some(operator));
-    found.unwrap()
+    found.map_or(format!("{operator:?}"), String::from)
 }
 
 impl Outline<'_> {
@@ -43,6 +47,10 @@ impl Outline<'_> {
         format!("{{{}}}", self.stmts(stmts))
     }
 
+    fn otherwise(&self, stmts: &[Stmt]) -> String {
+        enclosed(" else {", self.stmts(stmts), "}")
+    }
+
     fn stmt(&self, stmt: &Stmt) -> String {
         match &stmt.kind {
             StmtKind::Expr(value) => self.expr(value),
@@ -53,41 +61,60 @@ impl Outline<'_> {
                 then,
                 otherwise,
             } => {
-                let otherwise = enclosed(" else {", self.stmts(otherwise), "}");
+                let otherwise = self.otherwise(otherwise);
                 format!("if {} {}{otherwise}", self.expr(test), self.block(then))
             }
             StmtKind::Loop(it) => format!(
-                "{:?}({}; {}; {}) {}",
+                "{:?}{}({}; {}; {}) {}{}",
                 it.form,
+                label(&it.label),
                 self.stmts(&it.setup),
                 self.optional(it.test.as_ref()),
                 self.exprs(&it.advance),
                 self.block(&it.body),
+                self.otherwise(&it.otherwise),
             ),
-            StmtKind::ForEach(it) => {
-                let Target::Declared(variable) = &it.target else {
-                    panic!("only Python assigns here");
-                };
-                let source = self.expr(&it.source);
-                format!(
-                    "each {} in {source} {}",
-                    self.variable(variable),
-                    self.block(&it.body)
-                )
-            }
+            StmtKind::ForEach(it) => format!(
+                "each{} {} in {} {}{}",
+                label(&it.label),
+                match &it.target {
+                    Target::Declared(variable) => self.variable(variable),
+                    Target::Assigned(target) => self.expr(target),
+                },
+                self.expr(&it.source),
+                self.block(&it.body),
+                self.otherwise(&it.otherwise)
+            ),
             StmtKind::Switch { subject, body } => {
                 format!("switch {} {}", self.expr(subject), self.block(body))
             }
             StmtKind::Case(value) => format!("case({})", self.optional(value.as_ref())),
             StmtKind::Return(value) => format!("return({})", self.optional(value.as_ref())),
             StmtKind::Throw(value) => format!("throw({})", self.optional(value.as_ref())),
-            StmtKind::Break(None) => "break".into(),
+            StmtKind::Break(name) => format!("break{}", label(name)),
+            StmtKind::Continue(name) => format!("continue{}", label(name)),
+            StmtKind::Assert(test) => format!("assert {}", self.expr(test)),
+            StmtKind::With {
+                manager,
+                target,
+                body,
+            } => format!(
+                "with {}{} {}",
+                self.expr(manager),
+                enclosed(" as ", self.optional(target.as_ref()), ""),
+                self.block(body)
+            ),
+            StmtKind::StaticBlock(body) => format!("static {}", self.block(body)),
+            StmtKind::Import { name, path } => {
+                format!("import {path} as {}", name.as_deref().unwrap_or("*"))
+            }
             StmtKind::Try(it) => {
                 let show = |handler: &Handler| format!(" catch({})", handler.caught.join(", "));
                 format!(
-                    "try {}{}",
+                    "try {}{}{}",
                     self.block(&it.body),
-                    joined(&it.handlers, "", show)
+                    joined(&it.handlers, "", show),
+                    enclosed(" finally {", self.stmts(&it.finally), "}")
                 )
             }
             StmtKind::Comment => stmt.span.of(self.text).into(),
@@ -122,10 +149,10 @@ impl Outline<'_> {
 
     fn function(&self, function: &Function) -> String {
         let parameters = function.parameters.iter().map(|it| self.variable(it));
-        let rest = function.rest.iter().map(|_| "...".into());
+        let rest = function.rest.iter().map(|name| format!("...{name}"));
         let show = |it: &Initializer| format!("{}({})", it.name, self.exprs(&it.arguments));
         format!(
-            "{} {}({}){}{} {}",
+            "{} {}({}){}{}{}{} {}",
             match function.role {
                 Role::Ordinary => "fn".into(),
                 role => format!("{role:?}"),
@@ -133,10 +160,12 @@ impl Outline<'_> {
             function.name,
             parameters.chain(rest).collect::<Vec<_>>().join(", "),
             match &function.result {
-                Type::Void => String::new(),
+                Type::Void | Type::Inferred => String::new(),
                 result => format!(" -> {}", self.ty(result)),
             },
             enclosed(" : ", joined(&function.initializers, ", ", show), ""),
+            enclosed(" locals ", function.locals.join(" "), ""),
+            enclosed(" globals ", function.globals.join(" "), ""),
             self.block(&function.body),
         )
     }
@@ -147,11 +176,11 @@ impl Outline<'_> {
             storage => format!("{storage:?} "),
         };
         let constant = if variable.is_constant { "const " } else { "" };
-        let declared = format!(
-            "{storage}{constant}{}: {}",
-            variable.name,
-            self.ty(&variable.ty)
-        );
+        let ty = match &variable.ty {
+            Type::Inferred => String::new(),
+            ty => format!(": {}", self.ty(ty)),
+        };
+        let declared = format!("{storage}{constant}{}{ty}", variable.name);
         self.named(&declared, variable.initial.as_ref())
     }
 
@@ -205,21 +234,27 @@ impl Outline<'_> {
         }
     }
 
+    fn argument(&self, argument: &Argument) -> String {
+        match &argument.name {
+            Some(name) => self.named(name, Some(&argument.value)),
+            None if argument.is_spread => format!("*{}", self.expr(&argument.value)),
+            None => self.expr(&argument.value),
+        }
+    }
+
     fn lambda(&self, lambda: &Lambda) -> String {
         let all = lambda.copies_all.then(|| "=".to_string());
         let shared = lambda.shared.iter().map(|name| format!("&{name}"));
         let copied = lambda.copied.iter().map(|it| self.variable(it));
         let captures: Vec<String> = all.into_iter().chain(shared).chain(copied).collect();
-        format!(
-            "[{}] {}",
-            captures.join(", "),
-            self.function(&lambda.function)
-        )
+        enclosed("[", captures.join(", "), "] ") + &self.function(&lambda.function)
     }
 
     fn expr(&self, expr: &Expr) -> String {
         match &expr.kind {
-            ExprKind::Int { value, ty, .. } if *ty == IntType::INT => value.to_string(),
+            ExprKind::Int { value, ty, .. } if matches!(*ty, IntType::INT | IntType::UNBOUNDED) => {
+                value.to_string()
+            }
             ExprKind::Int { value, ty, .. } => format!("{value}{}", int_type(*ty)),
             ExprKind::Bool(value) => value.to_string(),
             ExprKind::Float(value) => format!("{value:?}"),
@@ -238,7 +273,7 @@ impl Outline<'_> {
                 };
                 format!("({sign}{})", self.expr(operand))
             }
-            ExprKind::Binary(operator, sides) => self.infix(symbol(*operator), sides),
+            ExprKind::Binary(operator, sides) => self.infix(&symbol(*operator), sides),
             ExprKind::And(sides) => self.infix("&&", sides),
             ExprKind::Or(sides) => self.infix("||", sides),
             ExprKind::Sequence(sides) => self.infix(",", sides),
@@ -251,22 +286,53 @@ impl Outline<'_> {
                 operator,
                 value,
             } => {
-                let operator = operator.map_or("", symbol);
+                let operator = operator.map(symbol).unwrap_or_default();
                 format!("({} {operator}= {})", self.expr(target), self.expr(value))
             }
             ExprKind::Postfix(target, operator) => {
                 format!("({}{})", self.expr(target), symbol(*operator).repeat(2))
             }
             ExprKind::Call(callee, arguments) => {
-                let arguments = joined(arguments, ", ", |it| self.expr(&it.value));
+                let arguments = joined(arguments, ", ", |it| self.argument(it));
                 format!("{}({arguments})", self.expr(callee))
             }
             ExprKind::Construct(ty, values) => {
                 format!("make {}({})", self.ty(ty), self.exprs(values))
             }
-            ExprKind::New { ty, arguments, .. } => {
-                format!("new {}({})", self.ty(ty), self.exprs(arguments))
+            ExprKind::New {
+                ty,
+                arguments,
+                body,
+            } => {
+                let members = body.as_ref().map(|body| self.stmts(&body.members));
+                let members = enclosed(" {", members.unwrap_or_default(), "}");
+                format!("new {}({}){members}", self.ty(ty), self.exprs(arguments))
             }
+            ExprKind::Interpolated(pieces) => format!("f({})", self.exprs(pieces)),
+            ExprKind::Slice { whole, from, to } => format!(
+                "{}[{}:{}]",
+                self.expr(whole),
+                self.optional(from.as_deref()),
+                self.optional(to.as_deref())
+            ),
+            ExprKind::Chain(first, links) => {
+                let show =
+                    |it: &Link| format!("{} {}", symbol(it.operator), self.expr(&it.operand));
+                format!("({} {})", self.expr(first), joined(links, " ", show))
+            }
+            ExprKind::List(values) => format!("[{}]", self.exprs(values)),
+            ExprKind::Tuple(values) => format!("tuple({})", self.exprs(values)),
+            ExprKind::Dictionary(entries) => {
+                format!("dict({})", joined(entries, ", ", |it| self.infix("to", it)))
+            }
+            ExprKind::Comprehension(it) => format!(
+                "{}[{} for {} in {}{}]",
+                if it.is_lazy { "lazy" } else { "" },
+                self.expr(&it.element),
+                self.expr(&it.target),
+                self.expr(&it.source),
+                enclosed(" if ", self.optional(it.filter.as_ref()), "")
+            ),
             ExprKind::NewArray(ty, cells) => {
                 self.named(&format!("new {}", self.ty(ty)), cells.as_deref())
             }
