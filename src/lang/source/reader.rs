@@ -3,7 +3,7 @@
 use super::ast::{StmtKind, Unit};
 use super::code::{Kind, Model};
 use super::own_threads::{Roster, own_threads, starts_threads};
-use super::run::{Job, find_lock};
+use super::run::{Entry, Job, find_lock, find_starter};
 use super::shape::{Context, first_refusal, has_section, looks_like_lock, shape};
 use super::supplied_threads::supplied_threads;
 use super::{Fragment, Outcome, Request, emit};
@@ -61,7 +61,7 @@ pub fn read(unit: &Unit, text: &str, language: Language, request: Request) -> Re
         n: 0,
         arguments: 0,
         replaced: None,
-        driver: None,
+        entry: Entry::Main,
     };
     match read_program(job, request.n, is_whole) {
         Ok(Some(listing)) => Ok(Outcome::Read(Box::new(listing))),
@@ -99,7 +99,7 @@ fn read_program(job: Job, asked: Option<usize>, is_whole: bool) -> Result<Option
         let supplied = supplied_threads(job, &driver, asked)?;
         return finish(
             Job {
-                driver: Some(&driver),
+                entry: Entry::Driver(&driver),
                 ..job
             },
             supplied,
@@ -107,6 +107,15 @@ fn read_program(job: Job, asked: Option<usize>, is_whole: bool) -> Result<Option
         .map(Some);
     }
     main_read?;
+    if own.evaluated.notes.main.is_none()
+        && let Some(starter) = find_starter(job.unit, job.text)
+    {
+        let job = Job {
+            entry: Entry::Starter(starter),
+            ..job
+        };
+        return finish(job, own_threads(job, asked)?).map(Some);
+    }
     let has_main = own.evaluated.notes.main.is_some()
         || model.any_stmt(&|stmt| matches!(stmt.kind, Kind::Print(_)));
     if !has_main || looks_like_lock(model) || job.text.to_lowercase().contains("critical") {
@@ -135,7 +144,7 @@ fn finish(job: Job, mut roster: Roster) -> Result<Listing> {
         lines: Lines::new(job.text),
         language: job.language,
         chosen: job.chosen,
-        has_driver: job.driver.is_some(),
+        has_driver: job.driver().is_some(),
         account: &mut account,
     };
     shape(model, &mut context)?;

@@ -5,7 +5,7 @@ use super::code::{Kind, Loop, Model, SlotId, Stmt, any_stmt, each_stmt};
 use super::own_threads::Roster;
 use super::own_threads::USUAL;
 use super::own_threads::has_sure_fault;
-use super::run::{Driver, Evaluated, Job, evaluate};
+use super::run::{Driver, Entry, Evaluated, Job, evaluate};
 use crate::lang::{Diagnostic, Result, Span};
 
 /// Supplies three threads or else two, numbered from 0 or else from 1: the first that the lock fits.
@@ -71,7 +71,7 @@ impl Trial<'_, '_> {
         };
         let mut evaluated = evaluate(Job {
             n,
-            driver: Some(&driver),
+            entry: Entry::Driver(&driver),
             ..self.job
         })?;
         let acquire = &driver.acquire.name;

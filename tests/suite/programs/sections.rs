@@ -252,3 +252,62 @@ fn a_guard_holds_the_lock_to_the_end_of_its_block() {
             .contains("makes a thread sleep")
     );
 }
+
+#[test]
+fn a_wait_that_nothing_can_end_fails_progress() {
+    let bodies = [
+        (
+            "int held = 1, total;",
+            "while (held); held = 1; total++; held = 0;",
+        ),
+        (
+            "int turn = 2, total;",
+            "while (turn != me); total++; turn = 1 - me;",
+        ),
+        (
+            "int turn = 2, total;",
+            "if (turn == me) { /* critical section */ total++; turn = 1 - me; }",
+        ),
+        (
+            "int turn, total;",
+            "while (turn != me); /* critical section */ total++;",
+        ),
+    ];
+    for (globals, round) in bodies {
+        let text = two_threads(globals, &format!("while (1) {{ {round} }}"), "");
+        assert!(
+            check(C, &text, "").verdicts().starts_with("holds fails"),
+            "{round}"
+        );
+    }
+}
+
+#[test]
+fn a_lock_that_never_returns_says_so() {
+    let text = "class Stuck { AtomicBoolean held = new AtomicBoolean();
+        void lock() { while (true) { while (held.get()); held.getAndSet(true); } }
+        void unlock() { held.set(false); } }";
+    assert!(
+        refusal(Language::Java, text, "")
+            .message
+            .contains("`lock` never returns")
+    );
+}
+
+#[test]
+fn a_list_that_grows_and_shrinks_can_be_the_work() {
+    let text = "import threading
+turn = [0]
+buffer = []
+def work(me):
+    while True:
+        while turn[0] != me: pass
+        buffer.pop() if me else buffer.append(1)
+        turn[0] = 1 - me
+for k in range(2): threading.Thread(target=work, args=(k,)).start()";
+    assert!(
+        check(Language::Python, text, "")
+            .verdicts()
+            .starts_with("holds fails")
+    );
+}

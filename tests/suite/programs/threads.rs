@@ -106,3 +106,25 @@ fn an_option_that_the_program_needs_is_given() {
         for (int k = 0; k < count; k++) pthread_create(&t, 0, work, 0); }";
     assert_eq!(check(C, text, "-n 4").finals("total"), ["4"]);
 }
+
+#[test]
+fn code_that_starts_threads_is_run_if_nothing_calls_it() {
+    for heading in ["Race()", "void begin()", "static void begin()"] {
+        let text = format!(
+            "class Race {{ static int total;
+            {heading} {{ for (int k = 0; k < 2; k++) new Thread(() -> total++).start(); }} }}"
+        );
+        let checked = check(Java, &text, "");
+        assert_eq!(checked.finals("total"), ["1", "2"]);
+        checked.assert_assumes("run as the main program");
+    }
+}
+
+#[test]
+fn a_delay_between_joins_does_not_hide_their_threads() {
+    let text = "std::thread all[9]; bool stop; int total;
+        void delay() { for (int a = 0; a < 20000 && !stop; a++) for (int b = 0; b < 20000 && !stop; b++); }
+        int main() { for (int k = 0; k < 2; k++) all[k] = std::thread([] { total++; });
+        for (int k = 0; k < 2; k++) { delay(); stop = true; all[k].join(); } }";
+    assert_eq!(check(Cpp, text, "").finals("total"), ["1", "2"]);
+}

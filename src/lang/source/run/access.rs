@@ -1,4 +1,13 @@
 //! Reads and writes. This is where a slot turns out to be a constant, a register or a shared cell.
+//!
+//! - What `main` writes before any thread that uses the slot has started is its starting value. Code
+//!   that is run out of turn, such as a class's initialiser, counts as part of that set-up.
+//! - A slot that nothing writes after that is a constant, and a read of it is only a glance.
+//! - One that is written, and that several threads use, is a cell: each access is a step. `main`
+//!   still knows its value until a thread that writes it has started.
+//! - Any other is a register of one thread, whose value is followed as far as it is known.
+//!
+//! Who uses and who writes a slot comes from the facts, which are complete in the last pass.
 
 mod bulk;
 
@@ -132,7 +141,8 @@ impl Run<'_> {
         } else if thread == ThreadId::MAIN {
             others.meets(self.started)
         } else {
-            !self.facts.writers(slot).is_empty() && self.is_cell(slot)
+            self.facts.has(Flag::Watched(slot))
+                || (!self.facts.writers(slot).is_empty() && self.is_cell(slot))
         };
         if may_change {
             return None;

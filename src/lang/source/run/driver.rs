@@ -31,12 +31,7 @@ impl<'a> Run<'a> {
     }
 
     fn make_lock(&mut self, definition: &'a Class) -> Flow<Value> {
-        let class = match self.find_type(&definition.name)? {
-            Some(class) => Value::Object(class),
-            None => self
-                .look_up(&definition.name, Wanted::Variable)
-                .and_then(|class| self.fetch(class))?,
-        };
+        let class = self.class_named(&definition.name)?;
         let n = Value::int(self.job.n as i128);
         for parameter in definition.parameters.iter().flatten() {
             self.heap[self.globals].members.insert(
@@ -76,7 +71,10 @@ impl<'a> Run<'a> {
     /// Less Python's `self`.
     fn parameters_of(&self, function: &'a Function) -> &'a [Variable] {
         let is_method = self.language == Language::Python
-            && self.job.driver.is_some_and(|driver| driver.class.is_some());
+            && self
+                .job
+                .driver()
+                .is_some_and(|driver| driver.class.is_some());
         let skipped = usize::from(is_method && function.role != Role::Static);
         function.parameters.get(skipped..).unwrap_or_default()
     }
@@ -103,7 +101,7 @@ impl<'a> Run<'a> {
 
     /// The body of each thread.
     pub fn contend(&mut self, lock: &Value) -> Flow<()> {
-        let Some(driver) = self.job.driver else {
+        let Some(driver) = self.job.driver() else {
             return Ok(());
         };
         let mut caller = Caller {
@@ -146,7 +144,7 @@ impl<'a> Run<'a> {
 
     /// The number that the running thread has, if a driver made it.
     pub fn driver_id(&mut self) -> Option<usize> {
-        let first = self.job.driver?.first_id;
+        let first = self.job.driver()?.first_id;
         let thread = self.current_thread();
         Some(first + self.handle(thread).number)
     }
@@ -157,7 +155,10 @@ impl<'a> Run<'a> {
         lock: &Value,
         caller: &Caller,
     ) -> Flow<Value> {
-        let is_method = self.job.driver.is_some_and(|driver| driver.class.is_some());
+        let is_method = self
+            .job
+            .driver()
+            .is_some_and(|driver| driver.class.is_some());
         let mut pointers = [lock, &caller.node]
             .into_iter()
             .skip(usize::from(is_method));

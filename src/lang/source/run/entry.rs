@@ -1,11 +1,11 @@
 //! One pass: the globals, and then `main` or what stands in for it.
 
-use super::Run;
 use super::call::Callee;
 use super::flow::{Flow, Goal};
 use super::heap::ObjectId;
 use super::library::INPUT;
 use super::value::{Value, positional};
+use super::{Entry, Run};
 use crate::lang::Language;
 use crate::lang::source::ast::{Function, StmtKind};
 
@@ -14,9 +14,10 @@ impl<'a> Run<'a> {
         // How it ended is in the code.
         let _ = self.with_target(Goal::ThreadEnd, |run| {
             run.run_top_level()?;
-            match run.job.driver {
-                Some(driver) => run.drive(driver),
-                None => run.run_main(),
+            match run.job.entry {
+                Entry::Main => run.run_main(),
+                Entry::Driver(driver) => run.drive(driver),
+                Entry::Starter(starter) => run.run_starter(starter),
             }
         });
     }

@@ -27,9 +27,10 @@ pub enum Flag {
     Stored(SlotId),
     /// The slot must be a cell, since it is accessed as one.
     Shared(SlotId),
+    /// A thread waits for the slot to change, though nothing may ever change it.
+    Watched(SlotId),
     /// This loop of `main` stays a loop.
     Kept(Site),
-
     /// The list changes its length while threads run, so what it holds is not followed.
     Opaque(ObjectId),
 }

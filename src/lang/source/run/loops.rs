@@ -11,7 +11,9 @@ use super::types::Ty;
 use super::value::{Value, View};
 use crate::lang::Span;
 use crate::lang::source::ast::{self, Binary, ForEach, IntType, LoopForm, Target};
-use crate::lang::source::code::{Block, Kind, Loop, Place, Stmt, Term, ThreadId, any_stmt};
+use crate::lang::source::code::{
+    Block, Kind, Loop, Place, Stmt, Term, ThreadId, any_stmt, each_stmt,
+};
 use std::collections::BTreeMap;
 use std::mem::replace;
 
@@ -206,9 +208,10 @@ impl<'a> Run<'a> {
                     None => break,
                 }
             }
-            let is_too_long = self.path.code.len() > start + MOST_STATEMENTS;
-            let is_delay = fuel_at_start - self.fuel > MOST_QUIET_OPERATIONS
-                && self.path.code.iter().skip(start).all(is_quiet);
+            let code = self.path.code.get(start..).unwrap_or_default();
+            let is_too_long = code.len() > MOST_STATEMENTS && !any_stmt(code, &needs_unrolling);
+            let is_delay =
+                fuel_at_start - self.fuel > MOST_QUIET_OPERATIONS && code.iter().all(is_quiet);
             if is_too_long || is_delay || (round == TRIAL_ROUNDS && !self.only_sets_up(start)) {
                 break;
             }
@@ -220,13 +223,7 @@ impl<'a> Run<'a> {
 
     fn only_sets_up(&self, start: usize) -> bool {
         let code = self.path.code.get(start..).unwrap_or_default();
-        let is_final = |stmt: &Stmt| {
-            matches!(
-                stmt.kind,
-                Kind::Launch(_) | Kind::Join(_) | Kind::Refused(_)
-            )
-        };
-        code.iter().all(is_quiet) || any_stmt(code, &is_final)
+        code.iter().all(is_quiet) || any_stmt(code, &needs_unrolling)
     }
 
     /// Runs the body once, for all its rounds. The slots that a round is known to change are forgotten
@@ -252,12 +249,40 @@ impl<'a> Run<'a> {
         match &exits.round {
             Some(at_end) => {
                 self.note_changes(site, &at_head, at_end);
-                self.emit(Kind::Loop(Box::new(repeated)));
+                let stmt = Kind::Loop(Box::new(repeated)).at(self.at);
+                if exits.after.is_none() {
+                    self.watch_if_stuck(&stmt);
+                }
+                self.path.code.push(stmt);
             }
             None => self.emit_single_round(repeated),
         }
         self.path.known = exits.after.ok_or(Ended)?;
         Ok(())
+    }
+
+    /// A wait on values that never change would cut off the code after it, and with that the section
+    /// whose lock is broken. So the next pass reads those values at run time.
+    fn watch_if_stuck(&mut self, repeated: &Stmt) {
+        let mut glanced = Vec::new();
+        let mut labels = Vec::new();
+        let mut jumps = Vec::new();
+        let mut acts = false;
+        each_stmt(repeated.as_block(), &mut |stmt| match &stmt.kind {
+            Kind::Glance { from, .. } => glanced.push(*from),
+            Kind::Label(label) => labels.push(*label),
+            Kind::Goto(label) => jumps.push(*label),
+            _ => {
+                let mut slots = stmt.place().into_iter().flat_map(Place::candidates);
+                acts |= slots.any(|slot| self.is_cell(*slot));
+            }
+        });
+        if acts || jumps.iter().any(|label| !labels.contains(label)) {
+            return;
+        }
+        for slot in glanced {
+            self.facts.raise(Flag::Watched(slot));
+        }
     }
 
     fn forget_changes(&mut self, site: Site, repeated: &mut Loop) {
@@ -356,6 +381,14 @@ struct Exits {
     after: Option<Knowledge>,
     /// It goes round again.
     round: Option<Knowledge>,
+}
+
+/// Each start and join must know its thread, and a refusal its cause.
+fn needs_unrolling(stmt: &Stmt) -> bool {
+    matches!(
+        stmt.kind,
+        Kind::Launch(_) | Kind::Join(_) | Kind::Refused(_)
+    )
 }
 
 /// Whether it leaves no trace in a run.

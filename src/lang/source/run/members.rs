@@ -82,6 +82,15 @@ impl<'a> Run<'a> {
         Value::Reference(Place::of(slot), self.at)
     }
 
+    /// In Python a class is the value of a variable.
+    pub fn class_named(&mut self, name: &str) -> Flow<Value> {
+        if let Some(class) = self.find_type(name)? {
+            return Ok(Value::Object(class));
+        }
+        let variable = self.look_up(name, Wanted::Variable)?;
+        self.fetch(variable)
+    }
+
     pub fn find_type(&mut self, name: &str) -> Flow<Option<ObjectId>> {
         for scope in self.heap.scopes(self.scope) {
             let holders = match self.heap[scope].kind {

@@ -35,6 +35,7 @@ mod operators;
 mod overloads;
 mod sequences;
 mod sizes;
+mod starter;
 mod stmt;
 mod symbols;
 mod text;
@@ -43,6 +44,7 @@ mod types;
 mod value;
 
 pub use find_lock::{Driver, find_lock};
+pub use starter::{Starter, find_starter};
 
 use super::ast::{Assumed, Function, Unit};
 use super::code::{Model, SlotId, Thread, ThreadId};
@@ -74,8 +76,24 @@ pub struct Job<'a> {
     pub arguments: usize,
     /// A literal that is read as `n`.
     pub replaced: Option<Span>,
-    /// It takes the place of `main`.
-    pub driver: Option<&'a Driver<'a>>,
+    pub entry: Entry<'a>,
+}
+
+/// What is run once the globals have their values.
+#[derive(Clone, Copy)]
+pub enum Entry<'a> {
+    Main,
+    Driver(&'a Driver<'a>),
+    Starter(Starter<'a>),
+}
+
+impl<'a> Job<'a> {
+    pub fn driver(self) -> Option<&'a Driver<'a>> {
+        match self.entry {
+            Entry::Driver(driver) => Some(driver),
+            _ => None,
+        }
+    }
 }
 
 pub struct Evaluated {

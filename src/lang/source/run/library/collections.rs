@@ -1,5 +1,5 @@
 //! The methods of lists, vectors and dictionaries. Their length is fixed once threads use them: a
-//! list that grows after that is a log, and is not followed.
+//! list that grows after that, or that shrinks, is not followed.
 
 use crate::lang::source::ast::Binary;
 use crate::lang::source::code::{Place, ThreadId};
@@ -64,6 +64,10 @@ impl<'a> Run<'a> {
                 self.push(whole, items.into_iter().map(Start::From).collect())
                     .map(|_| whole.clone())
             }
+            (
+                "pop" | "pop_back" | "pop_front" | "popleft" | "remove" | "removeFirst" | "poll",
+                _,
+            ) if is_list => self.shrink(whole, &values),
             ("reserve" | "ensureCapacity", [_]) => Ok(Value::Null),
             ("resize" | "assign", [len, fill @ ..]) => {
                 let len = self.count(len)?;
@@ -169,6 +173,13 @@ impl<'a> Run<'a> {
             .map(|value| self.fetch(value))
             .collect::<Flow<_>>()?;
         self.change_unknown(&values).map(|()| Value::bool(true))
+    }
+
+    fn shrink(&mut self, whole: &Value, arguments: &[Value]) -> Flow<Value> {
+        let list = self.one_object(whole)?;
+        self.facts.raise(Flag::Opaque(list));
+        self.change_unknown(arguments)?;
+        Ok(self.opaque_content())
     }
 
     pub fn resize(&mut self, vector: ObjectId, len: usize, fill: Option<Value>) -> Flow<()> {

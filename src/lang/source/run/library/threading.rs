@@ -101,7 +101,7 @@ impl Run<'_> {
     fn java_thread_id(&mut self, thread: ObjectId) -> Value {
         let first = self
             .job
-            .driver
+            .driver()
             .map_or(FIRST_JAVA_ID, |driver| driver.first_id);
         self.assume(format!(
             "Java does not fix the threads' ids, so they are taken to count from {first}, \

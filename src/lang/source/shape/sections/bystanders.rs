@@ -2,11 +2,11 @@
 //! bare `holds` would mislead.
 
 use super::{Basis, Section};
-use crate::lang::source::code::{SlotId, ThreadId};
+use crate::lang::source::code::{Place, SlotId, ThreadId};
 use crate::lang::source::shape::Context;
 use crate::lang::source::shape::outline::Position;
 use crate::lang::source::shape::survey::Survey;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// Gives the sections that are worth a verdict.
 pub fn account_for(survey: &Survey, sections: Vec<Section>, context: &mut Context) -> Vec<Section> {
@@ -15,6 +15,11 @@ pub fn account_for(survey: &Survey, sections: Vec<Section>, context: &mut Contex
         .map(|section| section.thread(survey))
         .collect();
     let guarded = guarded_cells(survey, &sections);
+    let is_guarded_by_another = |cell: SlotId, thread: ThreadId| {
+        guarded
+            .get(&cell)
+            .is_some_and(|users| users.iter().any(|user| *user != thread))
+    };
     let unguarded = survey
         .all()
         .filter(|at| is_surely_outside(survey, &sections, *at))
@@ -23,7 +28,7 @@ pub fn account_for(survey: &Survey, sections: Vec<Section>, context: &mut Contex
                 .stmt(at)
                 .stored()
                 .iter()
-                .find(|cell| guarded.contains(cell))?;
+                .find(|cell| is_guarded_by_another(**cell, survey[at].thread))?;
             Some((at, *cell))
         });
     let Some((write, cell)) = unguarded else {
@@ -47,13 +52,21 @@ pub fn account_for(survey: &Survey, sections: Vec<Section>, context: &mut Contex
     Vec::new()
 }
 
-fn guarded_cells(survey: &Survey, sections: &[Section]) -> BTreeSet<SlotId> {
+/// The data that the sections use, each cell with the threads that use it there.
+fn guarded_cells(survey: &Survey, sections: &[Section]) -> BTreeMap<SlotId, BTreeSet<ThreadId>> {
+    let mut guarded: BTreeMap<SlotId, BTreeSet<ThreadId>> = BTreeMap::new();
     let inside = sections.iter().flat_map(|section| section.extent(survey));
-    let places = inside
-        .filter(|at| survey.is_access(*at))
-        .filter_map(|at| survey.stmt(at).place());
-    let cells = places.flat_map(|place| place.candidates().iter().copied());
-    cells.filter(|cell| !survey.lock.contains(cell)).collect()
+    for at in inside.filter(|at| survey.is_access(*at)) {
+        let cells = survey
+            .stmt(at)
+            .place()
+            .into_iter()
+            .flat_map(Place::candidates);
+        for cell in cells.filter(|cell| !survey.lock.contains(cell)) {
+            guarded.entry(*cell).or_default().insert(survey[at].thread);
+        }
+    }
+    guarded
 }
 
 /// Only calls show exactly how far the lock is held. And `main` may well act alone, after a join.

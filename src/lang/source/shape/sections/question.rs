@@ -4,7 +4,7 @@ use super::Section;
 use super::calls::{acquire_at, lock_cells};
 use super::unmarked::{is_attempt, is_release};
 use crate::lang::source::code::{Kind, SlotId};
-use crate::lang::source::names::names_lock;
+use crate::lang::source::names::{Purpose, names_lock, purpose};
 use crate::lang::source::shape::outline::{BlockId, Position};
 use crate::lang::source::shape::survey::Survey;
 use crate::lang::source::shape::{Context, NO_LOCK};
@@ -20,6 +20,9 @@ pub fn ask_if_unsure(survey: &Survey, sections: &[Section], context: &Context) -
         !starts.any(|start| survey[**root].extent.contains(&start))
     };
     let unmarked = survey.roots.iter().skip(1).filter(lacks_section);
+    for root in unmarked.clone() {
+        check_returns(survey, *root)?;
+    }
     let guesses: Vec<Guess> = unmarked.filter_map(|root| guess(survey, *root)).collect();
     let Some(first) = guesses.first() else {
         return Ok(());
@@ -56,6 +59,28 @@ pub fn ask_if_unsure(survey: &Survey, sections: &[Section], context: &Context) -
             "It is not a lock",
             [comment_above(context, Span::new(0, 0), NO_LOCK)],
         ))
+}
+
+/// There is no code after a call that cannot return, and so no section to ask about.
+fn check_returns(survey: &Survey, root: BlockId) -> Result<()> {
+    for begins in survey[root].extent.clone() {
+        let Some(name) = survey.call_begun(begins) else {
+            continue;
+        };
+        let takes_lock = purpose(name) == Some(Purpose::Acquire) && names_lock(name);
+        if !takes_lock || survey.end_of_stretch(begins).is_some() {
+            continue;
+        }
+        let mut inside = begins..survey[survey[begins].block].extent.end;
+        if let Some(endless) = inside.find(|at| survey.is_endless(*at)) {
+            return Err(Diagnostic::new(
+                survey.stmt(endless).span,
+                format!("nothing ends this loop, so `{name}` never returns and no thread gets in"),
+                "leave the loop once the lock is taken",
+            ));
+        }
+    }
+    Ok(())
 }
 
 /// Where a thread's section may be.
