@@ -40,7 +40,9 @@ pub fn read(unit: &Unit, text: &str, language: Language, request: Request) -> Re
     if let Some(error) = &unit.syntax_error {
         return refuse(Fragment {
             refusal: error.clone(),
-            is_telling: text.contains("#include") || text.contains("import "),
+            is_telling: ["#include", "import ", "public class "]
+                .iter()
+                .any(|sign| text.contains(sign)),
         });
     }
     if request

@@ -20,6 +20,8 @@ pub enum Term {
 pub struct Doubt {
     /// Such as "a random number".
     pub what: String,
+    /// It comes from memory that another thread may change.
+    pub is_shared: bool,
     pub span: Span,
 }
 

@@ -52,7 +52,9 @@ impl<'a> Run<'a> {
     pub fn assign(&mut self, target: Value, value: Value) -> Flow<Value> {
         match target {
             Value::Reference(place, _) | Value::Wrapped(place) => self.write(&place, value),
-            Value::Unknown(_) => self.change_unknown(&[value.clone()]).map(|()| value),
+            Value::Unknown(_) => self
+                .change_unknown(std::slice::from_ref(&value))
+                .map(|()| value),
             Value::Library(path) => Err(self.undefined(&path)),
             whole if self.language.is_c_family() && whole.sample().is_some() => {
                 self.assign_whole(&whole, value).map(|()| whole)

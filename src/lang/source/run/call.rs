@@ -284,12 +284,24 @@ impl<'a> Run<'a> {
         self.reject(message, "give it one for each of its parameters")
     }
 
+    fn returned(&mut self, result: &'a Type, expr: &'a Expr) -> Flow<Value> {
+        if matches!(result, Type::Reference(_)) {
+            return self.operand(expr);
+        }
+        if matches!(result, Type::Named(..))
+            && self.language.is_c_family()
+            && let ty @ (Ty::Class(_) | Ty::Vector(_)) = self.resolve(result)?
+        {
+            // The caller gets a copy, made now.
+            let original = self.operand(expr)?;
+            return self.make(&ty, Some(original));
+        }
+        self.value(expr)
+    }
+
     pub fn give_back(&mut self, value: Option<&'a Expr>) -> Flow<()> {
         if let (Some(expr), Some(call)) = (value, self.calls.last().cloned()) {
-            let value = match call.function.result {
-                Type::Reference(_) => self.operand(expr)?,
-                _ => self.value(expr)?,
-            };
+            let value = self.returned(&call.function.result, expr)?;
             self.write(&Place::of(call.result), value)?;
         }
         Err(self.jump(Goal::Return))

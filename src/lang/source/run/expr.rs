@@ -214,19 +214,13 @@ impl<'a> Run<'a> {
 
     fn conditional(&mut self, [test, then, otherwise]: &'a [Expr; 3]) -> Flow<Value> {
         let test = self.test(test)?;
-        let skipped = test
-            .constant()
-            .map(|known| if known == 0 { then } else { otherwise });
-        let value = self.branch(test, |run| run.value(then), |run| run.value(otherwise))?;
-        // The arm that is not run still has a say in the type.
-        if let (Value::Number(number), Some(skipped)) = (&value, skipped)
-            && self.language != Language::Python
-            && matches!(skipped.kind, ExprKind::Name(_) | ExprKind::Int { .. })
-            && let Some(other) = self.type_of(skipped)?.int()
-        {
-            return self.convert(value.clone(), &Ty::Int(number.ty.with(other)));
-        }
-        Ok(value)
+        let arm = |own, other| {
+            move |run: &mut Self| {
+                let value = run.value(own)?;
+                run.in_common_type(value, other)
+            }
+        };
+        self.branch(test, arm(then, otherwise), arm(otherwise, then))
     }
 
     fn cast(&mut self, ty: &'a Type, operand: &'a Expr) -> Flow<Value> {

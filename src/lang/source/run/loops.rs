@@ -15,7 +15,7 @@ use crate::lang::source::code::{
     Block, Kind, Loop, Place, Stmt, Term, ThreadId, any_stmt, each_stmt,
 };
 use std::collections::BTreeMap;
-use std::mem::replace;
+use std::mem::take;
 
 /// A loop of `main` with more rounds than this is not run beforehand.
 const MOST_ROUNDS: usize = 20_000;
@@ -80,7 +80,7 @@ impl<'a> Run<'a> {
         if repeated.setup.is_empty() {
             whole(self)
         } else {
-            self.in_new_scope(whole)
+            self.in_new_scope(|run| run.with_cleanups(whole))
         }
     }
 
@@ -326,7 +326,7 @@ impl<'a> Run<'a> {
         if goes_on.is_ok() && !repeated.tests_first {
             goes_on = self.run_test(repetition, repeated, &mut after);
         }
-        let known = replace(&mut self.path.known, Knowledge::new());
+        let known = take(&mut self.path.known);
         Exits {
             after,
             round: goes_on.ok().map(|()| known),

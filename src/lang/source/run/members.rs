@@ -47,7 +47,23 @@ impl<'a> Run<'a> {
                 "`{name}` is not imported, so Python would stop here; it is taken as imported"
             ));
         }
-        self.library_value(name)
+        let abstract_method = self
+            .implemented(name)
+            .filter(|_| wanted == Wanted::Function);
+        abstract_method.map_or_else(|| self.library_value(name), Ok)
+    }
+
+    /// A method that the running one's class leaves to a class derived from it.
+    fn implemented(&self, name: &str) -> Option<Value> {
+        self.heap.scopes(self.scope).into_iter().find_map(|scope| {
+            let this = self.this_of(scope);
+            let lineage = self.heap.lineage(self.heap.class_of(&this)?);
+            let defines = |class: &ObjectId| self.heap[*class].functions.contains_key(name);
+            lineage
+                .iter()
+                .any(defines)
+                .then(|| Value::method(this, name))
+        })
     }
 
     fn is_declared_global(&self, name: &str) -> bool {
@@ -334,6 +350,14 @@ impl<'a> Run<'a> {
         }
         let base = self.fetch(base)?;
         let base = self.identity(&base);
+        // Python binds a method when it is looked up, so each class must have its say.
+        if let Value::Choice(choice) = &base
+            && self.language == Language::Python
+            && wanted == Wanted::Function
+            && self.are_of_several_classes(&choice.options)
+        {
+            return Ok(Value::method(base, name));
+        }
         let found = match (&base, base.sample()) {
             (Value::Null, _) => return Err(self.fail(Failure::Null)),
             (Value::Unknown(_), _) if wanted == Wanted::Variable => return Ok(base),
@@ -346,6 +370,15 @@ impl<'a> Run<'a> {
             None if wanted == Wanted::Variable => self.library_member(base, name),
             None => Ok(Value::method(base, name)),
         }
+    }
+
+    fn are_of_several_classes(&self, options: &[Value]) -> bool {
+        let mut classes = options
+            .iter()
+            .filter_map(|option| self.heap.class_of(option));
+        classes
+            .next()
+            .is_some_and(|first| classes.any(|other| other != first))
     }
 
     fn find_in_object(

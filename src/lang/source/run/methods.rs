@@ -6,6 +6,7 @@ use super::flow::Flow;
 use super::heap::{Kind, ObjectId};
 use super::members::Wanted;
 use super::value::{Argument, Method, Value};
+use crate::lang::Language;
 use crate::lang::source::ast::Role;
 
 impl Run<'_> {
@@ -47,6 +48,9 @@ impl Run<'_> {
             && !self.are_alike(&choice.options)
         {
             return self.for_option(choice, &|run, receiver| {
+                if run.language == Language::Python && run.heap.class_of(&receiver).is_some() {
+                    return run.call_member(receiver, &method.name, arguments.clone());
+                }
                 run.dispatch_method(
                     &Method {
                         receiver,

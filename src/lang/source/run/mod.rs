@@ -18,6 +18,7 @@ mod class_java;
 mod class_python;
 mod closures;
 mod declare;
+mod declared_type;
 mod driver;
 mod entry;
 mod expr;
@@ -313,6 +314,7 @@ impl<'a> Run<'a> {
         // A thread of Python may give an object a member that another has already looked for.
         let is_open = self.language == Language::Python
             && matches!(kind, Kind::Instance { .. } | Kind::Class(_));
+        let _ = self.spend(declare::MAKING_COST);
         let object = self.heap.create(site, kind, self.path.thread);
         self.heap[object].born_at_depth = self.path.depth;
         if !is_open {

@@ -172,7 +172,8 @@ impl Run<'_> {
         let by_length = self.operate(operator, a, b)?;
         let mut result = self.term_of(&by_length);
         for (a, b) in left.into_iter().zip(right).rev() {
-            let are_equal = self.equal(&a, &b)?;
+            // A list may hold itself.
+            let are_equal = self.at_span(self.at, |run| run.equal(&a, &b))?;
             let decided = self.operate(operator, a, b)?;
             result = self.bounded(Term::select(are_equal, result, self.term_of(&decided)));
         }

@@ -27,7 +27,7 @@ impl<'a> Run<'a> {
     }
 
     fn misfit(&self, function: &Function, arguments: &[Argument]) -> usize {
-        const WRONG_COUNT: usize = 1000;
+        const WRONG_COUNT: usize = 10_000;
         let required = function
             .parameters
             .iter()
@@ -44,8 +44,8 @@ impl<'a> Run<'a> {
     }
 
     fn distance(&self, ty: &Type, argument: &Value) -> usize {
-        const NEAR: usize = 1;
-        const FAR: usize = 10;
+        const NEAR: usize = 10;
+        const FAR: usize = 100;
         let (int, value) = match argument {
             Value::Number(number) => (Some(number.ty), argument.clone()),
             Value::Reference(place, _) => {
@@ -65,7 +65,8 @@ impl<'a> Run<'a> {
             }
             (Type::Bool, Some(IntType::BOOL)) => 0,
             (Type::Int(own), Some(given)) if *own == given => 0,
-            (Type::Int(own), Some(given)) if own.holds(given) => NEAR,
+            // The narrowest that holds it is the nearest.
+            (Type::Int(own), Some(given)) if own.holds(given) => usize::from(own.bits / 8),
             (Type::Int(_) | Type::Bool | Type::Float | Type::Inferred, Some(_)) => 2 * NEAR,
             (_, Some(_)) => FAR,
             (Type::Float, None) if matches!(value, Value::Float(_)) => 0,

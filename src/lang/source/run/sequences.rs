@@ -10,7 +10,7 @@ use super::number::{Number, Origin};
 use super::types::Ty;
 use super::value::{Value, View, positional};
 use crate::lang::source::ast::{Binary, Comprehension, Expr, ExprKind, IntType, LoopForm, Type};
-use crate::lang::source::code::{Place, SlotId, Term};
+use crate::lang::source::code::{Doubt, Place, SlotId, Term};
 use crate::lang::{Failure, Language, Operator};
 use crate::limits;
 use std::cell::RefCell;
@@ -28,7 +28,12 @@ impl<'a> Run<'a> {
     }
 
     pub fn opaque_content(&self) -> Value {
-        self.unknown("a list that has more than 4,096 elements, or whose length changes while the threads run")
+        let what = "a list that has more than 4,096 elements, or whose length changes while the threads run";
+        Value::Unknown(Rc::new(Doubt {
+            what: what.into(),
+            is_shared: true,
+            span: self.at,
+        }))
     }
 
     pub fn is_sequence(&self, value: &Value) -> bool {

@@ -16,6 +16,7 @@ impl Run<'_> {
     pub fn doubt(&self, what: impl Into<String>) -> Rc<Doubt> {
         Rc::new(Doubt {
             what: what.into(),
+            is_shared: false,
             span: self.at,
         })
     }

@@ -4,12 +4,33 @@
 //! the lock, an assertion or the way that a thread goes, the program is refused.
 
 use super::Context;
-use super::outline::{Edits, Position};
+use super::outline::{Edits, Outline, Position};
 use super::survey::Survey;
 use crate::lang::Result;
-use crate::lang::source::code::{Doubt, Kind, Model, SlotId, Term};
+use crate::lang::source::code::{Doubt, Kind, Model, SlotId, Term, ThreadId};
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
+
+/// A wait on memory that is not followed has no access, and would be pruned as a mere delay.
+pub fn check_waits(model: &Model) -> Result<()> {
+    let outline = Outline::of(model);
+    let may_wait = |at: &Position| {
+        outline.is_loop(*at)
+            && outline[*at].thread != ThreadId::MAIN
+            && !outline
+                .extent(*at)
+                .any(|inner| outline.writes_shared(inner))
+    };
+    for repeated in outline.all().filter(may_wait) {
+        let deciders = outline.deciders(repeated).into_iter();
+        let terms = deciders.flat_map(|at| outline.stmt(at).terms());
+        let doubt = terms.filter_map(Term::doubt).find(|doubt| doubt.is_shared);
+        if let Some(doubt) = doubt.filter(|_| !outline.advances(repeated)) {
+            return Err(doubt.refusal());
+        }
+    }
+    Ok(())
+}
 
 pub fn leave_out(model: &mut Model, context: &mut Context) -> Result<()> {
     let survey = Survey::of(model);

@@ -42,6 +42,7 @@ pub fn shape(model: &mut Model, context: &mut Context) -> Result<()> {
     check_threads_read(model)?;
     // The sections are found while the clues and all the work are still there.
     tidy::tidy(model);
+    doubts::check_waits(model)?;
     tidy::settle_glances(model);
     sections::place_sections(model, context)?;
     tidy::remove(model, &|kind| matches!(kind, Kind::Clue(_)));

@@ -1,7 +1,8 @@
 //! The methods of lists, vectors and dictionaries. Their length is fixed once threads use them: a
 //! list that grows after that, or that shrinks, is not followed.
 
-use crate::lang::source::ast::Binary;
+use crate::lang::Language;
+use crate::lang::source::ast::{Binary, IntType};
 use crate::lang::source::code::{Place, ThreadId};
 use crate::lang::source::run::Run;
 use crate::lang::source::run::declare::Start;
@@ -30,6 +31,10 @@ impl<'a> Run<'a> {
             .collect::<Flow<_>>()?;
         let is_list = self.is_list(whole);
         match (name, &values[..]) {
+            ("size" | "length", []) if self.language == Language::Cpp => {
+                let len = self.length(whole)?;
+                self.convert(len, &Ty::Int(IntType::SIZE))
+            }
             ("size" | "length", []) => self.length(whole),
             ("empty" | "isEmpty", []) => self
                 .length(whole)
