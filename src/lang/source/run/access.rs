@@ -9,8 +9,6 @@
 //!
 //! Who uses and who writes a slot comes from the facts, which are complete in the last pass.
 
-mod bulk;
-
 use super::Run;
 use super::facts::Flag;
 use super::flow::{Ended, Flow};

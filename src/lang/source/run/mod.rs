@@ -9,9 +9,13 @@
 //! pass learns no more [`facts`].
 
 mod access;
+mod aggregates;
 mod arithmetic;
 mod assign;
+mod braces;
+mod bulk;
 mod call;
+mod choice;
 mod class;
 mod class_cpp;
 mod class_java;
@@ -19,13 +23,17 @@ mod class_python;
 mod closures;
 mod declare;
 mod declared_type;
+mod dictionaries;
 mod driver;
 mod entry;
+mod enums;
 mod expr;
 mod facts;
 mod find_lock;
 mod flow;
 mod heap;
+mod initialise;
+mod iteration;
 mod library;
 mod loops;
 mod members;
@@ -43,6 +51,7 @@ mod text;
 mod threads;
 mod types;
 mod value;
+mod whole_classes;
 
 pub use find_lock::{Driver, find_lock};
 pub use starter::{Starter, find_starter};

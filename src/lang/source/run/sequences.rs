@@ -1,34 +1,31 @@
-//! Arrays, lists, tuples, ranges and dictionaries: indexing them, and going through them.
+//! Arrays, lists, tuples and ranges: making and indexing them.
 
 use super::Run;
-use super::declare::Start;
 use super::facts::Flag;
-use super::flow::{Flow, Goal};
+use super::flow::Flow;
 use super::heap::{Kind, ObjectId};
-use super::loops::Repetition;
 use super::number::{Number, Origin};
 use super::types::Ty;
 use super::value::{Value, View, positional};
-use crate::lang::source::ast::{Binary, Comprehension, Expr, ExprKind, IntType, LoopForm, Type};
+use crate::lang::source::ast::{Binary, Expr, IntType, Type};
+use crate::lang::source::code::ThreadId;
 use crate::lang::source::code::{Doubt, Place, SlotId, Term};
 use crate::lang::{Failure, Language, Operator};
 use crate::limits;
-use std::cell::RefCell;
 use std::rc::Rc;
-
-pub type Visit<'v, 'a> = &'v dyn Fn(&mut Run<'a>, Value) -> Flow<()>;
 
 impl<'a> Run<'a> {
     /// `None` if they are not followed.
     pub fn elements(&mut self, array: ObjectId) -> Option<Rc<[SlotId]>> {
-        if !self.path.is_hoisted && self.path.thread != crate::lang::source::code::ThreadId::MAIN {
+        if !self.path.is_hoisted && self.path.thread != ThreadId::MAIN {
             self.facts.note_array_user(array, self.path.thread);
         }
         (!self.facts.has(Flag::Opaque(array))).then(|| self.heap[array].elements.clone())
     }
 
     pub fn opaque_content(&self) -> Value {
-        let what = "a list that has more than 4,096 elements, or whose length changes while the threads run";
+        let what = "a list that has more than 4,096 elements, or whose length changes while the \
+         threads run";
         Value::Unknown(Rc::new(Doubt {
             what: what.into(),
             is_shared: true,
@@ -262,124 +259,6 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// Visits each element. That takes a loop only if the number of them is not known.
-    pub fn each(&mut self, whole: &Value, visit: Visit<'_, 'a>) -> Flow<()> {
-        if let Some(Kind::Generator {
-            comprehension,
-            scope,
-        }) = whole.sample().map(|object| self.heap[object].kind.clone())
-        {
-            // A generator may draw on itself.
-            return self.at_span(self.at, |run| {
-                run.within(scope, |run| run.generate(comprehension, visit))
-            });
-        }
-        let read = |run: &mut Self, element: Value| {
-            run.fetch(element).and_then(|element| visit(run, element))
-        };
-        let len = self.length(whole)?;
-        let Some(count) = len
-            .known()
-            .filter(|count| *count <= limits::SHARED_CELLS as i128)
-        else {
-            let outline = Repetition {
-                form: LoopForm::For,
-                ..Repetition::for_ever(&|_| Ok(()))
-            };
-            return self.for_each(whole, outline, &read);
-        };
-        let outer_limit = self.loop_limit;
-        if let Value::Number(len) = len {
-            self.loop_limit = len.origin;
-        }
-        let flow = (0..count).try_for_each(|position| {
-            self.spend(1)?;
-            let element = self.element(whole, Value::int(position))?;
-            read(self, element)
-        });
-        self.loop_limit = outer_limit;
-        flow
-    }
-
-    fn generate(&mut self, comprehension: &'a Comprehension, visit: Visit<'_, 'a>) -> Flow<()> {
-        let source = self.value(&comprehension.source)?;
-        self.in_new_scope(|run| {
-            run.declare_targets(&comprehension.target);
-            run.each(&source, &|run, item| {
-                run.assign_in_python(&comprehension.target, item)?;
-                let is_wanted = comprehension
-                    .filter
-                    .as_ref()
-                    .map_or(Ok(Term::TRUE), |filter| run.test(filter))?;
-                run.when(is_wanted, |run| {
-                    run.value(&comprehension.element)
-                        .and_then(|element| visit(run, element))
-                })
-            })
-        })
-    }
-
-    fn declare_targets(&mut self, target: &Expr) {
-        match &target.kind {
-            ExprKind::Name(name) => {
-                let slot = self.add_hidden(Ty::Any);
-                self.heap[self.scope]
-                    .members
-                    .insert(name.as_str().into(), super::heap::Member::Slot(slot));
-            }
-            ExprKind::Tuple(parts) | ExprKind::List(parts) => {
-                for part in parts {
-                    self.declare_targets(part);
-                }
-            }
-            _ => {}
-        }
-    }
-
-    pub fn comprehension(&mut self, comprehension: &'a Comprehension) -> Flow<Value> {
-        let generator = Value::Object(self.create(Kind::Generator {
-            comprehension,
-            scope: self.scope,
-        }));
-        if comprehension.is_lazy {
-            return Ok(generator);
-        }
-        self.items(&generator)
-            .and_then(|items| self.new_list(items))
-    }
-
-    /// The elements, each read once.
-    pub fn items(&mut self, whole: &Value) -> Flow<Vec<Value>> {
-        let items = RefCell::new(Vec::new());
-        let depth = self.path.depth;
-        self.each(whole, &|run, item| {
-            if run.path.depth != depth {
-                return Err(run.refuse("a list whose length is known only while the threads run"));
-            }
-            items.borrow_mut().push(item);
-            Ok(())
-        })?;
-        Ok(items.into_inner())
-    }
-
-    /// Whether `is_found` holds of some element. It stops at the first.
-    pub fn search(
-        &mut self,
-        whole: &Value,
-        is_found: &dyn Fn(&mut Self, Value) -> Flow<Term>,
-    ) -> Flow<Value> {
-        let found = Place::of(self.add_hidden(Ty::BOOL));
-        self.write(&found, Value::bool(true))?;
-        self.with_target(Goal::Done(""), |run| {
-            run.each(whole, &|run, item| {
-                let is_this = is_found(run, item)?;
-                run.when(is_this, |run| Err(run.jump(Goal::Done(""))))
-            })?;
-            run.write(&found, Value::bool(false)).map(drop)
-        })?;
-        self.read(&found)
-    }
-
     pub fn slice(
         &mut self,
         whole: &'a Expr,
@@ -452,57 +331,5 @@ impl<'a> Run<'a> {
         let array = self.allocate(Kind::Array((**element).clone()));
         self.fill_array(array, len.unwrap_or(items.len()), &items, is_zeroed)?;
         Ok(Value::Object(array))
-    }
-
-    pub fn dictionary(&mut self, entries: &'a [[Expr; 2]]) -> Flow<Value> {
-        let dictionary = Value::Object(self.allocate(Kind::Dictionary { keys: Rc::new([]) }));
-        for [key, value] in entries {
-            let key = self.value(key)?;
-            let value = self.value(value)?;
-            self.put(&dictionary, key, value)?;
-        }
-        Ok(dictionary)
-    }
-
-    pub fn put(&mut self, whole: &Value, key: Value, value: Value) -> Flow<Value> {
-        self.add_key(whole, &key)?;
-        let entry = self.index(whole.clone(), key)?;
-        self.assign(entry, value)
-    }
-
-    /// Makes room in a dictionary for a key that it lacks.
-    pub fn add_key(&mut self, whole: &Value, key: &Value) -> Flow<()> {
-        let &Value::Object(object) = whole else {
-            return Ok(());
-        };
-        let Kind::Dictionary { keys } = self.heap[object].kind.clone() else {
-            return Ok(());
-        };
-        self.spend(keys.len())?;
-        for known in keys.iter() {
-            if self.equal(known, key)? != Term::FALSE {
-                return Ok(());
-            }
-        }
-        if key.is_static() && self.may_change_length(object) {
-            let keys = keys.iter().chain([key]).cloned().collect();
-            self.heap[object].kind = Kind::Dictionary { keys };
-            return self.append(object, vec![Start::Unset]);
-        }
-        self.facts.raise(Flag::Opaque(object));
-        Ok(())
-    }
-
-    fn look_up_key(&mut self, dictionary: ObjectId, keys: &[Value], key: &Value) -> Flow<Value> {
-        let Some(slots) = self.elements(dictionary) else {
-            return Ok(self.opaque_content());
-        };
-        self.spend(keys.len())?;
-        let mut index = Term::Const(-1);
-        for (position, known) in keys.iter().enumerate() {
-            let is_this = self.equal(known, key)?;
-            index = self.bounded(Term::select(is_this, Term::Const(position as i32), index));
-        }
-        Ok(Value::Reference(Place { slots, index }, self.at))
     }
 }

@@ -131,7 +131,10 @@ impl<'a> Run<'a> {
         };
         // The members of a template take their types from their values.
         if self.language == Language::Cpp && arguments.iter().any(is_lost) {
-            return Err(self.refuse("a template of the file's own for an atomic type, or for whole numbers other than `int`"));
+            return Err(self.refuse(
+                "a template of the file's own for an atomic type, or for \
+             whole numbers other than `int`",
+            ));
         }
         let mut bound = Vec::new();
         for (parameter, argument) in template.definition.parameters.iter().zip(arguments) {

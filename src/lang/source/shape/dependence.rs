@@ -1,6 +1,7 @@
 //! What a statement depends on within its own thread. Each answer may hold too much, never too little.
 
 use super::outline::{Outline, Position};
+use crate::lang::Instruction;
 use crate::lang::source::code::{Kind, SlotId};
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -82,7 +83,7 @@ impl Outline<'_> {
             stmt.stored().iter().any(|slot| inputs.contains(slot))
         };
         match &stmt.kind {
-            Kind::Update(update) => update.instruction == crate::lang::Instruction::FetchAndAdd,
+            Kind::Update(update) => update.instruction == Instruction::FetchAndAdd,
             Kind::Store { value, .. } if !value.registers().is_empty() => {
                 self.nearby_feeders(at).into_iter().any(reads_target)
             }

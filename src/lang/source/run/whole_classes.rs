@@ -1,10 +1,10 @@
 //! A class is read whole or not at all: without one of its members it may mean something else.
 
+use super::Run;
+use super::flow::Flow;
+use super::heap::ObjectId;
 use crate::lang::Diagnostic;
 use crate::lang::source::ast::{ExprKind, Function, Stmt, StmtKind, Storage, Type};
-use crate::lang::source::run::Run;
-use crate::lang::source::run::flow::Flow;
-use crate::lang::source::run::heap::ObjectId;
 use crate::lang::source::translation::not_read;
 
 impl Run<'_> {

@@ -1,10 +1,10 @@
 //! Puts back the inner braces that C lets an initialiser leave out (C11 6.7.9, paragraph 20).
 
+use super::Run;
+use super::flow::Flow;
+use super::types::Ty;
+use super::value::{Argument, Value};
 use crate::lang::source::ast::Role;
-use crate::lang::source::run::Run;
-use crate::lang::source::run::flow::Flow;
-use crate::lang::source::run::types::Ty;
-use crate::lang::source::run::value::{Argument, Value};
 use std::collections::VecDeque;
 use std::rc::Rc;
 
@@ -25,11 +25,7 @@ impl Parts {
 
 impl Run<'_> {
     /// Makes `{{1, 2}, {3}}` of `{1, 2, 3}`, for an `int[2][2]`.
-    pub(super) fn with_inner_braces(
-        &mut self,
-        ty: &Ty,
-        items: &[Argument],
-    ) -> Flow<Rc<[Argument]>> {
+    pub fn with_inner_braces(&mut self, ty: &Ty, items: &[Argument]) -> Flow<Rc<[Argument]>> {
         let has_names = items.iter().any(|item| item.name.is_some());
         let Some(parts) = self.parts_of(ty)?.filter(|_| !has_names) else {
             return Ok(items.into());

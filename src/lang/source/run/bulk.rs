@@ -1,9 +1,9 @@
 //! Bounds the values that variables hold. A loop can double a tuple in each round, or wrap it once
 //! more, and all that walks over a value recurses.
 
-use crate::lang::source::run::Run;
-use crate::lang::source::run::flow::Flow;
-use crate::lang::source::run::value::{Value, View};
+use super::Run;
+use super::flow::Flow;
+use super::value::{Value, View};
 use crate::limits;
 
 /// Room for a tuple of the longest length that is followed, and what is round it.
@@ -12,7 +12,7 @@ const MOST_PARTS: usize = 2 * limits::SHARED_CELLS;
 const LONGEST_PATH: usize = 1000;
 
 impl Run<'_> {
-    pub(super) fn check_bulk(&mut self, value: &Value) -> Flow<()> {
+    pub fn check_bulk(&mut self, value: &Value) -> Flow<()> {
         if matches!(value, Value::Library(path) if path.len() > LONGEST_PATH) {
             let message = "this name is longer than the limit of 1,000 bytes";
             return Err(self.reject(message, "use a shorter one"));
