@@ -35,9 +35,11 @@ pub fn answer(question: &[u8], file: &[u8], grammars: &Grammars) -> Option<Vec<u
     let reply = match postcard::from_bytes(question).ok()? {
         Question::Read(subject) => postcard::to_allocvec(&subject.read(&parse)),
         Question::Sizes(subject) => postcard::to_allocvec(&subject.sizes(&parse)),
-        Question::Mark { name, settings } => {
-            postcard::to_allocvec(&Marked::new(&name, file, settings, &parse))
-        }
+        Question::Mark {
+            name,
+            settings,
+            effort,
+        } => postcard::to_allocvec(&Marked::new(&name, file, settings, effort, &parse)),
     };
     reply.ok()
 }

@@ -8,11 +8,23 @@ use crate::machine::{self, Machine, Settings};
 use crate::replay::link::{Link, Mode};
 use serde::{Deserialize, Serialize};
 
+/// About a fifth of a second's search.
+const QUICK_STATES: usize = 100_000;
+
+/// A few files of a class have millions of states, so all get a quick search before any gets a full one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum Effort {
+    Quick,
+    Full,
+}
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Marked {
     pub row: Row,
     /// `None` where there is no text to show.
     pub evidence: Option<Evidence>,
+    /// The states that a quick search had when a limit cut it. A full search may give another row.
+    pub cut_at: Option<usize>,
 }
 
 /// Links, as fragments.
@@ -27,16 +39,22 @@ pub struct Evidence {
 }
 
 impl Marked {
-    pub fn new(name: &str, bytes: &[u8], settings: Settings, parse: Parse) -> Marked {
+    pub fn new(
+        name: &str,
+        bytes: &[u8],
+        settings: Settings,
+        effort: Effort,
+        parse: Parse,
+    ) -> Marked {
         let text = match lang::decode(bytes) {
             Ok(text) => text,
             Err(refusal) => return Marked::without_text(name, Mark::refused(None, &refusal)),
         };
         let guess = ReadAs::Guessed(Notation::of_file(name, &text));
         let Attempt { notation, listing } = lang::read_as(&text, guess, settings.request(), parse);
-        let mark = listing
-            .and_then(|listing| examine(&text, &listing, settings))
-            .unwrap_or_else(|refusal| Mark::refused(Some(&text), &refusal));
+        let (mark, cut_at) = listing
+            .and_then(|listing| examine(&text, &listing, settings, effort))
+            .unwrap_or_else(|refusal| (Mark::refused(Some(&text), &refusal), None));
         let row = Row {
             name: name.into(),
             notation: Some(notation),
@@ -53,6 +71,7 @@ impl Marked {
         Marked {
             evidence: Some(Evidence::new(&row, &link)),
             row,
+            cut_at,
         }
     }
 
@@ -65,16 +84,29 @@ impl Marked {
         Marked {
             row,
             evidence: None,
+            cut_at: None,
         }
     }
 }
 
-fn examine(text: &str, listing: &Listing, settings: Settings) -> Result<Mark, Diagnostic> {
+/// The mark, and [`Marked::cut_at`].
+fn examine(
+    text: &str,
+    listing: &Listing,
+    settings: Settings,
+    effort: Effort,
+) -> Result<(Mark, Option<usize>), Diagnostic> {
     let program = machine::compile(listing, settings.build())?;
     let machine = Machine::new(program, settings).map_err(|why| Diagnostic::unplaced(why, ""))?;
-    let report = check::check(&machine, None, Limits::default(), &mut |_| {});
-    let assumptions = &listing.assumptions;
-    Ok(Mark::checked(text, &machine.program, assumptions, &report))
+    let mut limits = Limits::default();
+    if effort == Effort::Quick {
+        limits.states = QUICK_STATES;
+    }
+    let report = check::check(&machine, None, limits, &mut |_| {});
+    let mark = Mark::checked(text, &machine.program, &listing.assumptions, &report);
+    // The limit on states also steers how far values are followed, so any cut counts.
+    let is_cut = effort == Effort::Quick && !report.cuts.is_empty();
+    Ok((mark, is_cut.then_some(report.states)))
 }
 
 impl Evidence {

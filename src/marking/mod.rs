@@ -7,5 +7,5 @@ mod marked;
 mod row;
 
 pub use files::is_handed_in;
-pub use marked::{Evidence, Marked};
+pub use marked::{Effort, Evidence, Marked};
 pub use row::{Checked, Finding, Mark, Outcome, Refusal, Row};

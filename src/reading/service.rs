@@ -5,6 +5,7 @@ use crate::lang::source::Parse;
 use crate::lang::{Program, ReadAs};
 use crate::limits;
 use crate::machine::Settings;
+use crate::marking::Effort;
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -14,7 +15,11 @@ pub enum Question {
     /// Gives [`Subject::sizes`].
     Sizes(Subject),
     /// Gives a [`crate::marking::Marked`], for the file that is sent with it.
-    Mark { name: String, settings: Settings },
+    Mark {
+        name: String,
+        settings: Settings,
+        effort: Effort,
+    },
 }
 
 #[derive(Debug, Serialize, Deserialize)]

@@ -3,15 +3,15 @@
 use super::browser;
 use super::reader::{self, Failure};
 use crate::machine::Settings;
-use crate::marking::{self, Mark, Marked, csv};
+use crate::marking::{self, Effort, Mark, Marked, csv};
 use crate::reading::service::Question;
 
 /// Each is a channel. A large search takes half a gigabyte, so there are few.
 pub const LANES: [&str; 2] = ["reader-class-0", "reader-class-1"];
 
-/// A file that takes longer than this is put off until the others are done.
-const FIRST_TRY_MILLIS: u32 = 2_000;
-const LAST_TRY_MILLIS: u32 = 120_000;
+/// A file that takes longer than this gets its first row from its full search.
+const QUICK_MILLIS: u32 = 2_000;
+const FULL_MILLIS: u32 = 120_000;
 
 #[derive(Clone)]
 pub enum Marking {
@@ -23,7 +23,7 @@ pub enum Marking {
         answer: Result<Box<Marked>, Failure>,
     },
     Stop,
-    /// Takes up the files that have no verdicts through no fault of their own.
+    /// Takes up the files that were stopped, or ran out of time.
     Resume,
 }
 
@@ -42,18 +42,20 @@ pub struct Submission {
     /// Its place among the files that the browser holds.
     number: usize,
     pub state: State,
+    /// Its row so far.
+    pub marked: Option<Box<Marked>>,
 }
 
+#[derive(Clone, Copy, PartialEq)]
 pub enum State {
-    Waiting(Try),
-    Running { lane: usize, attempt: Try },
-    Done(Box<Marked>),
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Try {
-    First,
-    Last,
+    Waiting(Effort),
+    Running {
+        lane: usize,
+        effort: Effort,
+    },
+    Done,
+    /// It has not had its full search, and none is planned.
+    Abandoned,
 }
 
 impl Class {
@@ -62,16 +64,24 @@ impl Class {
             Marking::HandIn(paths) => self.hand_in(paths),
             Marking::Settings(settings) => {
                 self.settings = settings;
-                self.requeue(|_| true);
+                dismiss_workers();
+                for file in &mut self.files {
+                    file.marked = None;
+                    file.state = State::Waiting(Effort::Quick);
+                }
             }
             Marking::Heard { lane, answer } => self.hear(lane, answer),
             Marking::Stop => {
                 dismiss_workers();
-                for file in self.files.iter_mut().filter(|file| file.marked().is_none()) {
+                for file in self.files.iter_mut().filter(|file| file.is_pending()) {
                     file.give_up("the marking was stopped");
                 }
             }
-            Marking::Resume => self.requeue(Submission::is_unfinished),
+            Marking::Resume => {
+                for file in &mut self.files {
+                    file.resume();
+                }
+            }
         }
         for lane in 0..LANES.len() {
             self.occupy(lane);
@@ -85,22 +95,13 @@ impl Class {
             // What the user picked counts whatever its name, as on the command line.
             if name.split('/').skip(1).all(marking::is_handed_in) {
                 let place = self.files.partition_point(|file| file.name <= name);
-                let state = State::Waiting(Try::First);
                 let file = Submission {
                     name,
                     number,
-                    state,
+                    state: State::Waiting(Effort::Quick),
+                    marked: None,
                 };
                 self.files.insert(place, file);
-            }
-        }
-    }
-
-    fn requeue(&mut self, is_wanted: fn(&Submission) -> bool) {
-        dismiss_workers();
-        for file in &mut self.files {
-            if is_wanted(file) || file.lane().is_some() {
-                file.state = State::Waiting(Try::First);
             }
         }
     }
@@ -109,41 +110,50 @@ impl Class {
         let Some(file) = self.files.iter_mut().find(|file| file.lane() == Some(lane)) else {
             return;
         };
-        match (answer, &file.state) {
-            (Ok(marked), _) => file.state = State::Done(marked),
-            (Err(Failure::OutOfTime), State::Running { attempt, .. }) if *attempt == Try::First => {
-                file.state = State::Waiting(Try::Last);
+        let effort = Effort::Quick;
+        let was_quick = file.state == State::Running { lane, effort };
+        match answer {
+            Ok(marked) => {
+                file.state = match marked.cut_at {
+                    Some(_) => State::Waiting(Effort::Full),
+                    None => State::Done,
+                };
+                file.marked = Some(marked);
             }
-            (Err(failure), _) => file.give_up(failure.describe()),
+            Err(Failure::OutOfTime) if was_quick => file.state = State::Waiting(Effort::Full),
+            Err(failure) => file.give_up(failure.describe()),
         }
     }
 
-    /// Gives an idle lane the next file, or lets its worker go.
+    /// Gives an idle lane the file that looks quickest, or lets its worker go.
     fn occupy(&mut self, lane: usize) {
         if self.files.iter().any(|file| file.lane() == Some(lane)) {
             return;
         }
         let waiting = self.files.iter_mut().filter_map(|file| match file.state {
-            State::Waiting(attempt) => Some((attempt, file)),
+            State::Waiting(effort) => Some((effort, file)),
             _ => None,
         });
-        let Some((attempt, file)) = waiting.min_by_key(|(attempt, _)| *attempt) else {
+        let quickest =
+            waiting.min_by_key(|(effort, file)| (*effort, file.cut_at().unwrap_or(usize::MAX)));
+        let Some((effort, file)) = quickest else {
             return browser::dismiss_reader(LANES[lane]);
         };
-        file.state = State::Running { lane, attempt };
+        file.state = State::Running { lane, effort };
         let question = Question::Mark {
             name: file.name.clone(),
             settings: self.settings,
+            effort,
         };
-        let patience = match attempt {
-            Try::First => FIRST_TRY_MILLIS,
-            Try::Last => LAST_TRY_MILLIS,
+        let patience = match effort {
+            Effort::Quick => QUICK_MILLIS,
+            Effort::Full => FULL_MILLIS,
         };
         reader::ask_of_file(LANES[lane], &question, Some(file.number), patience);
     }
 
     pub fn marked(&self) -> impl Iterator<Item = &Marked> {
-        self.files.iter().filter_map(Submission::marked)
+        self.files.iter().filter_map(|file| file.marked.as_deref())
     }
 
     /// The folder that holds all the files, with its last `/`; or nothing.
@@ -166,28 +176,38 @@ impl Class {
 }
 
 impl Submission {
-    pub fn marked(&self) -> Option<&Marked> {
-        match &self.state {
-            State::Done(marked) => Some(marked),
-            State::Waiting(_) | State::Running { .. } => None,
-        }
+    pub fn is_pending(&self) -> bool {
+        matches!(self.state, State::Waiting(_) | State::Running { .. })
     }
 
-    pub fn is_unfinished(&self) -> bool {
-        self.marked()
-            .is_some_and(|marked| matches!(marked.row.mark, Mark::Unfinished(_)))
+    pub fn cut_at(&self) -> Option<usize> {
+        self.marked.as_ref()?.cut_at
     }
 
     fn lane(&self) -> Option<usize> {
         match self.state {
             State::Running { lane, .. } => Some(lane),
-            State::Waiting(_) | State::Done(_) => None,
+            State::Waiting(_) | State::Done | State::Abandoned => None,
         }
     }
 
+    /// The row of its quick search stays, and says where that was cut.
     fn give_up(&mut self, why: &str) {
-        let marked = Marked::without_text(&self.name, Mark::Unfinished(why.into()));
-        self.state = State::Done(Box::new(marked));
+        let unfinished = || Marked::without_text(&self.name, Mark::Unfinished(why.into()));
+        self.marked.get_or_insert_with(|| unfinished().into());
+        self.state = State::Abandoned;
+    }
+
+    fn resume(&mut self) {
+        if self.state != State::Abandoned {
+            return;
+        }
+        if self.cut_at().is_some() {
+            self.state = State::Waiting(Effort::Full);
+        } else {
+            self.state = State::Waiting(Effort::Quick);
+            self.marked = None;
+        }
     }
 }
 

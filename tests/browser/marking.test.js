@@ -75,16 +75,16 @@ test("a cell opens its evidence, and Back returns to the table", async (t) => {
   await says(page, "Save as CSV");
 });
 
-test("long searches are put off, so that they hold up no other file, and can be stopped", async (t) => {
+test("long searches give a first row, hold up no other file, and can be stopped", async (t) => {
   const large = algorithm("bakery").replace(/^(processes \d+;\n)?shared/m, "processes 8;\nshared");
   const folder = handIn(t, { "a.lock": large, "b.lock": large, "c.lock": large, "d.lock": algorithm("flag-only") });
   const page = await world.open(t);
   await drop(page, ...fs.readdirSync(folder).map((name) => path.join(folder, name)));
   await row(page, "d.lock").getByRole("link", { name: "deadlock" }).waitFor();
-  await says(page, "1 done");
+  await says(page, "Every file has a row. Searching further in 3");
   await press(page, "Stop");
   await says(page, "4 files: 1 with a failure, 3 undecided.");
-  assert.match((await saved(page, "Save as CSV")).text, /"a.lock",.*undecided,,"the marking was stopped"/);
+  assert.match((await saved(page, "Save as CSV")).text, /"a.lock",.*undecided,,"[^"]*ran out of room after 100,001 states/);
   await press(page, "Mark the rest");
-  await says(page, "1 done");
+  await row(page, "a.lock").getByText("searching further").waitFor();
 });

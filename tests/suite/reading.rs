@@ -2,7 +2,7 @@
 
 use lockstep::lang::{Language, Notation, ReadAs, source};
 use lockstep::machine::Settings;
-use lockstep::marking::Marked;
+use lockstep::marking::{Effort, Marked, Outcome};
 use lockstep::reading::read_as_after_edit;
 use lockstep::replay::colouring::Colouring;
 use lockstep::replay::link::{Link, Mode};
@@ -85,8 +85,10 @@ fn a_failing_verdict_links_to_its_schedule() {
         "a.lock",
         text.as_bytes(),
         Settings::default(),
+        Effort::Quick,
         &source::parse,
     );
+    assert_eq!(marked.cut_at, None);
     let evidence = marked.evidence.unwrap();
     let [mutual_exclusion, progress, ..] = &evidence.answers[..] else {
         panic!("a lock has four answers");
@@ -96,4 +98,16 @@ fn a_failing_verdict_links_to_its_schedule() {
     assert_eq!(deadlock.mode, Mode::Step);
     assert_eq!(deadlock.code.as_deref(), Some(text));
     assert!(!deadlock.schedule.choices.is_empty());
+}
+
+#[test]
+fn a_quick_search_that_is_cut_asks_for_a_full_one() {
+    let text = crate::support::source("bounded-waiting").as_bytes();
+    let settings = Settings {
+        n: Some(7),
+        ..Settings::default()
+    };
+    let marked = Marked::new("a.lock", text, settings, Effort::Quick, &source::parse);
+    assert_eq!(marked.row.outcome(), Outcome::Undecided);
+    assert!(marked.cut_at.is_some());
 }

@@ -7,10 +7,10 @@ use super::widgets::{grid, scroller};
 use crate::check::{Answer, Property, Verdict};
 use crate::limits;
 use crate::machine::{Model, Settings};
-use crate::marking::{Checked, Evidence, Mark, Marked, Outcome};
+use crate::marking::{Checked, Effort, Evidence, Mark, Marked, Outcome};
 use crate::text::{count, excerpt};
 use crate::ui::browser;
-use crate::ui::class::{Class, Marking, State, Submission, Try};
+use crate::ui::class::{Class, Marking, State, Submission};
 use crate::ui::model::Msg;
 
 /// How many columns a cell spans.
@@ -66,21 +66,26 @@ impl View<'_> {
 
     fn class_progress(&self) -> El {
         let class = &self.model.class;
-        let done = class.marked().count();
+        let pending = class.files.iter().filter(|file| file.is_pending()).count();
+        let done = class.files.len() - pending;
         let total = count(class.files.len() as u64, "file");
-        let is_running = done < class.files.len();
+        let is_running = pending > 0;
         let act = |text, marking| self.button("button", text, Msg::Marking(marking));
         let bar = el("progress")
             .set("aria-label", "Files marked")
             .set("max", &class.files.len().to_string())
             .set("value", &done.to_string());
-        let (status, action) = if is_running {
+        let (status, action) = if class.marked().count() < class.files.len() {
             (format!("Marking {total}…"), act("Stop", Marking::Stop))
+        } else if is_running {
+            let status = format!("Every file has a row. Searching further in {pending}…");
+            (status, act("Stop", Marking::Stop))
         } else {
             let save = self.button("button.primary", "Save as CSV", Msg::SaveMarks);
             (format!("{total}: {}.", tally(class)), save)
         };
-        let can_resume = !is_running && class.files.iter().any(Submission::is_unfinished);
+        let is_abandoned = |file: &Submission| file.state == State::Abandoned;
+        let can_resume = !is_running && class.files.iter().any(is_abandoned);
         el("div.bar.marking-progress")
             .add(el("p").set("role", "status").text(&status))
             .maybe(is_running.then_some(bar))
@@ -135,22 +140,25 @@ fn table(class: &Class) -> El {
 }
 
 fn cells(row: El, name: &str, file: &Submission) -> El {
-    let evidence = file.marked().and_then(|marked| marked.evidence.as_ref());
+    let evidence = file
+        .marked
+        .as_ref()
+        .and_then(|marked| marked.evidence.as_ref());
     let name = match evidence {
         Some(evidence) => link(el("a").text(name), &evidence.file),
         None => el("span").text(name),
     };
     let row = row.add(el("th").set("scope", "row").add(name));
-    let status = match &file.state {
-        State::Done(marked) => return marked_cells(row, marked),
-        State::Running { .. } => "checking…",
-        State::Waiting(Try::First) => "waiting",
-        State::Waiting(Try::Last) => "a long search, put off until the rest are done",
+    let status = match (&file.marked, file.state) {
+        (Some(marked), _) => return marked_cells(row, marked, file.is_pending()),
+        (None, State::Waiting(Effort::Quick)) => "waiting",
+        (None, State::Waiting(Effort::Full)) => "a long search, put off until the rest are done",
+        (None, _) => "checking…",
     };
     row.add(wide(el("td.note").text(status), ALL_BUT_NAME))
 }
 
-fn marked_cells(mut row: El, marked: &Marked) -> El {
+fn marked_cells(mut row: El, marked: &Marked, is_pending: bool) -> El {
     let Some(evidence) = &marked.evidence else {
         return row.add(wide(prose("td", &cause(marked)), ALL_BUT_NAME));
     };
@@ -172,8 +180,9 @@ fn marked_cells(mut row: El, marked: &Marked) -> El {
         }
     }
     let threads = count(checked.threads as u64, "thread");
+    let more = is_pending.then(|| el("span.note").text("searching further…"));
     row.add(el("td.reading-of").text(&format!("{notation}, {threads}")))
-        .add(remarks(checked, evidence))
+        .add(remarks(checked, evidence).maybe(more))
 }
 
 fn cause(marked: &Marked) -> String {
