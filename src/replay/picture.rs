@@ -67,7 +67,10 @@ pub fn status(trace: &Trace, frame: &Frame, number: usize) -> String {
         Some(Blocked::Priority(other)) => format!("outranked by P{other}"),
         Some(Blocked::Draining | Blocked::BufferFull) => "awaits its buffer".into(),
         Some(Blocked::Awaiting(cell, _)) if trace.machine.program.is_hidden(cell) => {
-            "waiting".into()
+            match name.len() > 2 {
+                true => format!("{} waits", fit(name, 10)),
+                false => "waiting".into(),
+            }
         }
         Some(Blocked::Awaiting(cell, _)) => fit(
             &format!("awaits {}", trace.machine.program.cell_name(cell)),
@@ -218,7 +221,7 @@ impl<'a> Layout<'a> {
             ground.add(label(
                 "track-name",
                 self.point(between, *radius),
-                &format!("{}[ ]", fit(&array.name, 9)),
+                &format!("{}[ ]", fit(&array.name, 12)),
             ));
         }
         let class = if frame.state.overlap().is_some() {
@@ -305,11 +308,9 @@ impl<'a> Layout<'a> {
             values.add(label(&format!("cell-value{state}"), (x, y), &shown));
         }
         for (at, variable) in self.pills.iter().enumerate() {
-            let shown = format!(
-                "{} = {}",
-                fit(&variable.name, 9),
-                fit(&variable.show(cells), 8)
-            );
+            let value = fit(&variable.show(cells), 8);
+            let name = fit(&variable.name, 17 - value.chars().count());
+            let shown = format!("{name} = {value}");
             let (width, (x, y)) = (15 * shown.chars().count() as i32 / 2 + 16, self.pill(at));
             let state = if cells[variable.base] == 0 {
                 ""

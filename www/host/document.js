@@ -113,8 +113,21 @@ export function reveal(selector) {
       if (inner.top < outer.top + 28 || inner.bottom > outer.bottom) {
         panel.scrollTop += inner.top - outer.top - outer.height / 2;
       }
+      if (element.matches("mark")) revealAcross(inner, panel);
     }
   });
+}
+
+/**
+ * Real code is indented further than a listing is wide. Scrolls as little as shows the mark, or else its start.
+ * @param {DOMRect} mark
+ * @param {Element} listing
+ */
+function revealAcross(mark, listing) {
+  const left = listing.querySelector(".number")?.getBoundingClientRect().right ?? 0;
+  const right = listing.getBoundingClientRect().left + listing.clientWidth;
+  const MARGIN = 8;
+  listing.scrollLeft += Math.min(mark.right + MARGIN - right, mark.left - MARGIN - left);
 }
 
 /**

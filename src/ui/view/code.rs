@@ -7,6 +7,7 @@ use crate::lang::{Lines, Notation, Span};
 use crate::replay::colouring::Colouring;
 use crate::replay::link::Mode;
 use crate::replay::listing::{self, Ink};
+use crate::text;
 use crate::ui::browser;
 use crate::ui::model::Msg;
 
@@ -70,7 +71,20 @@ impl View<'_> {
         let is_current = |notation: &Notation| *notation == self.model.notation();
         let current = Notation::ALL.iter().position(is_current).unwrap_or(0);
         let menu = self.select("Read as", Notation::ALL.map(choice).into(), current);
-        el("div.read-as").add(menu)
+        el("div.read-as").add(menu).maybe(self.thread_names())
+    }
+
+    /// Which process is which of a source file's functions, where they differ.
+    fn thread_names(&self) -> Option<El> {
+        let document = &self.model.document;
+        document.notation.language()?;
+        let mut names = Vec::new();
+        for (process, body) in document.machine()?.program.bodies.iter().enumerate() {
+            if body.name != format!("P{process}") {
+                names.push(format!("P{process} runs `{}`", body.name));
+            }
+        }
+        (!names.is_empty()).then(|| prose("span", &format!("{}.", text::list(&names))))
     }
 
     fn error(&self) -> El {
