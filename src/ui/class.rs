@@ -46,7 +46,6 @@ pub struct Submission {
     pub marked: Option<Box<Marked>>,
 }
 
-#[derive(Clone, Copy, PartialEq)]
 pub enum State {
     Waiting(Effort),
     Running {
@@ -55,7 +54,9 @@ pub enum State {
     },
     Done,
     /// It has not had its full search, and none is planned.
-    Abandoned,
+    Abandoned {
+        why: String,
+    },
 }
 
 impl Class {
@@ -110,8 +111,7 @@ impl Class {
         let Some(file) = self.files.iter_mut().find(|file| file.lane() == Some(lane)) else {
             return;
         };
-        let effort = Effort::Quick;
-        let was_quick = file.state == State::Running { lane, effort };
+        let was_quick = file.effort() == Some(Effort::Quick);
         match answer {
             Ok(marked) => {
                 file.state = match marked.cut_at {
@@ -177,17 +177,29 @@ impl Class {
 
 impl Submission {
     pub fn is_pending(&self) -> bool {
-        matches!(self.state, State::Waiting(_) | State::Running { .. })
+        self.effort().is_some()
     }
 
-    pub fn cut_at(&self) -> Option<usize> {
+    pub fn is_abandoned(&self) -> bool {
+        matches!(self.state, State::Abandoned { .. })
+    }
+
+    /// Of the search that it is in, or waits for.
+    fn effort(&self) -> Option<Effort> {
+        match self.state {
+            State::Waiting(effort) | State::Running { effort, .. } => Some(effort),
+            State::Done | State::Abandoned { .. } => None,
+        }
+    }
+
+    fn cut_at(&self) -> Option<usize> {
         self.marked.as_ref()?.cut_at
     }
 
     fn lane(&self) -> Option<usize> {
         match self.state {
             State::Running { lane, .. } => Some(lane),
-            State::Waiting(_) | State::Done | State::Abandoned => None,
+            State::Waiting(_) | State::Done | State::Abandoned { .. } => None,
         }
     }
 
@@ -195,11 +207,11 @@ impl Submission {
     fn give_up(&mut self, why: &str) {
         let unfinished = || Marked::without_text(&self.name, Mark::Unfinished(why.into()));
         self.marked.get_or_insert_with(|| unfinished().into());
-        self.state = State::Abandoned;
+        self.state = State::Abandoned { why: why.into() };
     }
 
     fn resume(&mut self) {
-        if self.state != State::Abandoned {
+        if !self.is_abandoned() {
             return;
         }
         if self.cut_at().is_some() {

@@ -1,34 +1,15 @@
 // Marking a class on the page.
 
 import assert from "node:assert/strict";
-import { spawnSync } from "node:child_process";
 import fs from "node:fs";
-import os from "node:os";
 import path from "node:path";
 import { test } from "node:test";
+import { commandLine, handIn } from "./class.js";
 import { drop, fixture, press, saved, says, shows } from "./support.js";
 
 const world = fixture();
-const LOCKSTEP = path.resolve(process.env.CARGO_TARGET_DIR ?? "target", "debug/lockstep");
 const algorithm = (name) => fs.readFileSync(`algorithms/${name}.lock`, "utf8");
 const row = (page, name) => page.getByRole("row").filter({ has: page.getByRole("rowheader", { name }) });
-
-/** A folder `class` with these files in it. */
-function handIn(t, files) {
-  const parent = fs.mkdtempSync(path.join(os.tmpdir(), "lockstep-"));
-  t.after(() => fs.rmSync(parent, { recursive: true }));
-  const folder = path.join(parent, "class");
-  for (const [name, text] of Object.entries(files)) {
-    fs.mkdirSync(path.dirname(path.join(folder, name)), { recursive: true });
-    fs.writeFileSync(path.join(folder, name), text);
-  }
-  return folder;
-}
-
-function commandLine(folder, ...flags) {
-  const result = spawnSync(LOCKSTEP, ["check", "--csv", "class", ...flags], { cwd: path.dirname(folder), encoding: "utf8" });
-  return result.stdout ?? assert.fail(`run \`cargo build\` first: ${result.error}`);
-}
 
 test("a dropped folder gives the command line's CSV, under each setting", async (t) => {
   const folder = handIn(t, {
@@ -85,6 +66,7 @@ test("long searches give a first row, hold up no other file, and can be stopped"
   await press(page, "Stop");
   await says(page, "4 files: 1 with a failure, 3 undecided.");
   assert.match((await saved(page, "Save as CSV")).text, /"a.lock",.*undecided,,"[^"]*ran out of room after 100,001 states/);
+  await row(page, "a.lock").getByText("Not searched further: the marking was stopped").waitFor();
   await press(page, "Mark the rest");
   await row(page, "a.lock").getByText("searching further").waitFor();
 });

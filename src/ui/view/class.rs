@@ -78,14 +78,16 @@ impl View<'_> {
         let (status, action) = if class.marked().count() < class.files.len() {
             (format!("Marking {total}…"), act("Stop", Marking::Stop))
         } else if is_running {
-            let status = format!("Every file has a row. Searching further in {pending}…");
+            let status = format!(
+                "Every file has a row. Searching further in {}; Stop keeps the rows as they are.",
+                count(pending as u64, "file")
+            );
             (status, act("Stop", Marking::Stop))
         } else {
             let save = self.button("button.primary", "Save as CSV", Msg::SaveMarks);
             (format!("{total}: {}.", tally(class)), save)
         };
-        let is_abandoned = |file: &Submission| file.state == State::Abandoned;
-        let can_resume = !is_running && class.files.iter().any(is_abandoned);
+        let can_resume = !is_running && class.files.iter().any(Submission::is_abandoned);
         el("div.bar.marking-progress")
             .add(el("p").set("role", "status").text(&status))
             .maybe(is_running.then_some(bar))
@@ -149,8 +151,8 @@ fn cells(row: El, name: &str, file: &Submission) -> El {
         None => el("span").text(name),
     };
     let row = row.add(el("th").set("scope", "row").add(name));
-    let status = match (&file.marked, file.state) {
-        (Some(marked), _) => return marked_cells(row, marked, file.is_pending()),
+    let status = match (&file.marked, &file.state) {
+        (Some(marked), state) => return marked_cells(row, marked, state),
         (None, State::Waiting(Effort::Quick)) => "waiting",
         (None, State::Waiting(Effort::Full)) => "a long search, put off until the rest are done",
         (None, _) => "checking…",
@@ -158,7 +160,7 @@ fn cells(row: El, name: &str, file: &Submission) -> El {
     row.add(wide(el("td.note").text(status), ALL_BUT_NAME))
 }
 
-fn marked_cells(mut row: El, marked: &Marked, is_pending: bool) -> El {
+fn marked_cells(mut row: El, marked: &Marked, state: &State) -> El {
     let Some(evidence) = &marked.evidence else {
         return row.add(wide(prose("td", &cause(marked)), ALL_BUT_NAME));
     };
@@ -180,9 +182,18 @@ fn marked_cells(mut row: El, marked: &Marked, is_pending: bool) -> El {
         }
     }
     let threads = count(checked.threads as u64, "thread");
-    let more = is_pending.then(|| el("span.note").text("searching further…"));
     row.add(el("td.reading-of").text(&format!("{notation}, {threads}")))
-        .add(remarks(checked, evidence).maybe(more))
+        .add(remarks(checked, evidence).maybe(further_search(state)))
+}
+
+/// Why a row may not be the last word on its file.
+fn further_search(state: &State) -> Option<El> {
+    let note = match state {
+        State::Done => return None,
+        State::Waiting(_) | State::Running { .. } => "searching further…".into(),
+        State::Abandoned { why } => format!("Not searched further: {why}."),
+    };
+    Some(el("span.note").text(&note))
 }
 
 fn cause(marked: &Marked) -> String {
