@@ -17,6 +17,9 @@ const PARSER_FILES = [
   ...["c", "cpp", "java", "python"].map((language) => `node_modules/tree-sitter-${language}/tree-sitter-${language}.wasm`),
 ];
 
+/** tree-sitter imports these only when it runs under Node. */
+const NODE_MODULES = ["fs/promises", "module"];
+
 const THREAD_FLAGS = [
   "-Ctarget-feature=+atomics,+bulk-memory",
   ...["--shared-memory", "--import-memory", "--max-memory=134217728"].map((flag) => `-Clink-arg=${flag}`),
@@ -83,7 +86,7 @@ async function bundle() {
   const entries = ["main.js", "host.js", "checker-worker.js", "reader-worker.js", "threads-worker.js", "editor.js", "markdown.js", "style.css"];
   const { metafile } = await build({
     entryPoints: [...entries.map((entry) => `www/${entry}`), path.join(site, "page.js")].map((file) => ({ in: file, out: path.parse(file).name })),
-    external: ["./host.js", "./page.js", "./reader.js", "./threads.js"],
+    external: ["./host.js", "./page.js", "./reader.js", "./threads.js", ...NODE_MODULES],
     outdir: files,
     bundle: true,
     minify: true,
