@@ -1,6 +1,6 @@
 //! Rows as CSV. The columns are promised: add at the end, and change none.
 
-use super::Row;
+use super::{Endings, Row};
 use crate::check::{Property, Verdict};
 use crate::text::spreadsheet_cell;
 
@@ -22,7 +22,7 @@ pub fn line(row: &Row) -> String {
     cells.extend([
         bound(row),
         words(&findings(row)),
-        words(checked.map_or("", |checked| &checked.endings)),
+        words(&endings(row)),
         row.outcome().name().into(),
         number(row.line()),
         words(row.cause()),
@@ -42,6 +42,11 @@ fn findings(row: &Row) -> String {
     let findings = row.checked().into_iter().flat_map(|row| &row.findings);
     let texts: Vec<&str> = findings.map(|finding| &finding.text[..]).collect();
     texts.join(" | ")
+}
+
+fn endings(row: &Row) -> String {
+    let endings = row.checked().and_then(|checked| checked.endings.as_ref());
+    endings.map(Endings::describe).unwrap_or_default()
 }
 
 fn assumptions(row: &Row) -> String {

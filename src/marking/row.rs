@@ -29,8 +29,8 @@ pub struct Checked {
     pub threads: usize,
     pub lock: Option<Lock>,
     pub findings: Vec<Finding>,
-    /// The final values of a program that can end; else empty.
-    pub endings: String,
+    /// `None` for a program that is written never to end.
+    pub endings: Option<Endings>,
     /// The limits that cut the search, in words; else empty.
     pub limits: String,
     pub assumptions: Vec<Assumption>,
@@ -41,6 +41,13 @@ pub struct Checked {
 pub struct Finding {
     pub text: String,
     pub witness: Option<Witness>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Endings {
+    pub count: usize,
+    /// The final values of the first few.
+    pub quoted: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -114,7 +121,7 @@ impl Mark {
             threads: program.processes(),
             lock: report.lock.clone(),
             findings: findings(source, program, report),
-            endings: endings(program, report),
+            endings: Endings::of(program, report),
             limits: limits.join(" "),
             assumptions: assumptions.to_vec(),
             outcome: Outcome::of(report),
@@ -129,6 +136,30 @@ impl Mark {
             cause: diagnostic.message.clone(),
             is_question: diagnostic.is_question(),
         })
+    }
+}
+
+impl Endings {
+    fn of(program: &Program, report: &Report) -> Option<Endings> {
+        let outcomes = report.outcomes.as_deref()?;
+        let first = outcomes.iter().take(MOST_ENDINGS);
+        Some(Endings {
+            count: outcomes.len(),
+            quoted: first
+                .map(|outcome| program.show_memory(&outcome.cells))
+                .collect(),
+        })
+    }
+
+    pub fn describe(&self) -> String {
+        if self.count == 0 {
+            return "no ending was found".into();
+        }
+        let quoted = self.quoted.join(" | ");
+        match self.count - self.quoted.len() {
+            0 => quoted,
+            more => format!("{quoted} | and {more} more"),
+        }
     }
 }
 
@@ -190,20 +221,4 @@ fn findings(source: &str, program: &Program, report: &Report) -> Vec<Finding> {
         });
     }
     findings
-}
-
-fn endings(program: &Program, report: &Report) -> String {
-    let outcomes = match report.outcomes.as_deref() {
-        None => return String::new(),
-        Some([]) => return "no ending was found".into(),
-        Some(outcomes) => outcomes,
-    };
-    let quoted = outcomes.iter().take(MOST_ENDINGS);
-    let mut endings: Vec<String> = quoted
-        .map(|outcome| program.show_memory(&outcome.cells))
-        .collect();
-    if outcomes.len() > MOST_ENDINGS {
-        endings.push(format!("and {} more", outcomes.len() - MOST_ENDINGS));
-    }
-    endings.join(" | ")
 }

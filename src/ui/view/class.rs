@@ -173,27 +173,33 @@ fn marked_cells(mut row: El, marked: &Marked, state: &State) -> El {
             .add(el("td"));
     };
     match &checked.lock {
-        None => row = row.add(wide(el("td.note").text("no critical section"), VERDICTS)),
+        None => row = row.add(without_lock(checked, evidence)),
         Some(lock) => {
             for (property, schedule) in Property::ALL.into_iter().zip(&evidence.answers) {
                 let fragment = schedule.as_ref().unwrap_or(&evidence.file);
-                row = row.add(verdict(lock.answer(property), fragment));
+                let cell = verdict(lock.answer(property), fragment);
+                // A phone has no room for the header, and shows this instead.
+                row = row.add(cell.set("data-property", property.title()));
             }
         }
     }
     let threads = count(checked.threads as u64, "thread");
     row.add(el("td.reading-of").text(&format!("{notation}, {threads}")))
-        .add(remarks(checked, evidence).maybe(further_search(state)))
+        .add(remarks(checked, evidence, state))
 }
 
-/// Why a row may not be the last word on its file.
-fn further_search(state: &State) -> Option<El> {
-    let note = match state {
-        State::Done => return None,
-        State::Waiting(_) | State::Running { .. } => "searching further…".into(),
-        State::Abandoned { why } => format!("Not searched further: {why}."),
+/// With no lock to judge, the final values are the result.
+fn without_lock(checked: &Checked, evidence: &Evidence) -> El {
+    let cell = wide(el("td"), VERDICTS).add(el("span.note").text("No critical section. "));
+    let Some(endings) = checked.endings.as_ref().filter(|endings| endings.count > 0) else {
+        return cell;
     };
-    Some(el("span.note").text(&note))
+    let values = excerpt(&endings.describe());
+    let words = match endings.count {
+        1 => format!("Ends with {values}"),
+        ways => format!("Ends in {ways} ways: {values}"),
+    };
+    cell.add(link(el("a").text(&words), &evidence.file))
 }
 
 fn cause(marked: &Marked) -> String {
@@ -220,23 +226,35 @@ fn verdict(answer: &Answer, fragment: &str) -> El {
         .add(link(el("a").text(words), fragment))
 }
 
-fn remarks(checked: &Checked, evidence: &Evidence) -> El {
+fn remarks(checked: &Checked, evidence: &Evidence, state: &State) -> El {
+    let remark = |text: &str| link(el("a").text(text), &evidence.file);
+    let note = |text: &str| el("span.note").text(text);
     let mut cell = el("td.remarks");
     for (finding, schedule) in checked.findings.iter().zip(&evidence.findings) {
         let fragment = schedule.as_ref().unwrap_or(&evidence.file);
         cell = cell.add(link(el("a.alert").text(&finding.text), fragment));
     }
-    let mut assumed = String::new();
     if !checked.assumptions.is_empty() {
-        assumed = count(checked.assumptions.len() as u64, "assumption");
+        let assumed = count(checked.assumptions.len() as u64, "assumption");
+        cell = cell.add(remark(&assumed));
     }
-    let endings = excerpt(&checked.endings);
-    for remark in [&endings, &checked.limits, &assumed] {
-        if !remark.is_empty() {
-            cell = cell.add(link(el("a").text(remark), &evidence.file));
-        }
+    let limits = (!checked.limits.is_empty()).then(|| remark(&checked.limits));
+    match state {
+        // What the quick search did not reach says nothing of the file.
+        State::Waiting(_) | State::Running { .. } => cell.add(note("searching further…")),
+        State::Abandoned { why } => cell
+            .maybe(limits)
+            .add(note(&format!("Not searched further: {why}."))),
+        State::Done => cell.maybe(ending_remark(checked).map(remark)).maybe(limits),
     }
-    cell
+}
+
+fn ending_remark(checked: &Checked) -> Option<&'static str> {
+    if checked.endings.as_ref()?.count == 0 {
+        return Some("no ending was found");
+    }
+    // Threads that end cannot overtake for ever, so even an unfair lock gets a bound.
+    checked.lock.is_some().then_some("only a few rounds")
 }
 
 fn link(anchor: El, fragment: &str) -> El {
