@@ -28,7 +28,7 @@ impl View<'_> {
                 (model.editing && edited && model.drafts.open.is_some())
                     .then(|| self.button("button.plain", "Delete draft", Msg::DeleteDraft)),
             )
-            .maybe(model.editing.then(|| {
+            .maybe((model.editing || !model.embed).then(|| {
                 el("button.plain")
                     .text("Open file")
                     .on_click(Box::new(|_| browser::choose_file()))
