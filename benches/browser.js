@@ -130,31 +130,43 @@ async function reading() {
   console.log(`reading 100 lines: ${short.toFixed(1)} ms (target 5), ${cold.toFixed(1)} ms before the browser has optimised the code; 1,000 lines: ${(long / short).toFixed(1)} times as long`);
 }
 
+/** Marks 200 files: the tests' programs, or those in the folder `LOCKSTEP_CLASS`, repeated. */
 async function marking() {
   const FILES = 200;
-  const programs = fs.readdirSync("tests/data/programs").filter((name) => /\.(c|cpp|java|py)$/.test(name));
+  const samples = process.env.LOCKSTEP_CLASS ? filesIn(process.env.LOCKSTEP_CLASS) : paddedPrograms();
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), "lockstep-class-"));
   let lines = 0;
   for (let student = 0; student < FILES; student++) {
-    const name = programs[student % programs.length];
-    // The test programs are shorter than homework, so each gets code that must be parsed, and that nothing calls.
-    const text = fs.readFileSync(`tests/data/programs/${name}`, "utf8") + filler(path.extname(name));
+    const { name, text } = samples[student % samples.length];
     lines += text.split("\n").length;
     fs.writeFileSync(path.join(folder, `${student}-${name}`), text);
   }
-  const times = [];
-  let summary;
-  for (let round = 0; round < 3; round++) {
-    await inPage("marking=1", async (page) => {
-      const start = performance.now();
-      await drop(page, folder);
-      await page.locator(".marking-progress .primary").waitFor();
-      times.push(performance.now() - start);
-      summary = await page.getByRole("status").textContent();
-    });
-  }
+  const rounds = [];
+  for (let round = 0; round < 3; round++) rounds.push(await inPage("marking=1", (page) => timeMarking(page, folder)));
   fs.rmSync(folder, { recursive: true });
-  console.log(`marking files of ${Math.round(lines / FILES)} lines, median of 3: ${(median(times) / 1000).toFixed(1)} s (target 30); ${summary}`);
+  const seconds = (key) => median(rounds.map((round) => round[key] / 1000)).toFixed(1);
+  console.log(`marking files of ${Math.round(lines / FILES)} lines, median of 3: a row for each in ${seconds("rows")} s, all searches ended in ${seconds("all")} s (target 30)`);
+  console.log(`  ${rounds[0].summary}`);
+}
+
+async function timeMarking(page, folder) {
+  const save = page.getByRole("button", { name: "Save as CSV" });
+  const start = performance.now();
+  await drop(page, folder);
+  await save.or(page.getByText("Every file has a row")).waitFor();
+  const rows = performance.now() - start;
+  await save.waitFor({ timeout: 0 });
+  return { rows, all: performance.now() - start, summary: await page.getByRole("status").textContent() };
+}
+
+function filesIn(folder) {
+  const names = fs.readdirSync(folder).filter((name) => /\.(c|cpp|java|py)$/.test(name));
+  return names.map((name) => ({ name, text: fs.readFileSync(path.join(folder, name), "utf8") }));
+}
+
+/** The test programs are shorter than homework, so each gets code that must be parsed, and that nothing calls. */
+function paddedPrograms() {
+  return filesIn("tests/data/programs").map(({ name, text }) => ({ name, text: text + filler(path.extname(name)) }));
 }
 
 function filler(ending) {

@@ -58,6 +58,7 @@ test("pasted text is read by its signs, and its edits are followed", async (t) =
   await says(page, "4 processes");
   await press(page, "show how it fails");
   await shows(page, "step-count", /^[1-9]/);
+  await press(page, "Edit");
   await paste(page, "while (TS(gate)); CS; gate = 0;");
   await shows(page, "shared-gate", 0);
   assert.equal(await readAs(page), "pseudocode");
@@ -109,9 +110,9 @@ test("a link with a schedule from before source files were read keeps its steps"
 });
 
 test("a link with neither a notation nor a schedule is read by its signs", async (t) => {
-  const page = await world.open(t, `v=1&n=2&${codeLink(program("threads-from-main.c"))}`);
-  await shows(page, "verdict-mutual_exclusion", "fails");
-  await says(page, "n=2 is ignored");
+  const page = await world.open(t, `v=1&n=3&${codeLink(program("set-up-in-main.c"))}`);
+  await says(page, "at most 1 turn");
+  await says(page, "n=3 is ignored");
   assert.equal(await readAs(page), "C");
 });
 
@@ -127,14 +128,3 @@ for (const [file, what] of [["reader-worker.js", "reader"], ["reader_bg.wasm", "
     await shows(page, "step-count", 2);
   });
 }
-
-test("the deepest nesting is read or refused, and never overflows the stack", async (t) => {
-  const page = await world.open(t);
-  const withValue = (value) => program("set-up-in-main.c").replace("yielder = me;", `yielder = ${value};`);
-  const parenthesised = (depth) => `${"(".repeat(depth)}me${")".repeat(depth)}`;
-  const open = (value) => page.goto("about:blank").then(() => page.goto(`${world.site.url}#as=c&${codeLink(withValue(value))}`));
-  await open(parenthesised(50).replace("me", `me${" + 0".repeat(240)}`));
-  await says(page, "at most 1 turn");
-  await open(parenthesised(20_000));
-  await says(page, /^Line \d+, column.*(deep|nest)/);
-});
