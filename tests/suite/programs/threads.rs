@@ -32,7 +32,7 @@ fn the_address_of_a_loop_counter_is_a_race() {
         pthread_join(t[0], 0); pthread_join(t[1], 0); }";
     let endings = check(C, text, "").finals("seen");
     assert!(
-        endings.contains(&"{0, 0, 1}".into()) && endings.contains(&"{1, 1, 0}".into()),
+        endings.contains(&"[0, 0, 1]".into()) && endings.contains(&"[1, 1, 0]".into()),
         "{endings:?}"
     );
 }
@@ -96,4 +96,13 @@ fn a_wait_for_the_starting_signal_is_no_wish_to_enter() {
 fn an_unsigned_value_is_shown_as_one() {
     let text = two_threads("unsigned left;", "if (me) left--;", "");
     assert_eq!(check(C, &text, "").finals("left"), ["4294967295"]);
+}
+
+#[test]
+fn an_option_that_the_program_needs_is_given() {
+    let text = "int total; void *work(void *arg) { __sync_fetch_and_add(&total, 1); }
+        int main(int argc, char **argv) { int count = 0, letter; pthread_t t;
+        while ((letter = getopt(argc, argv, \"hn:\")) != -1) { if (letter == 'n') count = atoi(optarg); else exit(1); }
+        for (int k = 0; k < count; k++) pthread_create(&t, 0, work, 0); }";
+    assert_eq!(check(C, text, "-n 4").finals("total"), ["4"]);
 }
