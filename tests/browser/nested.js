@@ -39,7 +39,7 @@ const C = {
   list: (depth) => ({
     functions: "struct Node { struct Node *next; int v; } *head;",
     setUp: `for (int k = 0; k < ${depth}; k++) { struct Node *n = (struct Node *)malloc(sizeof *n); n->next = head; head = n; }`,
-    statements: "head->v = me;",
+    statements: "x = head->v;",
   }),
 };
 
@@ -48,7 +48,7 @@ const CPP = {
   lambdas: (depth) => ({ statements: inside(depth, "[&] {", "x = me;", "}();") }),
   inheritance: (depth) => ({
     functions: `struct S0 { int v = 0; }; ${times(depth, (at) => `struct S${at + 1} : S${at} {};\n`)} S${depth} s;`,
-    statements: "s.v = me;",
+    statements: "x = s.v;",
   }),
 };
 
@@ -56,12 +56,12 @@ const JAVA = {
   ...BRACED,
   inheritance: (depth) => ({
     functions: `static class S0 { int v; } ${times(depth, (at) => `static class S${at + 1} extends S${at} {}\n`)} static S0 s = new S${depth}();`,
-    statements: "s.v = me;",
+    statements: "x = s.v;",
   }),
   list: (depth) => ({
     functions: "static class Node { Node next; int v; } static Node head;",
     setUp: `for (int k = 0; k < ${depth}; k++) { Node n = new Node(); n.next = head; head = n; }`,
-    statements: "head.v = me;",
+    statements: "x = head.v;",
   }),
 };
 
@@ -85,9 +85,9 @@ const PYTHON = {
   recursion: (depth) => ({ functions: "def f(v): return 0 if v == 0 else f(v - 1)", setUp: `x = f(${depth})` }),
   inheritance: (depth) => ({
     functions: `class S0:\n def __init__(self): self.v = 0\n${times(depth, (at) => `class S${at + 1}(S${at}): pass\n`)}s = S${depth}()`,
-    statements: "s.v = me",
+    statements: "x = s.v",
   }),
-  list: (depth) => ({ setUp: `head = [0]\nfor k in range(${depth}): head = [0, head]\nprint(head)`, statements: "head[0] = me" }),
+  list: (depth) => ({ setUp: `head = [0]\nfor k in range(${depth}): head = [0, head]\nprint(head)`, statements: "x = head[0]" }),
 };
 
 const cProgram = ({ functions = "", setUp = "", statements = "x = me;" }) => `#include <pthread.h>

@@ -102,11 +102,30 @@ test("a refusal is shown at its line", async (t) => {
   await page.locator("mark.wrong").waitFor();
 });
 
-test("a link with a schedule from before source files were read keeps its steps", async (t) => {
-  const page = await world.open(t, `v=1&n=2&schedule=1,1,1&${codeLink(program("threads-from-main.c").replace("k < 4", "k < 2"))}`);
-  await shows(page, "step-count", 3);
+// Format 1 began when all text was read as pseudocode, and that reading gave this file two processes.
+test("a link of C with a schedule, from before source files were read, keeps its steps", async (t) => {
+  const page = await world.open(t, `v=1&n=2&schedule=1,1,1,0,0,0,1,1&${codeLink(program("threads-from-main.c"))}`);
+  const isAsSaved = async () => {
+    await shows(page, "step-count", 8);
+    await shows(page, "narration", /P1 reads yielder and finds it 0. It is now in the critical section/);
+    assert.equal(await readAs(page), "pseudocode");
+  };
+  await isAsSaved();
   await says(page, "as it was when it was saved");
-  assert.equal(await readAs(page), "pseudocode");
+  await page.reload();
+  await isAsSaved();
+});
+
+test("a draft of C from before then is read as C, or as it was if C's reader refuses it", async (t) => {
+  const fourThreads = program("threads-from-main.c");
+  const drafts = { "lockstep.v1.draft.1-1": `\n${fourThreads}`, "lockstep.v1.draft.2-1": `\n${fourThreads.replaceAll("4", "10")}` };
+  const page = await world.open(t, "", { prepare: `() => Object.assign(localStorage, ${JSON.stringify(drafts)})` });
+  await page.getByLabel("Algorithm").selectOption("Draft 1");
+  await shows(page, "verdict-mutual_exclusion", "fails");
+  assert.equal(await readAs(page), "C");
+  await page.getByLabel("Algorithm").selectOption("Draft 2");
+  await says(page, "as it was when it was saved");
+  await shows(page, "verdict-mutual_exclusion", "holds");
 });
 
 test("a link with neither a notation nor a schedule is read by its signs", async (t) => {
