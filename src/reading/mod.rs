@@ -22,6 +22,8 @@ pub struct Reading {
     /// A sentence for each dropped setting.
     pub dropped: Vec<String>,
     pub result: Result<Product, Diagnostic>,
+    /// For a refused source file, a number of threads with which it can be read.
+    pub workable_n: Option<usize>,
 }
 
 /// All that the page needs of a text that could be read.
@@ -32,7 +34,12 @@ pub struct Product {
     pub is_fixed: bool,
     pub assumptions: Vec<Assumption>,
     pub passed_over: Vec<PassedOver>,
+    /// Of a source file. The page can write out a listing by itself.
+    pub plain_form: Option<String>,
 }
+
+/// What is tried for a file that is refused with its own number of threads.
+const FEW_THREADS: [usize; 2] = [3, 2];
 
 type Read<'a> = &'a dyn Fn(Request) -> Attempt;
 
@@ -40,11 +47,18 @@ impl Reading {
     pub fn new(text: &str, read_as: ReadAs, settings: Settings, parse: Parse) -> Reading {
         let read = |request| lang::read_as(text, read_as, request, parse);
         let reading = Reading::with(&read, settings);
+        if reading.notation == Notation::Listing {
+            return reading;
+        }
         match (&reading.result, settings.n) {
-            (Err(refusal), Some(n)) if reading.notation != Notation::Listing => {
+            (Ok(_), _) => reading,
+            (Err(refusal), Some(n)) => {
                 Reading::without_n(&read, settings, n, refusal).unwrap_or(reading)
             }
-            _ => reading,
+            (Err(_), None) => Reading {
+                workable_n: workable_n(&read, settings),
+                ..reading
+            },
         }
     }
 
@@ -77,12 +91,13 @@ impl Reading {
                 "This program is for exactly {fixed} processes, so `n={asked}` is ignored."
             ));
         }
-        let compile = |listing| Product::new(listing, settings);
+        let compile = |listing| Product::new(listing, attempt.notation, settings);
         Reading {
             notation: attempt.notation,
             settings,
             dropped,
             result: attempt.listing.and_then(compile),
+            workable_n: None,
         }
     }
 
@@ -98,11 +113,24 @@ impl Reading {
     }
 }
 
+fn workable_n(read: Read, settings: Settings) -> Option<usize> {
+    FEW_THREADS.into_iter().find(|&n| {
+        let n = Some(n);
+        let reading = Reading::with(read, Settings { n, ..settings });
+        reading.result.is_ok()
+    })
+}
+
 impl Product {
-    fn new(listing: Listing, settings: Settings) -> Result<Product, Diagnostic> {
+    fn new(
+        listing: Listing,
+        notation: Notation,
+        settings: Settings,
+    ) -> Result<Product, Diagnostic> {
         Ok(Product {
             program: machine::compile(&listing, settings.build())?.into(),
             is_fixed: listing.fixed_n().is_some(),
+            plain_form: notation.language().map(|_| listing.write_out()),
             assumptions: listing.assumptions,
             passed_over: listing.passed_over,
         })

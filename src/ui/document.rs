@@ -2,7 +2,7 @@
 
 use super::text::Text;
 use crate::catalogue::Entry;
-use crate::lang::{Diagnostic, Notation, Span};
+use crate::lang::{self, Diagnostic, Notation, Span};
 use crate::machine::{Machine, Phase, Settings};
 use crate::reading::{Product, Reading};
 use crate::replay::listing;
@@ -17,6 +17,8 @@ pub struct Document {
     pub settings: Settings,
     pub compiled: Option<Compiled>,
     pub error: Option<Diagnostic>,
+    /// A number of threads that gets past the error.
+    pub workable_n: Option<usize>,
 }
 
 pub struct Compiled {
@@ -41,6 +43,7 @@ impl Document {
         let mut dropped = reading.dropped;
         let mut document = Document {
             notation: reading.notation,
+            workable_n: reading.workable_n,
             ..Document::unread(text, reading.settings)
         };
         match reading.result {
@@ -77,7 +80,17 @@ impl Document {
             settings,
             dropped: Vec::new(),
             result: Ok(product.clone()),
+            workable_n: None,
         })
+    }
+
+    /// The same program with nothing left to assume.
+    pub fn plain_form(&self) -> Option<String> {
+        if self.notation != Notation::Listing {
+            return self.compiled.as_ref()?.product.plain_form.clone();
+        }
+        let listing = lang::read_with(&self.text.source, self.settings.critical).ok()?;
+        Some(listing.write_out())
     }
 
     pub fn entry(&self) -> Option<&'static Entry> {

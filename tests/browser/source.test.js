@@ -102,6 +102,18 @@ test("a refusal is shown at its line", async (t) => {
   await page.locator("mark.wrong").waitFor();
 });
 
+test("a file with too many threads can be read with fewer, and written out", async (t) => {
+  const page = await world.open(t, `as=c&${codeLink(program("threads-from-main.c").replaceAll("4", "10"))}`);
+  await says(page, "more threads than the limit of 8");
+  await press(page, "Read it with 3 threads");
+  await says(page, "10 is read as 3");
+  await press(page, "Write it out");
+  await says(page, "shared int yielder");
+  await says(page, "3 processes");
+  await shows(page, "verdict-mutual_exclusion", "fails");
+  assert.equal(await readAs(page), "pseudocode");
+});
+
 // Format 1 began when all text was read as pseudocode, and that reading gave this file two processes.
 test("a link of C with a schedule, from before source files were read, keeps its steps", async (t) => {
   const page = await world.open(t, `v=1&n=2&schedule=1,1,1,0,0,0,1,1&${codeLink(program("threads-from-main.c"))}`);

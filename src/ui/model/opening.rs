@@ -187,9 +187,11 @@ impl Model {
     }
 
     pub(super) fn write_out(&mut self) {
-        if let Ok(listing) = lang::read_with(&self.text().source, self.settings().critical) {
+        if self.awaited.is_none()
+            && let Some(plain_form) = self.document.plain_form()
+        {
             let text = Text {
-                source: listing.write_out().into(),
+                source: plain_form.into(),
                 origin: self.text().origin,
                 ..Text::default()
             };

@@ -4,6 +4,7 @@ use super::View;
 use super::element::{El, el, prose};
 use super::widgets::download;
 use crate::lang::{Lines, Notation, Span};
+use crate::machine::Settings;
 use crate::replay::colouring::Colouring;
 use crate::replay::link::Mode;
 use crate::replay::listing::{self, Ink};
@@ -104,13 +105,23 @@ impl View<'_> {
                 &format!("Line {line}, column {column}: {}.", error.message),
             ))
             .add(prose("p.note", &error.hint))
-            .add(el("div.row").all(fixes))
+            .add(el("div.row").all(fixes).maybe(self.fewer_threads()))
+    }
+
+    /// With no program there is no stepper, so this is the only way to ask for another number.
+    fn fewer_threads(&self) -> Option<El> {
+        let n = self.model.document.workable_n?;
+        let settings = Settings {
+            n: Some(n),
+            ..self.model.settings()
+        };
+        let label = format!("Read it with {n} threads");
+        Some(self.button("button", &label, Msg::Settings(settings)))
     }
 
     fn assumptions(&self) -> Option<El> {
         let document = &self.model.document;
         let assumptions = &document.compiled.as_ref()?.product.assumptions;
-        let is_listing = document.notation == Notation::Listing;
         let items = assumptions.iter().take(100).map(|assumption| {
             prose(
                 "li",
@@ -119,7 +130,7 @@ impl View<'_> {
         });
         let title = el("div.title")
             .add(el("h3").text("Lockstep assumed"))
-            .maybe(is_listing.then(|| self.button("button.plain", "Write it out", Msg::WriteOut)));
+            .add(self.button("button.plain", "Write it out", Msg::WriteOut));
         let list = el("ul")
             .set("tabindex", "0")
             .set("aria-label", "Assumptions")
