@@ -44,6 +44,13 @@ for (const { name, language, grammar, keyword } of PETERSONS) {
   });
 }
 
+test("a step is marked in the right place after letters outside ASCII", async (t) => {
+  // The page's tree-sitter counts in UTF-16, and Rust in bytes.
+  const text = program("python.py").replace("import threading", "import threading # 😀 é").replaceAll("yielder", "차례");
+  const page = await world.open(t, `as=python&schedule=1,1&${codeLink(text)}`);
+  assert.equal(await page.locator("mark.latest").textContent(), "차례 = me");
+});
+
 test("pasted text is read by its signs, and its edits are followed", async (t) => {
   const page = await world.open(t);
   await press(page, "Edit");
