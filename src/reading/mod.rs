@@ -22,8 +22,6 @@ pub struct Reading {
     /// A sentence for each dropped setting.
     pub dropped: Vec<String>,
     pub result: Result<Product, Diagnostic>,
-    /// For a refused source file, a number of threads with which it can be read.
-    pub workable_n: Option<usize>,
 }
 
 /// All that the page needs of a text that could be read.
@@ -38,27 +36,17 @@ pub struct Product {
     pub plain_form: Option<String>,
 }
 
-/// What is tried for a file that is refused with its own number of threads.
-const FEW_THREADS: [usize; 2] = [3, 2];
-
 type Read<'a> = &'a dyn Fn(Request) -> Attempt;
 
 impl Reading {
     pub fn new(text: &str, read_as: ReadAs, settings: Settings, parse: Parse) -> Reading {
         let read = |request| lang::read_as(text, read_as, request, parse);
         let reading = Reading::with(&read, settings);
-        if reading.notation == Notation::Listing {
-            return reading;
-        }
         match (&reading.result, settings.n) {
-            (Ok(_), _) => reading,
-            (Err(refusal), Some(n)) => {
+            (Err(refusal), Some(n)) if reading.notation != Notation::Listing => {
                 Reading::without_n(&read, settings, n, refusal).unwrap_or(reading)
             }
-            (Err(_), None) => Reading {
-                workable_n: workable_n(&read, settings),
-                ..reading
-            },
+            _ => reading,
         }
     }
 
@@ -97,7 +85,6 @@ impl Reading {
             settings,
             dropped,
             result: attempt.listing.and_then(compile),
-            workable_n: None,
         }
     }
 
@@ -111,14 +98,6 @@ impl Reading {
         }
         Some(reading)
     }
-}
-
-fn workable_n(read: Read, settings: Settings) -> Option<usize> {
-    FEW_THREADS.into_iter().find(|&n| {
-        let n = Some(n);
-        let reading = Reading::with(read, Settings { n, ..settings });
-        reading.result.is_ok()
-    })
 }
 
 impl Product {

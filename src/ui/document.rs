@@ -17,8 +17,6 @@ pub struct Document {
     pub settings: Settings,
     pub compiled: Option<Compiled>,
     pub error: Option<Diagnostic>,
-    /// A number of threads that gets past the error.
-    pub workable_n: Option<usize>,
 }
 
 pub struct Compiled {
@@ -43,7 +41,6 @@ impl Document {
         let mut dropped = reading.dropped;
         let mut document = Document {
             notation: reading.notation,
-            workable_n: reading.workable_n,
             ..Document::unread(text, reading.settings)
         };
         match reading.result {
@@ -80,7 +77,6 @@ impl Document {
             settings,
             dropped: Vec::new(),
             result: Ok(product.clone()),
-            workable_n: None,
         })
     }
 

@@ -4,7 +4,6 @@ use super::View;
 use super::element::{El, el, prose};
 use super::widgets::download;
 use crate::lang::{Lines, Notation, Span};
-use crate::machine::Settings;
 use crate::replay::colouring::Colouring;
 use crate::replay::link::Mode;
 use crate::replay::listing::{self, Ink};
@@ -105,18 +104,7 @@ impl View<'_> {
                 &format!("Line {line}, column {column}: {}.", error.message),
             ))
             .add(prose("p.note", &error.hint))
-            .add(el("div.row").all(fixes).maybe(self.fewer_threads()))
-    }
-
-    /// With no program there is no stepper, so this is the only way to ask for another number.
-    fn fewer_threads(&self) -> Option<El> {
-        let n = self.model.document.workable_n?;
-        let settings = Settings {
-            n: Some(n),
-            ..self.model.settings()
-        };
-        let label = format!("Read it with {n} threads");
-        Some(self.button("button", &label, Msg::Settings(settings)))
+            .add(el("div.row").all(fixes))
     }
 
     fn assumptions(&self) -> Option<El> {
