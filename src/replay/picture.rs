@@ -215,8 +215,11 @@ impl<'a> Layout<'a> {
             ));
             ground.add(circle("seat", self.seat(process), 22));
         }
-        for (array, radius) in &self.tracks {
+        for (_, radius) in &self.tracks {
             ground.add(circle("track", CENTRE, *radius));
+        }
+        // A long name reaches over the next track, so the names come last.
+        for (array, radius) in &self.tracks {
             let between = 10 * (self.program.processes() as i32 - 1) + 5;
             ground.add(label(
                 "track-name",

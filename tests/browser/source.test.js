@@ -51,6 +51,18 @@ test("a step is marked in the right place after letters outside ASCII", async (t
   assert.equal(await page.locator("mark.latest").textContent(), "차례 = me");
 });
 
+test("a step far to the right is scrolled to, and its process's badge stays in sight", async (t) => {
+  const text = program("set-up-in-main.c").replace("yielder = me;", `${" ".repeat(50)}yielder = me;`);
+  const page = await world.open(t, `as=c&schedule=1,1&${codeLink(text)}`);
+  const isInSight = (element) => {
+    const inner = element.getBoundingClientRect();
+    const outer = element.closest(".listing").getBoundingClientRect();
+    return inner.left >= outer.left && inner.right <= outer.right;
+  };
+  await eventually(() => page.locator("mark.latest").evaluate(isInSight));
+  assert.ok(await page.locator(".listing .badge.p1").evaluate(isInSight));
+});
+
 test("pasted text is read by its signs, and its edits are followed", async (t) => {
   const page = await world.open(t);
   await press(page, "Edit");
@@ -110,13 +122,12 @@ test("a refusal is shown at its line", async (t) => {
 });
 
 test("a file with too many threads can be read with fewer, and written out", async (t) => {
-  const page = await world.open(t, `as=c&${codeLink(program("threads-from-main.c").replaceAll("4", "10"))}`);
+  const page = await world.open(t, `as=c&${codeLink(`#define N 10\n${program("threads-from-main.c").replaceAll("4", "N")}`)}`);
   await says(page, "more threads than the limit of 8");
-  await press(page, "Read it with 3 threads");
-  await says(page, "10 is read as 3");
+  await press(page, "Start 3 threads");
+  await says(page, "3 processes");
   await press(page, "Write it out");
   await says(page, "shared int yielder");
-  await says(page, "3 processes");
   await shows(page, "verdict-mutual_exclusion", "fails");
   assert.equal(await readAs(page), "pseudocode");
 });

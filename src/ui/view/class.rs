@@ -232,7 +232,7 @@ fn remarks(checked: &Checked, evidence: &Evidence, state: &State) -> El {
     let mut cell = el("td.remarks");
     for (finding, schedule) in checked.findings.iter().zip(&evidence.findings) {
         let fragment = schedule.as_ref().unwrap_or(&evidence.file);
-        cell = cell.add(link(el("a.alert").text(&finding.text), fragment));
+        cell = cell.add(link(prose("a.alert", &finding.text), fragment));
     }
     if !checked.assumptions.is_empty() {
         let assumed = count(checked.assumptions.len() as u64, "assumption");
