@@ -32,6 +32,8 @@ pub struct Product {
     pub is_fixed: bool,
     pub assumptions: Vec<Assumption>,
     pub passed_over: Vec<PassedOver>,
+    /// Of a source file. The page can write out a listing by itself.
+    pub plain_form: Option<String>,
 }
 
 type Read<'a> = &'a dyn Fn(Request) -> Attempt;
@@ -77,7 +79,7 @@ impl Reading {
                 "This program is for exactly {fixed} processes, so `n={asked}` is ignored."
             ));
         }
-        let compile = |listing| Product::new(listing, settings);
+        let compile = |listing| Product::new(listing, attempt.notation, settings);
         Reading {
             notation: attempt.notation,
             settings,
@@ -99,10 +101,15 @@ impl Reading {
 }
 
 impl Product {
-    fn new(listing: Listing, settings: Settings) -> Result<Product, Diagnostic> {
+    fn new(
+        listing: Listing,
+        notation: Notation,
+        settings: Settings,
+    ) -> Result<Product, Diagnostic> {
         Ok(Product {
             program: machine::compile(&listing, settings.build())?.into(),
             is_fixed: listing.fixed_n().is_some(),
+            plain_form: notation.language().map(|_| listing.write_out()),
             assumptions: listing.assumptions,
             passed_over: listing.passed_over,
         })

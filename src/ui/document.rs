@@ -2,7 +2,7 @@
 
 use super::text::Text;
 use crate::catalogue::Entry;
-use crate::lang::{Diagnostic, Notation, Span};
+use crate::lang::{self, Diagnostic, Notation, Span};
 use crate::machine::{Machine, Phase, Settings};
 use crate::reading::{Product, Reading};
 use crate::replay::listing;
@@ -78,6 +78,15 @@ impl Document {
             dropped: Vec::new(),
             result: Ok(product.clone()),
         })
+    }
+
+    /// The same program with nothing left to assume.
+    pub fn plain_form(&self) -> Option<String> {
+        if self.notation != Notation::Listing {
+            return self.compiled.as_ref()?.product.plain_form.clone();
+        }
+        let listing = lang::read_with(&self.text.source, self.settings.critical).ok()?;
+        Some(listing.write_out())
     }
 
     pub fn entry(&self) -> Option<&'static Entry> {

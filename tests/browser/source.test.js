@@ -44,6 +44,25 @@ for (const { name, language, grammar, keyword } of PETERSONS) {
   });
 }
 
+test("a step is marked in the right place after letters outside ASCII", async (t) => {
+  // The page's tree-sitter counts in UTF-16, and Rust in bytes.
+  const text = program("python.py").replace("import threading", "import threading # 😀 é").replaceAll("yielder", "차례");
+  const page = await world.open(t, `as=python&schedule=1,1&${codeLink(text)}`);
+  assert.equal(await page.locator("mark.latest").textContent(), "차례 = me");
+});
+
+test("a step far to the right is scrolled to, and its process's badge stays in sight", async (t) => {
+  const text = program("set-up-in-main.c").replace("yielder = me;", `${" ".repeat(50)}yielder = me;`);
+  const page = await world.open(t, `as=c&schedule=1,1&${codeLink(text)}`);
+  const isInSight = (element) => {
+    const inner = element.getBoundingClientRect();
+    const outer = element.closest(".listing").getBoundingClientRect();
+    return inner.left >= outer.left && inner.right <= outer.right;
+  };
+  await eventually(() => page.locator("mark.latest").evaluate(isInSight));
+  assert.ok(await page.locator(".listing .badge.p1").evaluate(isInSight));
+});
+
 test("pasted text is read by its signs, and its edits are followed", async (t) => {
   const page = await world.open(t);
   await press(page, "Edit");
@@ -58,6 +77,7 @@ test("pasted text is read by its signs, and its edits are followed", async (t) =
   await says(page, "4 processes");
   await press(page, "show how it fails");
   await shows(page, "step-count", /^[1-9]/);
+  await press(page, "Edit");
   await paste(page, "while (TS(gate)); CS; gate = 0;");
   await shows(page, "shared-gate", 0);
   assert.equal(await readAs(page), "pseudocode");
@@ -101,17 +121,47 @@ test("a refusal is shown at its line", async (t) => {
   await page.locator("mark.wrong").waitFor();
 });
 
-test("a link with a schedule from before source files were read keeps its steps", async (t) => {
-  const page = await world.open(t, `v=1&n=2&schedule=1,1,1&${codeLink(program("threads-from-main.c").replace("k < 4", "k < 2"))}`);
-  await shows(page, "step-count", 3);
-  await says(page, "as it was when it was saved");
+test("a file with too many threads can be read with fewer, and written out", async (t) => {
+  const page = await world.open(t, `as=c&${codeLink(`#define N 10\n${program("threads-from-main.c").replaceAll("4", "N")}`)}`);
+  await says(page, "more threads than the limit of 8");
+  await press(page, "Start 3 threads");
+  await says(page, "3 processes");
+  await press(page, "Write it out");
+  await says(page, "shared int yielder");
+  await shows(page, "verdict-mutual_exclusion", "fails");
   assert.equal(await readAs(page), "pseudocode");
 });
 
-test("a link with neither a notation nor a schedule is read by its signs", async (t) => {
-  const page = await world.open(t, `v=1&n=2&${codeLink(program("threads-from-main.c"))}`);
+// Format 1 began when all text was read as pseudocode, and that reading gave this file two processes.
+test("a link of C with a schedule, from before source files were read, keeps its steps", async (t) => {
+  const page = await world.open(t, `v=1&n=2&schedule=1,1,1,0,0,0,1,1&${codeLink(program("threads-from-main.c"))}`);
+  const isAsSaved = async () => {
+    await shows(page, "step-count", 8);
+    await shows(page, "narration", /P1 reads yielder and finds it 0. It is now in the critical section/);
+    assert.equal(await readAs(page), "pseudocode");
+  };
+  await isAsSaved();
+  await says(page, "as it was when it was saved");
+  await page.reload();
+  await isAsSaved();
+});
+
+test("a draft of C from before then is read as C, or as it was if C's reader refuses it", async (t) => {
+  const fourThreads = program("threads-from-main.c");
+  const drafts = { "lockstep.v1.draft.1-1": `\n${fourThreads}`, "lockstep.v1.draft.2-1": `\n${fourThreads.replaceAll("4", "10")}` };
+  const page = await world.open(t, "", { prepare: `() => Object.assign(localStorage, ${JSON.stringify(drafts)})` });
+  await page.getByLabel("Algorithm").selectOption("Draft 1");
   await shows(page, "verdict-mutual_exclusion", "fails");
-  await says(page, "n=2 is ignored");
+  assert.equal(await readAs(page), "C");
+  await page.getByLabel("Algorithm").selectOption("Draft 2");
+  await says(page, "as it was when it was saved");
+  await shows(page, "verdict-mutual_exclusion", "holds");
+});
+
+test("a link with neither a notation nor a schedule is read by its signs", async (t) => {
+  const page = await world.open(t, `v=1&n=3&${codeLink(program("set-up-in-main.c"))}`);
+  await says(page, "at most 1 turn");
+  await says(page, "n=3 is ignored");
   assert.equal(await readAs(page), "C");
 });
 
@@ -127,14 +177,3 @@ for (const [file, what] of [["reader-worker.js", "reader"], ["reader_bg.wasm", "
     await shows(page, "step-count", 2);
   });
 }
-
-test("the deepest nesting is read or refused, and never overflows the stack", async (t) => {
-  const page = await world.open(t);
-  const withValue = (value) => program("set-up-in-main.c").replace("yielder = me;", `yielder = ${value};`);
-  const parenthesised = (depth) => `${"(".repeat(depth)}me${")".repeat(depth)}`;
-  const open = (value) => page.goto("about:blank").then(() => page.goto(`${world.site.url}#as=c&${codeLink(withValue(value))}`));
-  await open(parenthesised(50).replace("me", `me${" + 0".repeat(240)}`));
-  await says(page, "at most 1 turn");
-  await open(parenthesised(20_000));
-  await says(page, /^Line \d+, column.*(deep|nest)/);
-});

@@ -7,10 +7,10 @@ use super::widgets::{grid, scroller};
 use crate::check::{Answer, Property, Verdict};
 use crate::limits;
 use crate::machine::{Model, Settings};
-use crate::marking::{Checked, Evidence, Mark, Marked, Outcome};
+use crate::marking::{Checked, Effort, Evidence, Mark, Marked, Outcome};
 use crate::text::{count, excerpt};
 use crate::ui::browser;
-use crate::ui::class::{Class, Marking, State, Submission, Try};
+use crate::ui::class::{Class, Marking, State, Submission};
 use crate::ui::model::Msg;
 
 /// How many columns a cell spans.
@@ -66,21 +66,28 @@ impl View<'_> {
 
     fn class_progress(&self) -> El {
         let class = &self.model.class;
-        let done = class.marked().count();
+        let pending = class.files.iter().filter(|file| file.is_pending()).count();
+        let done = class.files.len() - pending;
         let total = count(class.files.len() as u64, "file");
-        let is_running = done < class.files.len();
+        let is_running = pending > 0;
         let act = |text, marking| self.button("button", text, Msg::Marking(marking));
         let bar = el("progress")
             .set("aria-label", "Files marked")
             .set("max", &class.files.len().to_string())
             .set("value", &done.to_string());
-        let (status, action) = if is_running {
+        let (status, action) = if class.marked().count() < class.files.len() {
             (format!("Marking {total}…"), act("Stop", Marking::Stop))
+        } else if is_running {
+            let status = format!(
+                "Every file has a row. Searching further in {}; Stop keeps the rows as they are.",
+                count(pending as u64, "file")
+            );
+            (status, act("Stop", Marking::Stop))
         } else {
             let save = self.button("button.primary", "Save as CSV", Msg::SaveMarks);
             (format!("{total}: {}.", tally(class)), save)
         };
-        let can_resume = !is_running && class.files.iter().any(Submission::is_unfinished);
+        let can_resume = !is_running && class.files.iter().any(Submission::is_abandoned);
         el("div.bar.marking-progress")
             .add(el("p").set("role", "status").text(&status))
             .maybe(is_running.then_some(bar))
@@ -135,22 +142,25 @@ fn table(class: &Class) -> El {
 }
 
 fn cells(row: El, name: &str, file: &Submission) -> El {
-    let evidence = file.marked().and_then(|marked| marked.evidence.as_ref());
+    let evidence = file
+        .marked
+        .as_ref()
+        .and_then(|marked| marked.evidence.as_ref());
     let name = match evidence {
         Some(evidence) => link(el("a").text(name), &evidence.file),
         None => el("span").text(name),
     };
     let row = row.add(el("th").set("scope", "row").add(name));
-    let status = match &file.state {
-        State::Done(marked) => return marked_cells(row, marked),
-        State::Running { .. } => "checking…",
-        State::Waiting(Try::First) => "waiting",
-        State::Waiting(Try::Last) => "a long search, put off until the rest are done",
+    let status = match (&file.marked, &file.state) {
+        (Some(marked), state) => return marked_cells(row, marked, state),
+        (None, State::Waiting(Effort::Quick)) => "waiting",
+        (None, State::Waiting(Effort::Full)) => "a long search, put off until the rest are done",
+        (None, _) => "checking…",
     };
     row.add(wide(el("td.note").text(status), ALL_BUT_NAME))
 }
 
-fn marked_cells(mut row: El, marked: &Marked) -> El {
+fn marked_cells(mut row: El, marked: &Marked, state: &State) -> El {
     let Some(evidence) = &marked.evidence else {
         return row.add(wide(prose("td", &cause(marked)), ALL_BUT_NAME));
     };
@@ -163,17 +173,33 @@ fn marked_cells(mut row: El, marked: &Marked) -> El {
             .add(el("td"));
     };
     match &checked.lock {
-        None => row = row.add(wide(el("td.note").text("no critical section"), VERDICTS)),
+        None => row = row.add(without_lock(checked, evidence)),
         Some(lock) => {
             for (property, schedule) in Property::ALL.into_iter().zip(&evidence.answers) {
                 let fragment = schedule.as_ref().unwrap_or(&evidence.file);
-                row = row.add(verdict(lock.answer(property), fragment));
+                let cell = verdict(lock.answer(property), fragment);
+                // A phone has no room for the header, and shows this instead.
+                row = row.add(cell.set("data-property", property.title()));
             }
         }
     }
     let threads = count(checked.threads as u64, "thread");
     row.add(el("td.reading-of").text(&format!("{notation}, {threads}")))
-        .add(remarks(checked, evidence))
+        .add(remarks(checked, evidence, state))
+}
+
+/// With no lock to judge, the final values are the result.
+fn without_lock(checked: &Checked, evidence: &Evidence) -> El {
+    let cell = wide(el("td"), VERDICTS).add(el("span.note").text("No critical section. "));
+    let Some(endings) = checked.endings.as_ref().filter(|endings| endings.count > 0) else {
+        return cell;
+    };
+    let values = excerpt(&endings.describe());
+    let words = match endings.count {
+        1 => format!("Ends with {values}"),
+        ways => format!("Ends in {ways} ways: {values}"),
+    };
+    cell.add(link(el("a").text(&words), &evidence.file))
 }
 
 fn cause(marked: &Marked) -> String {
@@ -200,23 +226,35 @@ fn verdict(answer: &Answer, fragment: &str) -> El {
         .add(link(el("a").text(words), fragment))
 }
 
-fn remarks(checked: &Checked, evidence: &Evidence) -> El {
+fn remarks(checked: &Checked, evidence: &Evidence, state: &State) -> El {
+    let remark = |text: &str| link(el("a").text(text), &evidence.file);
+    let note = |text: &str| el("span.note").text(text);
     let mut cell = el("td.remarks");
     for (finding, schedule) in checked.findings.iter().zip(&evidence.findings) {
         let fragment = schedule.as_ref().unwrap_or(&evidence.file);
-        cell = cell.add(link(el("a.alert").text(&finding.text), fragment));
+        cell = cell.add(link(prose("a.alert", &finding.text), fragment));
     }
-    let mut assumed = String::new();
     if !checked.assumptions.is_empty() {
-        assumed = count(checked.assumptions.len() as u64, "assumption");
+        let assumed = count(checked.assumptions.len() as u64, "assumption");
+        cell = cell.add(remark(&assumed));
     }
-    let endings = excerpt(&checked.endings);
-    for remark in [&endings, &checked.limits, &assumed] {
-        if !remark.is_empty() {
-            cell = cell.add(link(el("a").text(remark), &evidence.file));
-        }
+    let limits = (!checked.limits.is_empty()).then(|| remark(&checked.limits));
+    match state {
+        // What the quick search did not reach says nothing of the file.
+        State::Waiting(_) | State::Running { .. } => cell.add(note("searching further…")),
+        State::Abandoned { why } => cell
+            .maybe(limits)
+            .add(note(&format!("Not searched further: {why}."))),
+        State::Done => cell.maybe(ending_remark(checked).map(remark)).maybe(limits),
     }
-    cell
+}
+
+fn ending_remark(checked: &Checked) -> Option<&'static str> {
+    if checked.endings.as_ref()?.count == 0 {
+        return Some("no ending was found");
+    }
+    // Threads that end cannot overtake for ever, so even an unfair lock gets a bound.
+    checked.lock.is_some().then_some("only a few rounds")
 }
 
 fn link(anchor: El, fragment: &str) -> El {

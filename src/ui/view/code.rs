@@ -7,6 +7,7 @@ use crate::lang::{Lines, Notation, Span};
 use crate::replay::colouring::Colouring;
 use crate::replay::link::Mode;
 use crate::replay::listing::{self, Ink};
+use crate::text;
 use crate::ui::browser;
 use crate::ui::model::Msg;
 
@@ -27,7 +28,7 @@ impl View<'_> {
                 (model.editing && edited && model.drafts.open.is_some())
                     .then(|| self.button("button.plain", "Delete draft", Msg::DeleteDraft)),
             )
-            .maybe(model.editing.then(|| {
+            .maybe((model.editing || !model.embed).then(|| {
                 el("button.plain")
                     .text("Open file")
                     .on_click(Box::new(|_| browser::choose_file()))
@@ -70,7 +71,20 @@ impl View<'_> {
         let is_current = |notation: &Notation| *notation == self.model.notation();
         let current = Notation::ALL.iter().position(is_current).unwrap_or(0);
         let menu = self.select("Read as", Notation::ALL.map(choice).into(), current);
-        el("div.read-as").add(menu)
+        el("div.read-as").add(menu).maybe(self.thread_names())
+    }
+
+    /// Which process is which of a source file's functions, where they differ.
+    fn thread_names(&self) -> Option<El> {
+        let document = &self.model.document;
+        document.notation.language()?;
+        let mut names = Vec::new();
+        for (process, body) in document.machine()?.program.bodies.iter().enumerate() {
+            if body.name != format!("P{process}") {
+                names.push(format!("P{process} runs `{}`", body.name));
+            }
+        }
+        (!names.is_empty()).then(|| prose("span", &format!("{}.", text::list(&names))))
     }
 
     fn error(&self) -> El {
@@ -96,7 +110,6 @@ impl View<'_> {
     fn assumptions(&self) -> Option<El> {
         let document = &self.model.document;
         let assumptions = &document.compiled.as_ref()?.product.assumptions;
-        let is_listing = document.notation == Notation::Listing;
         let items = assumptions.iter().take(100).map(|assumption| {
             prose(
                 "li",
@@ -105,7 +118,7 @@ impl View<'_> {
         });
         let title = el("div.title")
             .add(el("h3").text("Lockstep assumed"))
-            .maybe(is_listing.then(|| self.button("button.plain", "Write it out", Msg::WriteOut)));
+            .add(self.button("button.plain", "Write it out", Msg::WriteOut));
         let list = el("ul")
             .set("tabindex", "0")
             .set("aria-label", "Assumptions")
