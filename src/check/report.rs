@@ -265,9 +265,13 @@ impl Report {
         !self.findings.is_empty() || self.lock.as_ref().is_some_and(fails)
     }
 
+    pub fn is_abandoned(&self) -> bool {
+        self.cuts.iter().any(|cut| cut.abandons_search())
+    }
+
     /// The verdict on a property of which no failure was found. A fault ends a run early, as a cut does.
     pub(super) fn clean_verdict(&self) -> Verdict {
-        if self.cuts.iter().any(|cut| cut.abandons_search()) {
+        if self.is_abandoned() {
             Verdict::Unknown
         } else if self.cuts.is_empty() && self.findings.is_empty() {
             Verdict::Holds

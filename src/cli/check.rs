@@ -145,7 +145,9 @@ pub fn limit(cut: Cut) -> String {
     let flag = match cut {
         Cut::Value(_) => " Raise that with --max-value.",
         Cut::Buffer(_) => " Raise that with --max-buffer.",
-        Cut::States(_) => " Raise the limit with --max-states, or use fewer processes.",
+        Cut::States(_) => {
+            " Raise the limit with --max-states, or use fewer processes, as with -n 3."
+        }
         Cut::Work(_) => " Shorten the loops, or allow more with --max-states above 1,000,000.",
         Cut::StateSize | Cut::PrivateLoop | Cut::LargeNumber => "",
     };
@@ -212,7 +214,7 @@ fn readable(input: &Input, report: &Report, options: &Options) -> String {
             schedule(&finding.witness)
         );
     }
-    if report.outcomes.as_ref().is_some_and(Vec::is_empty) {
+    if report.outcomes.as_ref().is_some_and(Vec::is_empty) && !report.is_abandoned() {
         out += "  no schedule was found in which every process finishes\n";
     }
     for outcome in report.outcomes.iter().flatten() {

@@ -117,6 +117,8 @@ impl Run {
                         .places
                         .iter()
                         .enumerate()
+                        // A thread that has ended is at no text.
+                        .filter(|(_, span)| !span.of(source).is_empty())
                         .map(place)
                         .collect::<Vec<_>>()
                 )

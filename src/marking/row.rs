@@ -142,6 +142,9 @@ impl Mark {
 impl Endings {
     fn of(program: &Program, report: &Report) -> Option<Endings> {
         let outcomes = report.outcomes.as_deref()?;
+        if outcomes.is_empty() && report.is_abandoned() {
+            return None;
+        }
         let first = outcomes.iter().take(MOST_ENDINGS);
         Some(Endings {
             count: outcomes.len(),

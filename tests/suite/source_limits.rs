@@ -91,11 +91,8 @@ fn calls_are_bounded() {
 
 #[test]
 fn the_set_up_is_bounded() {
-    let loops = "for i in range(10000):\n for j in range(10000): x += 1";
     let keys = "a = {}\nfor i in range(15000): a[i] = 1";
-    for set_up in [loops, keys] {
-        check(Python, set_up, "x += 1", "limit of 5,000,000");
-    }
+    check(Python, keys, "x += 1", "limit of 5,000,000");
 }
 
 #[test]

@@ -4,7 +4,9 @@ use super::ast::{StmtKind, Unit};
 use super::code::{Kind, Model};
 use super::own_threads::{Roster, own_threads, starts_threads};
 use super::run::{Entry, Job, find_lock, find_starter};
-use super::shape::{Context, first_refusal, has_section, looks_like_lock, shape};
+use super::shape::{
+    Context, check_set_up_ends, first_refusal, has_section, looks_like_lock, shape,
+};
 use super::supplied_threads::supplied_threads;
 use super::{Fragment, Outcome, Request, emit};
 use crate::lang::account::Account;
@@ -97,16 +99,13 @@ fn read_program(job: Job, asked: Option<usize>, is_whole: bool) -> Result<Option
     if is_whole || own.evaluated.notes.main.is_some() {
         main_read.clone()?;
     }
+    if is_whole {
+        check_set_up_ends(model)?;
+    }
     if let Some(driver) = find_lock(job.unit, job.text)? {
         let supplied = supplied_threads(job, &driver, asked)?;
-        return finish(
-            Job {
-                entry: Entry::Driver(&driver),
-                ..job
-            },
-            supplied,
-        )
-        .map(Some);
+        let entry = Entry::Driver(&driver);
+        return finish(Job { entry, ..job }, supplied).map(Some);
     }
     main_read?;
     if own.evaluated.notes.main.is_none()

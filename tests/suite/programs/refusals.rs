@@ -65,3 +65,24 @@ fn pseudocode_in_a_c_file_goes_to_the_listing_reader() {
     assert_eq!(checked.verdicts(), "holds holds fails unbounded");
     checked.assert_assumes("read as pseudocode");
 }
+
+#[test]
+fn a_loop_that_keeps_the_threads_from_starting_is_named() {
+    let text = "import threading
+def work():
+    while True: print(1)
+threading.Thread(target=work()).start()";
+    let refusal = refusal(Python, text, "");
+    assert!(refusal.message.contains("no thread is ever started"));
+    assert_eq!(Lines::new(text).line(refusal.span), 3);
+}
+
+#[test]
+fn a_class_of_python_has_one_base_of_the_file() {
+    let text = "import threading\nclass A: pass\nclass B: pass\nclass C(A, B): pass";
+    assert!(
+        refusal(Python, text, "")
+            .message
+            .contains("several base classes")
+    );
+}

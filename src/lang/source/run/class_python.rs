@@ -14,6 +14,9 @@ impl<'a> Run<'a> {
             let base = self.look_up(name, Wanted::Variable)?;
             bases.extend(self.fetch(base)?.sample());
         }
+        if bases.len() > 1 {
+            return Err(self.refuse("a class with several base classes"));
+        }
         let class = self.create(Kind::Class(ClassKind {
             definition,
             parent: self.scope,

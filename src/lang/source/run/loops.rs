@@ -191,8 +191,12 @@ impl<'a> Run<'a> {
     /// Says whether it got to the end. If the loop should have been kept, the next pass does so.
     fn unroll(&mut self, site: Site, repetition: &Repetition<'_, 'a>) -> Flow<bool> {
         let start = self.path.code.len();
+        let had_grown = take(&mut self.facts.have_grown);
         let flow = self.run_rounds(start, repetition);
-        if matches!(flow, Ok(false)) || !self.only_sets_up(start) {
+        // A path that ends on facts which are still growing may go on in the next pass.
+        let is_too_early_to_tell = flow.is_err() && self.facts.have_grown;
+        self.facts.have_grown |= had_grown;
+        if !is_too_early_to_tell && (matches!(flow, Ok(false)) || !self.only_sets_up(start)) {
             self.facts.raise(Flag::Kept(site));
         }
         flow

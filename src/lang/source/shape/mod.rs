@@ -15,7 +15,7 @@ mod survey;
 mod threads;
 mod tidy;
 
-pub use threads::has_section;
+pub use threads::{check_set_up_ends, has_section};
 
 use super::code::{Kind, Model, Stmt, Term, ThreadId, any_stmt, each_stmt};
 use crate::lang::account::Account;

@@ -7,7 +7,7 @@ use crate::lang::source::code::{
     Block, Kind, Model, Name, Place, Shown, Slot, SlotId, Stmt, Term, ThreadId, any_stmt,
     each_stmt_mut,
 };
-use crate::lang::{Order, Span};
+use crate::lang::{Diagnostic, Order, Result, Span};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Removes what follows an endless loop, or a join of a thread that has one.
@@ -38,6 +38,19 @@ pub fn cut_unreachable(model: &mut Model) {
             model.threads[number].code.clear();
         }
     }
+}
+
+/// For a `main` that means to start threads, and has started none.
+pub fn check_set_up_ends(model: &Model) -> Result<()> {
+    let outline = Outline::of(model);
+    let Some(endless) = outline.all().find(|at| outline.is_endless(*at)) else {
+        return Ok(());
+    };
+    Err(Diagnostic::new(
+        outline.stmt(endless).span,
+        "nothing ends this loop, so no thread is ever started",
+        "start the threads before it; a thread's function is passed, not called",
+    ))
 }
 
 /// Leaves the processes in the model: the threads, and then `main` if it is one.
