@@ -311,3 +311,22 @@ for k in range(2): threading.Thread(target=work, args=(k,)).start()";
             .starts_with("holds fails")
     );
 }
+
+#[test]
+fn a_flag_that_each_round_raises_and_none_lowers_is_a_lock_never_released() {
+    let round = "flag[me] = 1; while (flag[1 - me]); total++;";
+    let text = two_threads(PETERSON, &format!("while (1) {{ {round} }}"), "");
+    assert!(refusal(C, &text, "").message.contains("never released"));
+}
+
+#[test]
+fn a_wait_that_assigns_where_it_should_compare_says_so() {
+    for work in ["total++;", "/* critical section */ total++;"] {
+        let body = format!("while (held = 1); held = 1; {work} held = 0;");
+        let message = refusal(C, &two_threads("int held, total;", &body, ""), "").message;
+        assert!(
+            message.contains("the test of this loop assigns"),
+            "{message}"
+        );
+    }
+}

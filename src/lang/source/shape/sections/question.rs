@@ -22,6 +22,7 @@ pub fn ask_if_unsure(survey: &Survey, sections: &[Section], context: &Context) -
     let unmarked = survey.roots.iter().skip(1).filter(lacks_section);
     for root in unmarked.clone() {
         check_returns(survey, *root)?;
+        check_loop_tests(survey, *root)?;
     }
     let guesses: Vec<Guess> = unmarked.filter_map(|root| guess(survey, *root)).collect();
     let Some(first) = guesses.first() else {
@@ -83,6 +84,24 @@ fn check_returns(survey: &Survey, root: BlockId) -> Result<()> {
     Ok(())
 }
 
+/// Nor is there any after `while (lock = 1);`, which is meant as a wait.
+fn check_loop_tests(survey: &Survey, root: BlockId) -> Result<()> {
+    let assigns_in_test = |at: &Position| {
+        let head = survey.stmt(*at).as_loop().map(|repeated| &repeated.head);
+        head.is_some_and(|head| head.iter().any(|stmt| !stmt.stored().is_empty()))
+    };
+    let code = survey[root].extent.clone();
+    let mut endless = code.filter(|at| survey.is_endless(*at));
+    match endless.find(assigns_in_test) {
+        Some(repeated) => Err(Diagnostic::new(
+            survey.stmt(repeated).span,
+            "the test of this loop assigns a value that is always true, so nothing ends the loop",
+            "to compare, write `==`",
+        )),
+        None => Ok(()),
+    }
+}
+
 /// Where a thread's section may be.
 struct Guess {
     span: Span,
@@ -128,12 +147,14 @@ fn without_release(survey: &Survey, root: BlockId) -> Option<Guess> {
     Some(Guess { span, look })
 }
 
-/// Threads that count themselves in, as at a barrier, take nothing.
+/// Threads that count themselves in, as at a barrier, take nothing. Nor does a flag that is raised
+/// once, as a signal.
 fn takes_lock(survey: &Survey, wait: Position, watched: &BTreeSet<SlotId>) -> bool {
-    let claims = |at: Position| {
-        let mut stored = survey.stmt(at).stored().iter();
-        stored.any(|cell| watched.contains(cell)) && !survey.is_self_update(at)
+    let is_claim = |cell: &SlotId| {
+        watched.contains(cell) || (survey.is_in_loop(wait) && survey.waited_on.contains(cell))
     };
+    let claims =
+        |at: Position| survey.stmt(at).stored().iter().any(is_claim) && !survey.is_self_update(at);
     let is_called_lock = |at: Position| {
         survey.call_begun(at).is_some_and(names_lock)
             && acquire_at(survey, at).is_some_and(|call| call.contains(&wait))
