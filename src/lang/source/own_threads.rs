@@ -3,7 +3,7 @@
 use super::ast::Assumed;
 use super::code::{Kind, Model, Term, any_stmt};
 use super::run::{Evaluated, Job, evaluate};
-use crate::lang::{Result, Span, ThreadCount};
+use crate::lang::{Diagnostic, Result, Span, ThreadCount, limits};
 
 /// How many threads are tried first, where nothing says.
 pub const USUAL: usize = 3;
@@ -75,21 +75,33 @@ fn with_count(job: Job, literal: Span, as_written: Evaluated) -> Result<Roster> 
         replaced: Some(literal),
         ..job
     })?;
-    let fits = evaluated.model.started().len() == job.n
-        && (!has_sure_fault(&evaluated.model) || has_sure_fault(&as_written.model));
-    if !fits {
+    let count = evaluated.model.started().len();
+    let reading = format!("`{}` is read as {}", literal.of(job.text), job.n);
+    let adds_fault = has_sure_fault(&evaluated.model) && !has_sure_fault(&as_written.model);
+    let can_stay = !is_refused(&as_written.model);
+    if adds_fault && !can_stay && as_written.model.started().len() == limits::PROCESSES {
+        return Err(Diagnostic::new(
+            literal,
+            format!(
+                "this program starts too many threads, and if {reading} an index goes out of range"
+            ),
+            "start 8 or fewer, and fit the arrays to them",
+        ));
+    }
+    if adds_fault || (count != job.n && can_stay) {
         return Ok(Roster {
             evaluated: as_written,
             adjustable: None,
         });
     }
+    let text = if count == job.n {
+        format!("{reading}, the number of threads that is asked for")
+    } else {
+        format!("{reading}, which starts {count} threads")
+    };
     evaluated.notes.assumptions.push(Assumed {
         span: literal,
-        text: format!(
-            "`{}` is read as {}, the number of threads that is asked for",
-            literal.of(job.text),
-            job.n
-        ),
+        text,
     });
     Ok(Roster {
         evaluated,

@@ -158,3 +158,14 @@ fn a_long_delay_in_main_takes_no_time() {
         ["1", "2"]
     );
 }
+
+#[test]
+fn assembly_that_reads_an_output_says_that_no_input_sets_it() {
+    let body =
+        r#"int mine = 1; asm volatile("lock xchg %1,%0" : "=r"(mine) : "m"(held), "r"(mine));"#;
+    let message = refusal(C, &two_threads("int held;", body, ""), "").message;
+    assert!(
+        message.contains("a register that no input sets"),
+        "{message}"
+    );
+}

@@ -330,3 +330,9 @@ fn a_wait_that_assigns_where_it_should_compare_says_so() {
         );
     }
 }
+
+#[test]
+fn an_unmarked_section_is_named_by_all_its_lines() {
+    let round = format!("{ENTRY}\ntotal++;\nextra--;\nflag[me] = 0;");
+    check(C, &two_threads(PETERSON, &round, ""), "").assert_assumes("the work at lines 4");
+}

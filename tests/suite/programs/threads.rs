@@ -128,3 +128,82 @@ fn a_delay_between_joins_does_not_hide_their_threads() {
         for (int k = 0; k < 2; k++) { delay(); stop = true; all[k].join(); } }";
     assert_eq!(check(Cpp, text, "").finals("total"), ["1", "2"]);
 }
+
+#[test]
+fn one_number_may_count_several_groups_of_threads() {
+    let text = "import threading
+total = 0
+def work():
+    global total
+    total += 1
+count = 100
+for group in (1, 2):
+    for _ in range(count): threading.Thread(target=work).start()";
+    let checked = check(Python, text, "-n 2");
+    checked.assert_assumes("`100` is read as 2, which starts 4 threads");
+    assert_eq!(checked.finals("total"), ["1", "2", "3", "4"]);
+    assert!(
+        refusal(Python, text, "-n 5")
+            .message
+            .contains("even with 5")
+    );
+}
+
+#[test]
+fn fewer_threads_that_do_not_fit_the_arrays_say_so() {
+    let text = "#define N 20
+        int seen[N];
+        void *work(void *arg) { seen[10] = 1; return 0; }
+        int main() { pthread_t t; for (int k = 0; k < N; k++) pthread_create(&t, 0, work, 0); }";
+    assert!(
+        refusal(C, text, "-n 3")
+            .message
+            .contains("an index goes out of range")
+    );
+}
+
+#[test]
+fn an_unknown_name_is_shown_where_it_stands() {
+    let text = "int main() { pthread_t nope; pthread_create(&nope, 0,\n nop, 0); }";
+    let start = text.rfind("nop").unwrap();
+    assert_eq!(refusal(C, text, "").span.range(), start..start + 3);
+}
+
+#[test]
+fn the_library_spin_lock_is_not_said_to_sleep() {
+    let text = two_threads("pthread_spinlock_t held;", "pthread_spin_lock(&held);", "");
+    assert!(
+        refusal(C, &text, "")
+            .message
+            .contains("the code of that lock is not in this file")
+    );
+}
+
+#[test]
+fn the_identity_of_a_thread_is_no_index() {
+    let text = "import threading
+flag = [False, False]
+def work():
+    flag[threading.get_ident()] = True
+for _ in range(2): threading.Thread(target=work).start()";
+    assert!(
+        refusal(Python, text, "")
+            .message
+            .contains("identity is used as an index")
+    );
+}
+
+#[test]
+fn a_bound_that_nothing_changes_stays_known_round_a_wait() {
+    let text = "int size, number[2], total;
+        void *work(void *arg) { int me = (long) arg;
+          number[me] = 1 + *std::max_element(number, number + size);
+          for (int j = 0; j < size; j++) while (number[j] && number[j] < number[me]);
+          total++; number[me] = 0; return 0; }
+        int main() { size = 2; pthread_t t; for (long k = 0; k < size; k++) pthread_create(&t, 0, work, (void *) k); }";
+    assert!(
+        check(Language::Cpp, text, "")
+            .verdicts()
+            .starts_with("fails")
+    );
+}

@@ -276,7 +276,7 @@ vocabulary! {
     prose {
         CriticalWord: "critical, crit, criticalsection, criticalregion, critsec, critsect"
             "critica, critico, critique, seccioncritica, sezionecritica, sectioncritique, kritisch*"
-            "krytyczn*, kritick*, kritiek*, kritisk*, kritik, kritis"
+            "krytyczn*, kritick*, kriticn*, kritiek*, kritisk*, kritik, kritis"
             "критич*, 临界, 臨界, 关键, 關鍵, クリティカル, 危険, きわどい, 際どい, 임계, 크리티컬";
         CriticalInitials: "cs, sc, rc, cr, ka, кс, ку";
         RemainderWord: "remainder, noncritical, noncrit, noncriticalsection, remaindersection"

@@ -12,7 +12,7 @@ use super::value::{Value, View};
 use crate::lang::Span;
 use crate::lang::source::ast::{self, Binary, ForEach, IntType, LoopForm, Target};
 use crate::lang::source::code::{
-    Block, Kind, Loop, Place, Stmt, Term, ThreadId, any_stmt, each_stmt,
+    Block, Kind, Loop, Place, SlotId, Stmt, Term, ThreadId, any_stmt, each_stmt,
 };
 use std::collections::BTreeMap;
 use std::mem::take;
@@ -194,7 +194,8 @@ impl<'a> Run<'a> {
         let had_grown = take(&mut self.facts.have_grown);
         let flow = self.run_rounds(start, repetition);
         // A path that ends on facts which are still growing may go on in the next pass.
-        let is_too_early_to_tell = flow.is_err() && self.facts.have_grown;
+        let will_grow = self.facts.have_grown || !self.stuck_on.is_empty();
+        let is_too_early_to_tell = flow.is_err() && will_grow;
         self.facts.have_grown |= had_grown;
         if !is_too_early_to_tell && (matches!(flow, Ok(false)) || !self.only_sets_up(start)) {
             self.facts.raise(Flag::Kept(site));
@@ -266,7 +267,7 @@ impl<'a> Run<'a> {
     }
 
     /// A wait on values that never change would cut off the code after it, and with that the section
-    /// whose lock is broken. So the next pass reads those values at run time.
+    /// whose lock is broken. So a later pass reads those values at run time.
     fn watch_if_stuck(&mut self, repeated: &Stmt) {
         let mut glanced = Vec::new();
         let mut labels = Vec::new();
@@ -284,9 +285,8 @@ impl<'a> Run<'a> {
         if acts || jumps.iter().any(|label| !labels.contains(label)) {
             return;
         }
-        for slot in glanced {
-            self.facts.raise(Flag::Watched(slot));
-        }
+        let is_new = |slot: &SlotId| !self.facts.has(Flag::Watched(*slot));
+        self.stuck_on.extend(glanced.into_iter().filter(is_new));
     }
 
     fn forget_changes(&mut self, site: Site, repeated: &mut Loop) {

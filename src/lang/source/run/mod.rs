@@ -61,7 +61,7 @@ use super::code::{Model, SlotId, Thread, ThreadId};
 use crate::lang::{Diagnostic, Language, Result, Span};
 use crate::limits;
 use call::ActiveCall;
-use facts::{Facts, Threads};
+use facts::{Facts, Flag, Threads};
 use flow::{Flow, Path};
 use heap::{Heap, Kind, ObjectId, Site};
 use number::Origin;
@@ -144,6 +144,8 @@ pub struct Run<'a> {
     visits: HashMap<(ObjectId, Span), usize>,
     /// The slots that the code so far writes.
     written: HashSet<SlotId>,
+    /// The slots that the endless waits so far have glanced at.
+    stuck_on: Vec<SlotId>,
     allocations: HashMap<Site, Value>,
     /// The scope that holds a thread's own copy of what an object declares for each thread.
     per_thread: HashMap<(ObjectId, ThreadId), ObjectId>,
@@ -169,6 +171,12 @@ pub fn evaluate(job: Job) -> Result<Evaluated> {
         run.pass();
         if run.fuel == 0 {
             return Err(too_much_work(run.at));
+        }
+        // Until the other facts are complete, a loop may only seem to be stuck.
+        if !run.facts.have_grown {
+            for slot in take(&mut run.stuck_on) {
+                run.facts.raise(Flag::Watched(slot));
+            }
         }
         if !run.facts.have_grown {
             let model = run.model();
@@ -226,6 +234,7 @@ impl<'a> Run<'a> {
             started: Threads::default(),
             own_handle: None,
             handles_made: 0,
+            stuck_on: Vec::new(),
             first_function: None,
             last_limit: Origin::Other,
             loop_limit: Origin::Other,

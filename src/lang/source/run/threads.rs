@@ -149,13 +149,22 @@ impl Run<'_> {
                 .is_ok_and(|count: usize| count <= limits::PROCESSES)
         };
         let refusal = match self.notes.count_literal.filter(is_too_large) {
+            Some(span) if self.job.replaced.is_some() => Diagnostic::new(
+                span,
+                format!("{message}, even with {} here", self.job.n),
+                "start 8 or fewer in all",
+            ),
             Some(span) => Diagnostic::new(
                 span,
                 message,
                 "start fewer, or ask for a number of processes, as with `-n 3`",
             )
             .fix("Start 3 threads", [Edit::replace(span, "3")]),
-            None => Diagnostic::new(self.at, message, "start 8 or fewer"),
+            None => Diagnostic::new(
+                self.at,
+                message,
+                "start 8 or fewer in all, counting those that have ended",
+            ),
         };
         self.stop(refusal)
     }

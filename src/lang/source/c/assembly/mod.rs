@@ -53,13 +53,17 @@ impl<'a> Translator<'a> {
         let operands = self.assembly_operands(node)?;
         let mut machine = x86::Machine::new(&operands, Code::new(self.span(node)));
         for instruction in &instructions {
-            if machine.run(instruction).is_none() {
-                let what = format!(
-                    "the instruction `{}` in assembly",
-                    excerpt(instruction.text)
-                );
+            if machine.run(instruction).is_some() {
+                continue;
+            }
+            let shown = excerpt(instruction.text);
+            if machine.has_read_unset_register {
+                let what = format!("`{shown}`, since it reads a register that no input sets");
+                let hint = "give an operand that is both read and written the constraint \"+r\"";
                 return Err(self.refusal(node, &what, hint));
             }
+            let what = format!("the instruction `{shown}` in assembly");
+            return Err(self.refusal(node, &what, hint));
         }
         let what = "assembly that leaves an output unset";
         machine

@@ -16,6 +16,7 @@ pub struct Machine<'a> {
     registers: HashMap<Register, Expr>,
     zero_flag: Option<Expr>,
     carry_flag: Option<Expr>,
+    pub has_read_unset_register: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -61,6 +62,7 @@ impl<'a> Machine<'a> {
             registers: HashMap::new(),
             zero_flag: None,
             carry_flag: None,
+            has_read_unset_register: false,
         };
         for (number, operand) in operands.iter().enumerate() {
             if operand.is_input()
@@ -259,7 +261,11 @@ impl<'a> Machine<'a> {
 
     fn read(&mut self, place: &Place) -> Option<Expr> {
         match place {
-            Place::Register(register) => self.registers.get(register).cloned(),
+            Place::Register(register) => {
+                let value = self.registers.get(register).cloned();
+                self.has_read_unset_register |= value.is_none();
+                value
+            }
             Place::Memory(cell) => Some(self.code.keep(cell.clone())),
             Place::Constant(value) => Some(value.clone()),
         }

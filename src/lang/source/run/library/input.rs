@@ -87,7 +87,7 @@ impl Run<'_> {
         let n = self.job.n;
         self.assume(format!(
             "each number that the program takes from outside is taken to be \
-         {n}, the number of processes that is asked for"
+         {n}; asking for a number of processes changes it"
         ));
         Number {
             origin: Origin::Input,

@@ -1,13 +1,13 @@
 //! Says why a name of a library is not read.
 
-use crate::lang::Diagnostic;
 use crate::lang::source::run::Run;
 use crate::lang::source::run::flow::Ended;
 use crate::lang::source::run::value::Value;
 use crate::lang::source::translation::not_read;
+use crate::lang::{Diagnostic, Span};
 
 /// What the libraries have for sleeping until another thread has acted, in lower case.
-const BLOCKING: [&str; 18] = [
+const BLOCKING: [&str; 17] = [
     "mutex",
     "mtx_",
     "sem_",
@@ -17,7 +17,6 @@ const BLOCKING: [&str; 18] = [
     "barrier",
     "latch",
     "rwlock",
-    "pthread_spin",
     "reentrant",
     "lock_guard",
     "unique_lock",
@@ -63,6 +62,12 @@ impl Run<'_> {
                 &format!("`{shown}`, which is for separate processes"),
                 "use threads, which share the program's variables",
             )
+        } else if path.starts_with("pthread_spin") {
+            not_read(
+                self.at,
+                &format!("`{shown}`, since the code of that lock is not in this file"),
+                "write the lock out, as with `atomic_flag_test_and_set` in a loop",
+            )
         } else if is_blocking(path) {
             not_read(
                 self.at,
@@ -71,7 +76,7 @@ impl Run<'_> {
             )
         } else {
             Diagnostic::new(
-                self.at,
+                self.place_of(&shown),
                 format!(
                     "`{shown}` is not defined in this file, and is not among the library names \
                      that Lockstep knows"
@@ -80,5 +85,20 @@ impl Run<'_> {
             )
         };
         self.stop(refusal)
+    }
+
+    /// Where the name stands in the code that is being run, which may fill several lines.
+    fn place_of(&self, name: &str) -> Span {
+        let code = self.at.of(self.job.text);
+        let is_name_part = |letter: char| letter.is_alphanumeric() || letter == '_';
+        let stands_alone = |offset: &usize| {
+            !code[..*offset].ends_with(is_name_part)
+                && !code[offset + name.len()..].starts_with(is_name_part)
+        };
+        let mut offsets = code.match_indices(name).map(|(offset, _)| offset);
+        offsets.find(stands_alone).map_or(self.at, |offset| {
+            let start = self.at.range().start + offset;
+            Span::new(start, start + name.len())
+        })
     }
 }

@@ -182,6 +182,16 @@ impl Section {
         edits.insert(self.gap(self.indices.end), finish());
     }
 
+    /// From the first work in the section to the last, where the text has them in that order.
+    fn work(&self, survey: &Survey) -> Span {
+        let work = self.extent(survey).filter(|at| survey.is_work(*at));
+        let spans: Vec<Span> = work.map(|at| survey.stmt(at).span).collect();
+        match spans[..] {
+            [first, .., last] if spans.is_sorted_by_key(|span| span.end) => first.to(last),
+            _ => self.span,
+        }
+    }
+
     fn report(&self, survey: &Survey, context: &mut Context) {
         match &self.basis {
             Basis::Calls { acquire, release } if !context.has_driver => {
@@ -196,9 +206,9 @@ impl Section {
                 }
             }
             Basis::Unmarked => {
-                let line = context.lines.line(self.span);
+                let lines = context.lines.range(self.work(survey)).describe();
                 let text = format!(
-                    "nothing marks a critical section, so it is taken to be the work at line {line}, \
+                    "nothing marks this critical section, so it is taken to be the work at {lines}, \
                      between the wait and the release"
                 );
                 context.account.assume(self.span, text);
