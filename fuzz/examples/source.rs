@@ -10,9 +10,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         return;
     };
     // The signs keep a mutant in the language of its seed, so that it gets past the parser.
-    let language = Notation::of_text(&text).language().unwrap_or(
-        [Language::C, Language::Cpp, Language::Java, Language::Python][bytes.len() % 4],
-    );
+    let language = Notation::of_text(&text)
+        .language()
+        .unwrap_or([Language::C, Language::Cpp, Language::Java, Language::Python][bytes.len() % 4]);
     if let Err(error) = read_and_run(&text, language) {
         error.describe(&text);
         for fix in &error.fixes {
