@@ -13,7 +13,9 @@ pub enum Purpose {
 }
 
 pub fn purpose(name: &str) -> Option<Purpose> {
-    let says = |term| has_word(name, &[term]);
+    // A number may stand between the words, as in `thread0Lock`.
+    let words = name.replace(|letter: char| letter.is_ascii_digit(), "_");
+    let says = |term| has_word(&words, &[term]);
     match mark_role(name) {
         Some(Role::Critical) => Some(Purpose::Critical),
         Some(Role::Remainder) => Some(Purpose::Remainder),

@@ -5,7 +5,7 @@ use super::code::{Kind, Loop, Model, SlotId, Stmt, any_stmt, each_stmt};
 use super::own_threads::Roster;
 use super::own_threads::USUAL;
 use super::own_threads::has_sure_fault;
-use super::run::{Driver, Entry, Evaluated, Job, evaluate};
+use super::run::{Driver, Entry, Evaluated, Job, evaluate, several_locks};
 use crate::lang::{Diagnostic, Result, Span};
 
 /// Supplies three threads or else two, numbered from 0 or else from 1: the first that the lock fits.
@@ -15,6 +15,9 @@ pub fn supplied_threads<'a>(
     asked: Option<usize>,
 ) -> Result<Roster> {
     let trial = Trial { job, driver };
+    if !driver.own_pairs.is_empty() {
+        return trial.with_own_pairs();
+    }
     if let Some(first_id) = trial.first_id(USUAL)? {
         let n = match asked {
             Some(asked) => asked,
@@ -48,6 +51,21 @@ struct Trial<'t, 'a> {
 }
 
 impl Trial<'_, '_> {
+    /// A thread for each pair of functions, unless the pairs turn out to be separate locks.
+    fn with_own_pairs(&self) -> Result<Roster> {
+        let pairs = &self.driver.own_pairs;
+        let evaluated = self.run(pairs.len(), 0)?;
+        let model = &evaluated.model;
+        let is_refused = model.any_stmt(&|stmt| matches!(stmt.kind, Kind::Refused(_)));
+        if !is_refused && !have_common_cell(model) {
+            return Err(several_locks(pairs[1].acquire));
+        }
+        Ok(Roster {
+            evaluated,
+            adjustable: None,
+        })
+    }
+
     /// The number of the first of `n` threads, if the lock fits them at all.
     fn first_id(&self, n: usize) -> Result<Option<usize>> {
         let from_zero = self.run(n, 0)?;
@@ -76,9 +94,14 @@ impl Trial<'_, '_> {
         })?;
         let acquire = &driver.acquire.name;
         let release = &driver.release.name;
+        let calls = if driver.own_pairs.is_empty() {
+            format!("`{acquire}` and `{release}`")
+        } else {
+            format!("a pair of its own, such as `{acquire}` and `{release}`,")
+        };
         let text = format!(
             "the file starts no threads, so each of {n}, numbered from {first_id}, calls \
-             `{acquire}` and `{release}` for ever, with its critical section between them"
+             {calls} for ever, with its critical section between them"
         );
         let span = driver.acquire.name_span;
         evaluated.notes.assumptions.push(Assumed { span, text });
@@ -111,6 +134,18 @@ pub fn fits(evaluated: &Evaluated) -> bool {
         && (twins == 0 || twins == parts.len())
         && is_even(&stores_negative)
         && is_even(&Vec::is_empty)
+}
+
+/// Whether the first thread reads a cell that another writes.
+fn have_common_cell(model: &Model) -> bool {
+    let Some((first, others)) = model.started().split_first() else {
+        return false;
+    };
+    let is_written = |slot: &SlotId| {
+        let writes = |stmt: &Stmt| stmt.stored().contains(slot);
+        others.iter().any(|other| any_stmt(&other.code, &writes))
+    };
+    any_stmt(&first.code, &|stmt| stmt.loaded().iter().any(is_written))
 }
 
 /// A lock of plain reads and writes needs a cell for each thread (Burns and Lynch), unless it passes

@@ -207,3 +207,23 @@ fn a_bound_that_nothing_changes_stays_known_round_a_wait() {
             .starts_with("fails")
     );
 }
+
+#[test]
+fn a_lock_with_a_pair_of_methods_for_each_thread_gets_a_thread_for_each() {
+    let text = "class Halves { volatile boolean a, b; volatile int turn;
+        void side0Lock() { a = true; turn = 1; while (b && turn == 1); } void side0Unlock() { a = false; }
+        void side1Lock() { b = true; turn = 0; while (a && turn == 0); } void side1Unlock() { b = false; } }";
+    let checked = check(Java, text, "");
+    assert_eq!(checked.verdicts(), "holds holds holds 1");
+    checked.assert_assumes("a pair of its own");
+    let broken = text.replace("b = true; turn = 0;", "turn = 0; b = true;");
+    assert!(check(Java, &broken, "").verdicts().starts_with("fails"));
+}
+
+#[test]
+fn numbered_pairs_that_share_nothing_are_several_locks() {
+    let text = "int a, b;
+        void lock1() { while (__sync_lock_test_and_set(&a, 1)); } void unlock1() { a = 0; }
+        void lock2() { while (__sync_lock_test_and_set(&b, 1)); } void unlock2() { b = 0; }";
+    assert!(refusal(C, text, "").message.contains("several locks"));
+}

@@ -108,8 +108,9 @@ impl<'a> Run<'a> {
             id: self.driver_id(),
             ..Caller::default()
         };
+        let pair = driver.pair_of(caller.id.unwrap_or(driver.first_id));
         let mut pointers = self
-            .parameters_of(driver.acquire)
+            .parameters_of(pair.acquire)
             .iter()
             .filter(|parameter| pointee(parameter).is_some());
         if let Some(parameter) = pointers.nth(usize::from(driver.class.is_none())) {
@@ -119,16 +120,16 @@ impl<'a> Run<'a> {
             caller.node = Value::Wrapped(Place::of(slot));
         }
         let round = |run: &mut Self| {
-            let token = run.call_for_driver(driver.acquire, lock, &caller)?;
-            run.at = driver.acquire.span.after();
+            let token = run.call_for_driver(pair.acquire, lock, &caller)?;
+            run.at = pair.acquire.span.after();
             run.emit(code::Kind::Clue(Clue::Comment(listing::Role::Critical)));
-            let token = if matches!(driver.acquire.result, Type::Void | Type::Bool) {
+            let token = if matches!(pair.acquire.result, Type::Void | Type::Bool) {
                 Value::Null
             } else {
                 token
             };
             run.call_for_driver(
-                driver.release,
+                pair.release,
                 lock,
                 &Caller {
                     token,

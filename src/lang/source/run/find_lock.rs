@@ -10,9 +10,31 @@ pub struct Driver<'a> {
     pub class: Option<&'a Class>,
     pub acquire: &'a Function,
     pub release: &'a Function,
+    /// A pair for each thread, if the lock is written so: `lock0` and `unlock0`, `lock1` and `unlock1`.
+    pub own_pairs: Vec<Pair<'a>>,
     pub initialise: Option<&'a Function>,
     /// The number of the first thread.
     pub first_id: usize,
+}
+
+#[derive(Clone, Copy)]
+pub struct Pair<'a> {
+    pub acquire: &'a Function,
+    pub release: &'a Function,
+}
+
+impl<'a> Driver<'a> {
+    /// What the thread with this number calls.
+    pub fn pair_of(&self, id: usize) -> Pair<'a> {
+        let common = Pair {
+            acquire: self.acquire,
+            release: self.release,
+        };
+        self.own_pairs
+            .get(id - self.first_id)
+            .copied()
+            .unwrap_or(common)
+    }
 }
 
 /// The pair of functions that take and release a lock.
@@ -37,12 +59,16 @@ pub fn find_lock<'a>(unit: &'a Unit, text: &str) -> Result<Option<Driver<'a>>> {
     match wholes[..] {
         [] => Ok(None),
         [only] => Ok(Some(only.clone())),
-        [_, second, ..] => Err(Diagnostic::new(
-            second.acquire.name_span,
-            "this file has several locks, and starts no thread that uses one",
-            "keep one lock in the file, or add a `main` that starts threads",
-        )),
+        [_, second, ..] => Err(several_locks(second.acquire)),
     }
+}
+
+pub fn several_locks(second: &Function) -> Diagnostic {
+    Diagnostic::new(
+        second.name_span,
+        "this file has several locks, and starts no thread that uses one",
+        "keep one lock in the file, or add a `main` that starts threads",
+    )
 }
 
 fn collect_locks<'a>(members: &'a [Stmt], class: Option<&'a Class>, found: &mut Vec<Driver<'a>>) {
@@ -78,8 +104,39 @@ fn collect_locks<'a>(members: &'a [Stmt], class: Option<&'a Class>, found: &mut 
             class,
             acquire,
             release,
+            own_pairs: own_pairs(&functions, Pair { acquire, release }),
             initialise,
             first_id: 0,
         });
     }
+}
+
+/// `first` and the pairs whose names differ from its own in one and the same letter, if there are any.
+fn own_pairs<'a>(functions: &[&'a Function], first: Pair<'a>) -> Vec<Pair<'a>> {
+    let mut pairs = vec![first];
+    for &acquire in functions {
+        let Some(letter) = changed_letter(&first.acquire.name, &acquire.name) else {
+            continue;
+        };
+        let is_its_release = |release: &&&Function| {
+            changed_letter(&first.release.name, &release.name) == Some(letter)
+        };
+        if let Some(&release) = functions.iter().find(is_its_release) {
+            pairs.push(Pair { acquire, release });
+        }
+    }
+    if pairs.len() > 1 { pairs } else { Vec::new() }
+}
+
+/// The one letter of `other` that differs from `name`.
+fn changed_letter(name: &str, other: &str) -> Option<char> {
+    if name.len() != other.len() {
+        return None;
+    }
+    let mut changes = name
+        .chars()
+        .zip(other.chars())
+        .filter(|(own, others)| own != others);
+    let (_, letter) = changes.next()?;
+    changes.next().is_none().then_some(letter)
 }

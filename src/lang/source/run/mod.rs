@@ -53,7 +53,7 @@ mod types;
 mod value;
 mod whole_classes;
 
-pub use find_lock::{Driver, find_lock};
+pub use find_lock::{Driver, find_lock, several_locks};
 pub use starter::{Starter, find_starter};
 
 use super::ast::{Assumed, Function, Unit};

@@ -24,7 +24,7 @@ const IDLES: &str = "sleep usleep nanosleep Sleep SwitchToThread thrd_sleep thrd
     parkNanos";
 
 /// These give 0 too, and are no sign of work.
-const SETTINGS: &str = "srand srandom srand48 seed setbuf setvbuf setlocale sync_with_stdio tie fclose CloseHandle \
+const SETTINGS: &str = "srand srandom srand48 seed setbuf setvbuf setlocale sync_with_stdio tie close fclose CloseHandle \
     pthread_detach thrd_detach pthread_attr_init pthread_attr_destroy pthread_attr_setscope \
     pthread_attr_setdetachstate pthread_attr_setstacksize pthread_setconcurrency pthread_setname_np \
     setswitchinterval setcheckinterval system getch _getch getchar atomic_signal_fence __atomic_signal_fence \
@@ -66,7 +66,7 @@ const FAMILIES: [Family; 6] = [
     },
     Family {
         gives: "a fraction",
-        names: "Math math sqrt pow sin cos log log2 exp floor ceil fabs round float",
+        names: "Math math sqrt pow sin cos log log2 exp floor ceil fabs fmod modf round float",
     },
     Family {
         gives: "a number that the system gives",
