@@ -501,10 +501,14 @@ impl Program {
 
     /// `x = 1, y = true`.
     pub fn show_memory(&self, cells: &[i32]) -> String {
-        let shown = self
+        let shown: Vec<String> = self
             .shown_variables()
-            .map(|variable| format!("{} = {}", variable.name, variable.show(cells)));
-        shown.collect::<Vec<_>>().join(", ")
+            .map(|variable| format!("{} = {}", variable.name, variable.show(cells)))
+            .collect();
+        if shown.is_empty() {
+            return "no shared variables".into();
+        }
+        shown.join(", ")
     }
 
     /// `the critical section` or ``critical section `a` ``.

@@ -336,3 +336,38 @@ fn an_unmarked_section_is_named_by_all_its_lines() {
     let round = format!("{ENTRY}\ntotal++;\nextra--;\nflag[me] = 0;");
     check(C, &two_threads(PETERSON, &round, ""), "").assert_assumes("the work at lines 4");
 }
+
+#[test]
+fn a_swap_that_is_not_atomic_is_a_broken_lock() {
+    let rounds = [
+        "key = 1; while (key) swap(&held, &key); total++; held = 0;",
+        "key = 1; do swap(&held, &key); while (key); total++; swap(&held, &key);",
+        "key = 1; for (;;) { swap(&key, &held); if (key == 0) break; } puts(\"in\"); swap(&key, &held);",
+    ];
+    for ty in ["int", "bool", "char"] {
+        let globals = format!(
+            "{ty} held; int total; void swap({ty} *a, {ty} *b) {{ {ty} old = *a; *a = *b; *b = old; }}"
+        );
+        for round in rounds {
+            let found = verdicts(&globals, &format!("{ty} {round}"));
+            assert!(found.starts_with("fails fails"), "{ty} {round}: {found}");
+        }
+    }
+    let text = "import threading
+free = 1
+def work():
+    global free
+    mine = 0
+    while True:
+        while True:
+            free, mine = mine, free
+            if mine == 1: break
+        print('in')
+        free, mine = mine, free
+for _ in range(2): threading.Thread(target=work).start()";
+    assert!(
+        check(Python, text, "")
+            .verdicts()
+            .starts_with("fails fails")
+    );
+}

@@ -2,7 +2,7 @@
 
 use super::outline::{Outline, Position};
 use crate::lang::Instruction;
-use crate::lang::source::code::{Kind, SlotId};
+use crate::lang::source::code::{Kind, SlotId, Term};
 use std::collections::BTreeSet;
 use std::ops::Range;
 
@@ -75,7 +75,8 @@ impl Outline<'_> {
         })
     }
 
-    /// Whether it computes what it writes from what was there, as `x = x + 1` does.
+    /// Whether it computes what it writes from what was there, as `x = x + 1` does. A swap only
+    /// passes values round, and computes nothing.
     pub fn is_self_update(&self, at: Position) -> bool {
         let stmt = self.stmt(at);
         let reads_target = |feeder: Position| {
@@ -85,7 +86,20 @@ impl Outline<'_> {
         match &stmt.kind {
             Kind::Update(update) => update.instruction == Instruction::FetchAndAdd,
             Kind::Store { value, .. } if !value.registers().is_empty() => {
-                self.nearby_feeders(at).into_iter().any(reads_target)
+                let feeders = self.nearby_feeders(at);
+                let computes = feeders.iter().any(|feeder| !self.is_copy(*feeder));
+                computes && feeders.into_iter().any(reads_target)
+            }
+            _ => false,
+        }
+    }
+
+    /// Whether it moves a value, unchanged, to or from a fixed place.
+    fn is_copy(&self, at: Position) -> bool {
+        match self.kind(at) {
+            Kind::Load { from, .. } => from.slot().is_some(),
+            Kind::Store { to, value, .. } => {
+                to.slot().is_some() && matches!(value, Term::Register(_) | Term::Const(_))
             }
             _ => false,
         }

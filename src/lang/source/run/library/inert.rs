@@ -53,7 +53,8 @@ const FAMILIES: [Family; 6] = [
          localtime_r ctime asctime strftime chrono system_clock steady_clock high_resolution_clock duration \
          duration_cast time_point_cast minutes getrusage rusage times time_point nanoseconds microseconds milliseconds seconds currentTimeMillis nanoTime Instant \
          Duration Date LocalTime LocalDateTime Calendar SimpleDateFormat DateTimeFormatter TimeUnit datetime \
-         timeit perf_counter GetTickCount __rdtsc",
+         timeit perf_counter GetTickCount GetTickCount64 GetLocalTime GetSystemTime SYSTEMTIME \
+         QueryPerformanceCounter QueryPerformanceFrequency LARGE_INTEGER __rdtsc",
     },
     Family {
         gives: "text",
