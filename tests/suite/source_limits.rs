@@ -92,7 +92,7 @@ fn calls_are_bounded() {
 #[test]
 fn the_set_up_is_bounded() {
     let keys = "a = {}\nfor i in range(15000): a[i] = 1";
-    check(Python, keys, "x += a[7]", "more than 4,096 elements");
+    check(Python, keys, "assert a[7]", "more than 4,096 elements");
 }
 
 #[test]

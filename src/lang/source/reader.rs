@@ -32,6 +32,9 @@ const STARTS_THREADS: [&str; 12] = [
 
 pub fn read(unit: &Unit, text: &str, language: Language, request: Request) -> Result<Outcome> {
     let is_whole = STARTS_THREADS.iter().any(|sign| text.contains(sign));
+    let has_heading = ["#include", "import ", "public class "]
+        .iter()
+        .any(|sign| text.contains(sign));
     let refuse = |fragment: Fragment| {
         if is_whole {
             Err(fragment.refusal)
@@ -42,9 +45,7 @@ pub fn read(unit: &Unit, text: &str, language: Language, request: Request) -> Re
     if let Some(error) = &unit.syntax_error {
         return refuse(Fragment {
             refusal: error.clone(),
-            is_telling: ["#include", "import ", "public class "]
-                .iter()
-                .any(|sign| text.contains(sign)),
+            is_telling: has_heading,
         });
     }
     if request
@@ -71,7 +72,7 @@ pub fn read(unit: &Unit, text: &str, language: Language, request: Request) -> Re
         Ok(Some(listing)) => Ok(Outcome::Read(Box::new(listing))),
         Ok(None) => refuse(Fragment {
             refusal: nothing_to_run(unit, is_whole),
-            is_telling: false,
+            is_telling: has_heading,
         }),
         Err(question) if question.is_question() => Err(question),
         Err(refusal) => refuse(Fragment {

@@ -18,6 +18,13 @@ pub fn supplied_threads<'a>(
     if !driver.own_pairs.is_empty() {
         return trial.with_own_pairs();
     }
+    let from_one = trial.run(2, 1)?;
+    if passes_turn_between_1_and_2(&from_one.model) && asked.is_none_or(|n| n == 2) {
+        return Ok(Roster {
+            evaluated: from_one,
+            adjustable: None,
+        });
+    }
     if let Some(first_id) = trial.first_id(USUAL)? {
         let n = match asked {
             Some(asked) => asked,
@@ -70,10 +77,13 @@ impl Trial<'_, '_> {
     fn first_id(&self, n: usize) -> Result<Option<usize>> {
         let from_zero = self.run(n, 0)?;
         let fits_from_zero = fits(&from_zero);
-        if fits_from_zero && !scans_from_one(&from_zero.model) {
-            return Ok(Some(0));
-        }
         let from_one = self.run(n, 1)?;
+        if fits_from_zero && !scans_from_one(&from_zero.model) {
+            let is_better_from_one = overlooks_a_thread(&from_zero.model)
+                && fits(&from_one)
+                && !overlooks_a_thread(&from_one.model);
+            return Ok(Some(usize::from(is_better_from_one)));
+        }
         // Only a lock that scans the other threads can be for more than two.
         let may_be_meant = n == 2 || scans(&from_one.model).next().is_some();
         if fits(&from_one) && may_be_meant {
@@ -136,6 +146,13 @@ pub fn fits(evaluated: &Evaluated) -> bool {
         && is_even(&Vec::is_empty)
 }
 
+/// Whether its threads write 2 and 1, in that order, and nothing else.
+fn passes_turn_between_1_and_2(model: &Model) -> bool {
+    let threads = model.started().iter();
+    let writes = threads.flat_map(|thread| shared_writes(model, &thread.code));
+    writes.map(|write| write.value).eq([Some(2), Some(1)])
+}
+
 /// Whether the first thread reads a cell that another writes.
 fn have_common_cell(model: &Model) -> bool {
     let Some((first, others)) = model.started().split_first() else {
@@ -189,6 +206,25 @@ fn scans_from_one(model: &Model) -> bool {
         })
         .collect();
     starts.contains(&1) && !starts.contains(&0)
+}
+
+/// Whether some thread writes a cell that no other ever uses.
+fn overlooks_a_thread(model: &Model) -> bool {
+    let threads = model.started();
+    let is_overlooked = |number: usize| {
+        let others = || {
+            (0..threads.len())
+                .filter(move |other| *other != number)
+                .map(|other| &threads[other].code)
+        };
+        let is_unseen = |slot: SlotId| {
+            let uses = |stmt: &Stmt| stmt.loaded().contains(&slot) || stmt.stored().contains(&slot);
+            !others().any(|code| any_stmt(code, &uses))
+        };
+        let writes = shared_writes(model, &threads[number].code);
+        writes.iter().filter_map(|write| write.slot).any(is_unseen)
+    };
+    (0..threads.len()).any(is_overlooked)
 }
 
 /// What can be told of a shared write beforehand.

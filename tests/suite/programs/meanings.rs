@@ -169,3 +169,49 @@ fn assembly_that_reads_an_output_says_that_no_input_sets_it() {
         "{message}"
     );
 }
+
+#[test]
+fn none_may_share_a_cell_with_the_numbers_of_threads() {
+    let text = "class Owned:
+    def __init__(self):
+        self.owner = None
+    def lock(self, me):
+        while self.owner is not None: pass
+        self.owner = me
+    def unlock(self, me):
+        self.owner = None";
+    let checked = check(Language::Python, text, "-n 2");
+    assert!(checked.verdicts().starts_with("fails holds"));
+    checked.assert_assumes("now a number and now `None`");
+    let peterson = "class Two:
+    def __init__(self):
+        self.wants = [False, False]
+        self.victim = None
+    def lock(self, me):
+        self.wants[me] = True
+        self.victim = me
+        while self.wants[1 - me] and self.victim == me: pass
+    def unlock(self, me):
+        self.wants[me] = False";
+    assert_eq!(
+        check(Language::Python, peterson, "").verdicts(),
+        "holds holds holds 1"
+    );
+}
+
+#[test]
+fn the_address_of_an_array_is_that_of_its_first_element() {
+    let body = "void *whole = &row; total = *((int *) whole + 2) + ((int *) &grid)[1];";
+    let text = two_threads(
+        "int row[3] = {1, 2, 3}, grid[2][2] = {{0, 10}}, total;",
+        body,
+        "",
+    );
+    assert_eq!(check(C, &text, "").finals("total"), ["13"]);
+}
+
+#[test]
+fn a_vector_of_bool_is_said_to_be_taken_as_cells() {
+    let text = two_threads("std::vector<bool> flag(2);", "flag[me] = true;", "");
+    check(Language::Cpp, &text, "").assert_assumes("packs them into one word");
+}

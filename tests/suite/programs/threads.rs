@@ -227,3 +227,30 @@ fn numbered_pairs_that_share_nothing_are_several_locks() {
         void lock2() { while (__sync_lock_test_and_set(&b, 1)); } void unlock2() { b = 0; }";
     assert!(refusal(C, text, "").message.contains("several locks"));
 }
+
+#[test]
+fn a_turn_that_passes_between_1_and_2_gets_two_threads_with_those_numbers() {
+    let text = "int turn = 1; void lock(int me) { while (turn != me); } void unlock(int me) { turn = 3 - me; }";
+    let checked = check(C, text, "");
+    checked.assert_assumes("each of 2, numbered from 1");
+    assert_eq!(checked.verdicts(), "holds fails fails 1");
+}
+
+#[test]
+fn a_lock_that_never_looks_at_thread_0_is_numbered_from_1() {
+    let text = "class Filter:
+    def __init__(self, n):
+        self.n = n
+        self.level = [0] * (n + 1)
+        self.last = [0] * (n + 1)
+    def lock(self, me):
+        for k in range(1, self.n):
+            self.level[me] = k
+            self.last[k] = me
+            while self.last[k] == me and any(self.level[j] >= k for j in range(1, self.n + 1) if j != me): pass
+    def unlock(self, me):
+        self.level[me] = 0";
+    let checked = check(Python, text, "");
+    checked.assert_assumes("each of 3, numbered from 1");
+    assert!(checked.verdicts().starts_with("holds holds holds"));
+}

@@ -3,8 +3,9 @@
 use super::Run;
 use super::arithmetic::comparison;
 use super::flow::Flow;
-use super::heap::Kind;
+
 use super::number::{Number, Origin};
+use super::symbols::NONE;
 use super::value::Value;
 use crate::lang::source::ast::{Binary, IntType, Unary};
 use crate::lang::source::code::{Place, Term};
@@ -27,6 +28,11 @@ impl Run<'_> {
                 let truths = truths.collect::<Flow<_>>()?;
                 let picked = self.pick(choice.index.clone(), truths)?;
                 return Ok(self.term_of(&picked));
+            }
+            Value::NumberOrNone(term) => {
+                let is_none = Term::binary(Operator::Eq, term.clone(), Term::Const(NONE));
+                let is_zero = Term::binary(Operator::Eq, term.clone(), Term::Const(0));
+                return Ok(Term::select(is_none, Term::FALSE, is_zero.negated()));
             }
             Value::Unknown(_) | Value::Library(_) => return Ok(self.term_of(value)),
             Value::Unset | Value::Null => false,
@@ -128,6 +134,14 @@ impl Run<'_> {
                 Ok(self.term_of(&equal))
             }
             (vague, _) | (_, vague) if is_vague(vague) => Ok(self.term_of(vague)),
+            (Value::NumberOrNone(term), other) | (other, Value::NumberOrNone(term)) => {
+                let other = match other {
+                    Value::Null => Term::Const(NONE),
+                    Value::NumberOrNone(other) => other.clone(),
+                    _ => self.term_of(other),
+                };
+                Ok(Term::binary(Operator::Eq, term.clone(), other))
+            }
             (Value::Number(_), other) | (other, Value::Number(_)) if is_c => {
                 // Only 0, as a null pointer, can equal an address.
                 let number = if *other == left { &right } else { &left };
@@ -274,7 +288,7 @@ impl Run<'_> {
                 let [a, b] = [a, b].map(|place| Number::computed(place.index, IntType::LONG));
                 self.calculate(operator, a, b)
             }
-            (_, Value::Object(thread), _) if matches!(self.heap[thread].kind, Kind::Thread) => {
+            (_, thread, _) if self.is_thread_identity(&thread) => {
                 Ok(self.unknown("the number that the system gives a thread"))
             }
             _ => Err(self.refuse("this operator on an object or a pointer")),

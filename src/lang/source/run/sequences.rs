@@ -148,7 +148,7 @@ impl<'a> Run<'a> {
     fn index_from_start(&mut self, whole: Value, position: Value) -> Flow<Value> {
         let index = match position {
             Value::Null if !self.language.is_c_family() => return Err(self.fail(Failure::Null)),
-            Value::Object(object) if matches!(self.heap[object].kind, Kind::Thread) => {
+            _ if self.is_thread_identity(&position) => {
                 return Err(self.reject(
                     "a thread's identity is used as an index here, but it is no small number",
                     "give each thread a number from 0, and use that",

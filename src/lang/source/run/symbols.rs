@@ -10,8 +10,11 @@ use super::number::Number;
 use super::value::Value;
 use crate::lang::source::ast::IntType;
 use crate::lang::source::code::{Doubt, Place, SlotId, Term};
-use crate::lang::{Diagnostic, Operator};
+use crate::lang::{Diagnostic, Language, Operator};
 use std::rc::Rc;
+
+/// What stands for Python's `None`. Threads are numbered from 0, so it can share a cell with them.
+pub const NONE: i32 = -1;
 
 impl Run<'_> {
     pub fn doubt(&self, what: impl Into<String>) -> Rc<Doubt> {
@@ -123,6 +126,9 @@ impl Run<'_> {
     }
 
     pub fn static_code(&mut self, symbol: &Value) -> i32 {
+        if self.language == Language::Python && *symbol == Value::Null {
+            return NONE;
+        }
         let symbol = self.identity(symbol);
         let known = self.symbols.iter().position(|known| *known == symbol);
         known.unwrap_or_else(|| {
@@ -161,6 +167,14 @@ impl Run<'_> {
                 Ok(Number::computed(term, IntType::INT).into())
             }
             (None, None) => self.decode_symbol(term, held.symbols),
+            (Some(_), None)
+                if self.language == Language::Python && held.symbols == [Value::Null] =>
+            {
+                self.assume(format!(
+                    "this is now a number and now `None`, which is taken to be {NONE}"
+                ));
+                Ok(Value::NumberOrNone(term))
+            }
             _ if has_objects => {
                 Err(self
                     .refuse("a variable that holds now an object and now another kind of value"))

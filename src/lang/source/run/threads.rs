@@ -51,6 +51,13 @@ impl Run<'_> {
             .is_some_and(|object| self.heap[object].handle.is_some())
     }
 
+    /// Whether it is what `pthread_self` and its kin give.
+    pub fn is_thread_identity(&self, value: &Value) -> bool {
+        value
+            .sample()
+            .is_some_and(|object| matches!(self.heap[object].kind, Kind::Thread))
+    }
+
     pub fn handle(&mut self, object: ObjectId) -> &mut Handle {
         self.heap[object].handle.get_or_insert_default()
     }

@@ -108,7 +108,14 @@ impl<'a> Run<'a> {
         let is_cpp = self.language == Language::Cpp;
         Ok(match (name, arguments) {
             ("vector" | "deque" | "list", [TypeArgument::Type(element)]) if is_cpp => {
-                Ty::Vector(self.resolve(element)?.into())
+                let element = self.resolve(element)?;
+                if name == "vector" && element == Ty::BOOL {
+                    self.assume(
+                        "each element of a `vector<bool>` is taken as a cell of its own, though it \
+   packs them into one word, where one thread's write can undo another's",
+                    );
+                }
+                Ty::Vector(element.into())
             }
             ("array", [TypeArgument::Type(element), TypeArgument::Value(len)]) if is_cpp => {
                 Ty::Array(self.resolve(element)?.into(), Some(self.array_length(len)?))
@@ -250,7 +257,13 @@ impl<'a> Run<'a> {
                 Ok(home.map_or(Value::Object(object), Value::Pointer))
             }
             (Ty::Pointer(target), value) => {
-                let pointer = self.decayed(value);
+                let mut pointer = self.decayed(value);
+                if !matches!(
+                    target.unqualified(),
+                    Ty::Any | Ty::Array(..) | Ty::Vector(_)
+                ) {
+                    pointer = self.past_arrays(pointer);
+                }
                 if let (Value::Pointer(place), Some(seen_as)) = (&pointer, target.int()) {
                     self.check_seen_as(place, seen_as)?;
                 }
@@ -258,6 +271,17 @@ impl<'a> Run<'a> {
             }
             (_, value) => Ok(value),
         }
+    }
+
+    /// The address of an array is that of its first element too.
+    fn past_arrays(&mut self, mut pointer: Value) -> Value {
+        while let Value::Pointer(place) = &pointer
+            && matches!(self.type_at(place).unqualified(), Ty::Array(..))
+            && let Some(array) = place.slot().and_then(|slot| self.heap[slot].embedded)
+        {
+            pointer = self.decayed(Value::Object(array));
+        }
+        pointer
     }
 
     /// A pointer gives its cell whole and with the cell's own type, since memory has no bytes here.
@@ -268,7 +292,7 @@ impl<'a> Run<'a> {
             Some(own) if own == seen_as => return Ok(()),
             // A thread's number is often kept in a `long`, and read as an `int`.
             Some(own) => bytes(own) == bytes(seen_as) || (own.is_wide() && seen_as.bits == 32),
-            None if matches!(cell.unqualified(), Ty::Class(_)) => false,
+            None if matches!(cell.unqualified(), Ty::Class(_) | Ty::Array(..)) => false,
             None => return Ok(()),
         };
         if !is_near {

@@ -13,6 +13,8 @@ pub enum Value {
     Unset,
     Null,
     Number(Number),
+    /// What a variable of Python holds that has now a number and now `None`. It can only be compared.
+    NumberOrNone(Term),
     Float(f64),
     Text(Rc<str>),
     /// Text that has numbers in it which are known only at run time. It can be printed.
@@ -138,7 +140,7 @@ impl Value {
                 View::Zipped(parts) => parts.iter().all(Value::is_static),
                 View::Reversed(whole) => whole.is_static(),
             },
-            Value::Choice(_) => false,
+            Value::Choice(_) | Value::NumberOrNone(_) => false,
             _ => true,
         }
     }
@@ -167,6 +169,7 @@ impl Value {
             Value::Unset => "no value",
             Value::Null => "null",
             Value::Number(_) => "a whole number",
+            Value::NumberOrNone(_) => "a value that may be a number or `None`",
             Value::Float(_) => "a fraction",
             Value::Text(_) | Value::Pieces(_) => "text",
             Value::Pointer(_) | Value::Memory(_) => "a pointer",

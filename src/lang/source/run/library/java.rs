@@ -55,9 +55,13 @@ impl Run<'_> {
             (_, "ArrayList" | "LinkedList" | "Vector" | "CopyOnWriteArrayList", _) => {
                 self.new_list(Vec::new())
             }
-            (_, "HashMap" | "ConcurrentHashMap" | "Hashtable", [] | [Value::Number(_)]) => Ok(
-                Value::Object(self.allocate(Kind::Dictionary { keys: Rc::new([]) })),
-            ),
+            (
+                _,
+                "HashMap" | "LinkedHashMap" | "ConcurrentHashMap" | "Hashtable",
+                [] | [Value::Number(_)],
+            ) => Ok(Value::Object(
+                self.allocate(Kind::Dictionary { keys: Rc::new([]) }),
+            )),
             (_, "Object", []) => Ok(Value::Object(self.allocate(Kind::Constant {
                 name: "object".into(),
                 ordinal: 0,
