@@ -211,7 +211,16 @@ fn the_address_of_an_array_is_that_of_its_first_element() {
 }
 
 #[test]
-fn a_vector_of_bool_is_said_to_be_taken_as_cells() {
-    let text = two_threads("std::vector<bool> flag(2);", "flag[me] = true;", "");
-    check(Language::Cpp, &text, "").assert_assumes("packs them into one word");
+fn the_elements_of_a_vector_of_bool_share_a_word() {
+    let peterson = "while (1) { flag[me] = true; turn = me; while (flag[1 - me] && turn == me);
+        total++; flag[me] = false; }";
+    let packed = two_threads("std::vector<bool> flag(2); int turn, total;", peterson, "");
+    let checked = check(Language::Cpp, &packed, "");
+    assert!(checked.verdicts().starts_with("fails fails"));
+    checked.assert_assumes("packs its elements into one word");
+    let separate = packed.replace("vector<bool>", "deque<bool>");
+    assert_eq!(
+        check(Language::Cpp, &separate, "").verdicts(),
+        "holds holds holds 1"
+    );
 }

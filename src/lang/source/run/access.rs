@@ -224,6 +224,13 @@ impl Run<'_> {
 
     /// Gives the value as it was stored.
     pub fn write_ordered(&mut self, place: &Place, value: Value, order: Order) -> Flow<Value> {
+        if self.is_in_contended_word(place) {
+            return self.write_in_word(place, value);
+        }
+        self.write_cell(place, value, order)
+    }
+
+    pub fn write_cell(&mut self, place: &Place, value: Value, order: Order) -> Flow<Value> {
         let slots = self.candidates(place)?;
         if self.heap[slots[0]].embedded.is_some() {
             let whole = self.read(place)?;

@@ -102,7 +102,7 @@ impl<'a> Run<'a> {
             Value::Null => Err(run.fail(Failure::Null)),
             other => Err(run.reject(
                 format!("this calls {}, which is no function", other.describe()),
-                "name a function",
+                "name a function; if a variable has the function's name, rename it",
             )),
         })
     }

@@ -42,6 +42,7 @@ mod model;
 mod number;
 mod operators;
 mod overloads;
+mod packed;
 mod sequences;
 mod sizes;
 mod starter;

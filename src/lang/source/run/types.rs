@@ -27,6 +27,8 @@ pub enum Ty {
     Library(Rc<str>),
     Atomic(Rc<Ty>),
     Volatile(Rc<Ty>),
+    /// An element of a `vector<bool>`.
+    Packed(Rc<Ty>),
 }
 
 /// The room that C gives a type, in bytes.
@@ -41,7 +43,7 @@ impl Ty {
 
     pub fn unqualified(&self) -> &Ty {
         match self {
-            Ty::Atomic(inner) | Ty::Volatile(inner) => inner.unqualified(),
+            Ty::Atomic(inner) | Ty::Volatile(inner) | Ty::Packed(inner) => inner.unqualified(),
             plain => plain,
         }
     }
@@ -110,12 +112,10 @@ impl<'a> Run<'a> {
             ("vector" | "deque" | "list", [TypeArgument::Type(element)]) if is_cpp => {
                 let element = self.resolve(element)?;
                 if name == "vector" && element == Ty::BOOL {
-                    self.assume(
-                        "each element of a `vector<bool>` is taken as a cell of its own, though it \
-   packs them into one word, where one thread's write can undo another's",
-                    );
+                    Ty::Vector(Ty::Packed(element.into()).into())
+                } else {
+                    Ty::Vector(element.into())
                 }
-                Ty::Vector(element.into())
             }
             ("array", [TypeArgument::Type(element), TypeArgument::Value(len)]) if is_cpp => {
                 Ty::Array(self.resolve(element)?.into(), Some(self.array_length(len)?))

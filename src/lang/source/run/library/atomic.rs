@@ -69,15 +69,22 @@ impl Run<'_> {
         place: &Place,
         change: impl FnOnce(&mut Self, &Value) -> Flow<Value>,
     ) -> Flow<Change> {
+        self.as_one_step(|run| {
+            let old = run.read(place)?;
+            let new = change(run, &old)?;
+            let new = run.write(place, new)?;
+            Ok(Change { old, new })
+        })
+    }
+
+    pub fn as_one_step<T>(&mut self, inside: impl FnOnce(&mut Self) -> Flow<T>) -> Flow<T> {
         let first = self.path.code.len();
-        let old = self.read(place)?;
-        let new = change(self, &old)?;
-        let new = self.write(place, new)?;
+        let result = inside(self)?;
         let step = self.path.code.split_off(first);
         if !step.is_empty() {
             self.emit(Kind::Atomic(step));
         }
-        Ok(Change { old, new })
+        Ok(result)
     }
 
     fn is_still_set_up(&self, place: &Place, value: &Value) -> bool {
