@@ -254,3 +254,50 @@ fn a_lock_that_never_looks_at_thread_0_is_numbered_from_1() {
     checked.assert_assumes("each of 3, numbered from 1");
     assert!(checked.verdicts().starts_with("holds holds holds"));
 }
+
+#[test]
+fn one_run_stands_for_an_experiment_that_is_repeated() {
+    let text = "import threading
+total = 0
+def work():
+    global total
+    total += 1
+for run in range(5):
+    pair = [threading.Thread(target=work) for _ in (0, 1)]
+    for thread in pair: thread.start()
+    for thread in pair: thread.join()
+assert total >= 5";
+    let checked = check(Python, text, "");
+    checked.assert_assumes("starts new threads each time round");
+    assert_eq!(checked.finals("total"), ["1", "2"]);
+    let twice = text.replace("range(5)", "range(2)").replace(">= 5", ">= 2");
+    assert_eq!(check(Python, &twice, "").finals("total"), ["2", "3", "4"]);
+}
+
+#[test]
+fn threads_that_run_one_at_a_time_are_no_run_to_stop_at() {
+    let text = "import threading
+def work(): print('hello')
+for run in range(5):
+    for _ in (0, 1):
+        thread = threading.Thread(target=work)
+        thread.start()
+        thread.join()";
+    assert!(
+        refusal(Python, text, "")
+            .message
+            .contains("more threads than the limit")
+    );
+}
+
+#[test]
+fn a_timer_is_a_thread() {
+    let text = "import threading
+total = 0
+def add(amount):
+    global total
+    total += amount
+threading.Timer(0.5, add, (1,)).start()
+threading.Timer(1, function=add, args=(2,)).start()";
+    assert_eq!(check(Python, text, "").finals("total"), ["1", "2", "3"]);
+}

@@ -117,7 +117,9 @@ impl Goal<'_> {
 
 impl<'a> Run<'a> {
     pub fn emit(&mut self, kind: Kind) {
-        self.path.code.push(kind.at(self.at));
+        if !self.judges_skipped_runs(&kind) {
+            self.path.code.push(kind.at(self.at));
+        }
     }
 
     pub fn stop(&mut self, refusal: Diagnostic) -> Ended {
