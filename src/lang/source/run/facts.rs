@@ -33,8 +33,6 @@ pub enum Flag {
     Kept(Site),
     /// The list changes its length while threads run, so what it holds is not followed.
     Opaque(ObjectId),
-    /// `main` repeats its runs until it has started too many threads.
-    TooManyRuns,
 }
 
 /// What `main` does during the set-up does not count here.

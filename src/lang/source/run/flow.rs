@@ -117,9 +117,7 @@ impl Goal<'_> {
 
 impl<'a> Run<'a> {
     pub fn emit(&mut self, kind: Kind) {
-        if !self.judges_skipped_runs(&kind) {
-            self.path.code.push(kind.at(self.at));
-        }
+        self.path.code.push(kind.at(self.at));
     }
 
     pub fn stop(&mut self, refusal: Diagnostic) -> Ended {

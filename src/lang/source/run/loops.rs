@@ -220,11 +220,7 @@ impl<'a> Run<'a> {
             if is_too_long || is_delay || (round == TRIAL_ROUNDS && !self.only_sets_up(start)) {
                 break;
             }
-            let round_start = self.path.code.len();
             (repetition.body)(self)?;
-            if self.skips_later_runs(round_start) {
-                return Ok(true);
-            }
             (repetition.advance)(self)?;
         }
         Ok(false)

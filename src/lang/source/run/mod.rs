@@ -43,7 +43,6 @@ mod number;
 mod operators;
 mod overloads;
 mod packed;
-mod repeated_runs;
 mod sequences;
 mod sizes;
 mod starter;
@@ -67,7 +66,6 @@ use facts::{Facts, Flag, Threads};
 use flow::{Flow, Path};
 use heap::{Heap, Kind, ObjectId, Site};
 use number::Origin;
-use repeated_runs::Runs;
 use std::collections::{HashMap, HashSet};
 use std::mem::{replace, take};
 use value::Value;
@@ -157,7 +155,6 @@ pub struct Run<'a> {
     /// The object of the thread that is being run.
     own_handle: Option<ObjectId>,
     handles_made: usize,
-    runs: Runs,
     /// The first function that that thread called.
     first_function: Option<&'a Function>,
     /// Where the limit in the last comparison came from, and that of the loop round this point.
@@ -175,10 +172,6 @@ pub fn evaluate(job: Job) -> Result<Evaluated> {
         run.pass();
         if run.fuel == 0 {
             return Err(too_much_work(run.at));
-        }
-        if run.runs == Runs::TooMany {
-            run = run.with_fewer_runs();
-            continue;
         }
         // Until the other facts are complete, a loop may only seem to be stuck.
         if !run.facts.have_grown {
@@ -242,7 +235,6 @@ impl<'a> Run<'a> {
             started: Threads::default(),
             own_handle: None,
             handles_made: 0,
-            runs: Runs::None,
             stuck_on: Vec::new(),
             first_function: None,
             last_limit: Origin::Other,

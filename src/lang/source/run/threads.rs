@@ -1,12 +1,10 @@
 //! Starting and joining threads. A thread is run, to its end, at the moment when `main` starts it.
 
 use super::Run;
-
 use super::flow::{Ended, Flow, Goal, Path};
 use super::heap::Site;
 use super::heap::{Kind, ObjectId};
 use super::number::Origin;
-use super::repeated_runs::Runs;
 use super::value::{Argument, Value, positional};
 use crate::lang::source::ast::{Expr, ExprKind, Type};
 use crate::lang::source::code::{self, Thread, ThreadId};
@@ -91,23 +89,6 @@ impl Run<'_> {
         Ok(())
     }
 
-    /// A `Timer` of Python is a thread that sleeps first. The arguments are those after its delay.
-    pub fn new_timer(&mut self, arguments: &[Argument]) -> Flow<Value> {
-        let mut arguments = arguments.to_vec();
-        for (argument, usual) in arguments.iter_mut().zip(["target", "args"]) {
-            if argument
-                .name
-                .as_deref()
-                .is_none_or(|name| name == "function")
-            {
-                argument.name = Some(usual.into());
-            }
-        }
-        let thread = self.new_thread();
-        self.describe_thread(thread, arguments)?;
-        Ok(Value::Object(thread))
-    }
-
     /// Starts a thread that calls `function`.
     pub fn spawn(&mut self, function: Value, arguments: Vec<Argument>) -> Flow<Value> {
         let thread = self.new_thread();
@@ -167,9 +148,6 @@ impl Run<'_> {
     }
 
     fn too_many_threads(&mut self) -> Ended {
-        if self.runs == Runs::Made {
-            self.runs = Runs::TooMany;
-        }
         let message = "this program starts more threads than the limit of 8";
         let is_too_large = |literal: &Span| {
             !literal

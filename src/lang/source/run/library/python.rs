@@ -70,7 +70,6 @@ impl Run<'_> {
 
     fn call_threading(&mut self, call: &Call, arguments: &[Argument]) -> Option<Flow<Value>> {
         Some(match (call.name, &call.values[..]) {
-            ("Timer", [_, _, ..]) => self.new_timer(&arguments[1..]),
             ("Thread", _) => {
                 let thread = self.new_thread();
                 self.describe_thread(thread, arguments.to_vec())
