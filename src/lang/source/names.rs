@@ -43,8 +43,6 @@ pub fn names_lock(name: &str) -> bool {
             .any(|word| name.to_lowercase().ends_with(word))
 }
 
-/// A mark may be the heading of a longer remark: `critical section: adds an item`.
 pub fn comment_role(comment: &str) -> Option<Role> {
-    let words = comment.trim_matches(|c: char| !c.is_alphanumeric());
-    mark_role(words).or_else(|| mark_role(words.split_once(':')?.0))
+    mark_role(comment.trim_matches(|c: char| !c.is_alphanumeric()))
 }

@@ -1,6 +1,6 @@
 //! Decides how many threads call a lock that nothing calls, and how they are numbered.
 
-use super::ast::Assumed;
+use super::ast::{Assumed, Type, Variable};
 use super::code::{Kind, Loop, Model, SlotId, Stmt, any_stmt, each_stmt};
 use super::own_threads::Roster;
 use super::own_threads::USUAL;
@@ -9,6 +9,8 @@ use super::run::{Driver, Entry, Evaluated, Job, evaluate, several_locks};
 use crate::lang::{Diagnostic, Result, Span};
 
 /// Supplies three threads or else two, numbered from 0 or else from 1: the first that the lock fits.
+/// Two kinds of lock say for themselves: one with a pair of functions for each thread, and a turn
+/// that passes between 1 and 2, which any threads would seem to fit.
 pub fn supplied_threads<'a>(
     job: Job<'a>,
     driver: &Driver<'a>,
@@ -64,7 +66,12 @@ impl Trial<'_, '_> {
         let evaluated = self.run(pairs.len(), 0)?;
         let model = &evaluated.model;
         let is_refused = model.any_stmt(&|stmt| matches!(stmt.kind, Kind::Refused(_)));
-        if !is_refused && !have_common_cell(model) {
+        // A pair that is told which thread calls it is a whole lock.
+        let is_number = |parameter: &Variable| {
+            parameter.name != "self" && matches!(parameter.ty, Type::Int(_) | Type::Inferred)
+        };
+        let takes_number = self.driver.acquire.parameters.iter().any(is_number);
+        if takes_number || (!is_refused && !waits_on_another(model)) {
             return Err(several_locks(pairs[1].acquire));
         }
         Ok(Roster {
@@ -82,7 +89,7 @@ impl Trial<'_, '_> {
             let is_better_from_one = overlooks_a_thread(&from_zero.model)
                 && fits(&from_one)
                 && !overlooks_a_thread(&from_one.model);
-            return Ok(Some(usize::from(is_better_from_one)));
+            return Ok(Some(if is_better_from_one { 1 } else { 0 }));
         }
         // Only a lock that scans the other threads can be for more than two.
         let may_be_meant = n == 2 || scans(&from_one.model).next().is_some();
@@ -146,15 +153,15 @@ pub fn fits(evaluated: &Evaluated) -> bool {
         && is_even(&Vec::is_empty)
 }
 
-/// Whether its threads write 2 and 1, in that order, and nothing else.
+/// Whether all that is written is a 2 by thread 1, and a 1 by thread 2.
 fn passes_turn_between_1_and_2(model: &Model) -> bool {
     let threads = model.started().iter();
     let writes = threads.flat_map(|thread| shared_writes(model, &thread.code));
     writes.map(|write| write.value).eq([Some(2), Some(1)])
 }
 
-/// Whether the first thread reads a cell that another writes.
-fn have_common_cell(model: &Model) -> bool {
+/// Whether a loop in the first thread's round reads a cell that another thread writes.
+fn waits_on_another(model: &Model) -> bool {
     let Some((first, others)) = model.started().split_first() else {
         return false;
     };
@@ -162,7 +169,10 @@ fn have_common_cell(model: &Model) -> bool {
         let writes = |stmt: &Stmt| stmt.stored().contains(slot);
         others.iter().any(|other| any_stmt(&other.code, &writes))
     };
-    any_stmt(&first.code, &|stmt| stmt.loaded().iter().any(is_written))
+    let watches = |stmt: &Stmt| stmt.loaded().iter().any(is_written);
+    let is_wait = |stmt: &Stmt| stmt.as_loop().is_some() && any_stmt(stmt.as_block(), &watches);
+    let mut rounds = first.code.iter().filter_map(Stmt::as_loop);
+    rounds.any(|round| any_stmt(&round.body, &is_wait))
 }
 
 /// A lock of plain reads and writes needs a cell for each thread (Burns and Lynch), unless it passes

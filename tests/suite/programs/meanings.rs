@@ -197,17 +197,26 @@ fn none_may_share_a_cell_with_the_numbers_of_threads() {
         check(Language::Python, peterson, "").verdicts(),
         "holds holds holds 1"
     );
+    let clashing = text.replace("owner = me", "owner = me - 1");
+    assert!(
+        refusal(Language::Python, &clashing, "")
+            .message
+            .contains("now a number")
+    );
 }
 
 #[test]
 fn the_address_of_an_array_is_that_of_its_first_element() {
-    let body = "void *whole = &row; total = *((int *) whole + 2) + ((int *) &grid)[1];";
+    let body = "void *whole = &row, *both = &grid; int (*rows)[2] = both;
+        total = *((int *) whole + 2) + rows[1][0];";
     let text = two_threads(
-        "int row[3] = {1, 2, 3}, grid[2][2] = {{0, 10}}, total;",
+        "int row[3] = {1, 2, 3}, grid[2][2] = {{0}, {10}}, total;",
         body,
         "",
     );
     assert_eq!(check(C, &text, "").finals("total"), ["13"]);
+    let flat = text.replace("rows[1][0]", "((int *) both)[2]");
+    assert!(refusal(C, &flat, "").message.contains("another size"));
 }
 
 #[test]

@@ -371,11 +371,3 @@ for _ in range(2): threading.Thread(target=work).start()";
             .starts_with("fails fails")
     );
 }
-
-#[test]
-fn a_mark_may_head_a_longer_remark() {
-    let round = format!(
-        "{ENTRY}\n// Critical section: the producer makes an item and puts it into the buffer\nflag[me] = 0;"
-    );
-    assert_eq!(verdicts(PETERSON, &round), SOUND);
-}

@@ -225,7 +225,14 @@ fn numbered_pairs_that_share_nothing_are_several_locks() {
     let text = "int a, b;
         void lock1() { while (__sync_lock_test_and_set(&a, 1)); } void unlock1() { a = 0; }
         void lock2() { while (__sync_lock_test_and_set(&b, 1)); } void unlock2() { b = 0; }";
-    assert!(refusal(C, text, "").message.contains("several locks"));
+    let with_count = text
+        .replace("int a,", "int count, a,")
+        .replace("1)); }", "1)); count++; }");
+    let versions = "int a; void lock1(int me) { while (a); a = 1; } void unlock1(int me) { a = 0; }
+        void lock2(int me) { a = 1; } void unlock2(int me) { a = 0; }";
+    for text in [text, &with_count, versions] {
+        assert!(refusal(C, text, "").message.contains("several locks"));
+    }
 }
 
 #[test]
@@ -253,4 +260,18 @@ fn a_lock_that_never_looks_at_thread_0_is_numbered_from_1() {
     let checked = check(Python, text, "");
     checked.assert_assumes("each of 3, numbered from 1");
     assert!(checked.verdicts().starts_with("holds holds holds"));
+}
+
+#[test]
+fn a_timer_is_a_thread() {
+    let text = "import threading
+total = 0
+def add(amount):
+    global total
+    total += amount
+threading.Timer(0.5, add, (1,)).start()
+threading.Timer(function=add, interval=1, args=(2,)).start()";
+    assert_eq!(check(Python, text, "").finals("total"), ["1", "2", "3"]);
+    let by_name = text.replace("(1,)", "None, {'amount': 1}");
+    assert!(refusal(Python, &by_name, "").message.contains("`kwargs`"));
 }

@@ -47,6 +47,8 @@ pub struct SlotFacts {
 #[derive(Clone, Default, PartialEq)]
 pub struct Holdings {
     pub number: Option<IntType>,
+    /// One of the numbers is that which stands for `None`.
+    pub has_code_of_none: bool,
     pub symbols: Vec<Value>,
     pub doubt: Option<Rc<Doubt>>,
 }
@@ -114,7 +116,8 @@ impl Facts {
 impl Holdings {
     /// Says whether that added anything.
     pub fn add(&mut self, more: &Holdings) -> bool {
-        let before = (self.number, self.symbols.len(), self.doubt.is_some());
+        let before = self.extent();
+        self.has_code_of_none |= more.has_code_of_none;
         self.number = match (self.number, more.number) {
             (Some(own), Some(other)) => Some(own.with(other)),
             (own, other) => own.or(other),
@@ -125,7 +128,17 @@ impl Holdings {
             }
         }
         self.doubt = self.doubt.take().or(more.doubt.clone());
-        before != (self.number, self.symbols.len(), self.doubt.is_some())
+        before != self.extent()
+    }
+
+    /// It changes whenever something is added.
+    fn extent(&self) -> impl PartialEq + use<> {
+        (
+            self.number,
+            self.has_code_of_none,
+            self.symbols.len(),
+            self.doubt.is_some(),
+        )
     }
 }
 

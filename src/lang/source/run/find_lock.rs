@@ -118,10 +118,10 @@ fn own_pairs<'a>(functions: &[&'a Function], first: Pair<'a>) -> Vec<Pair<'a>> {
         let Some(letter) = changed_letter(&first.acquire.name, &acquire.name) else {
             continue;
         };
-        let is_its_release = |release: &&&Function| {
+        let is_its_release = |release: &&Function| {
             changed_letter(&first.release.name, &release.name) == Some(letter)
         };
-        if let Some(&release) = functions.iter().find(is_its_release) {
+        if let Some(release) = functions.iter().copied().find(is_its_release) {
             pairs.push(Pair { acquire, release });
         }
     }

@@ -3,7 +3,6 @@
 use super::Run;
 use super::arithmetic::comparison;
 use super::flow::Flow;
-
 use super::number::{Number, Origin};
 use super::symbols::NONE;
 use super::value::Value;
@@ -137,6 +136,7 @@ impl Run<'_> {
             (Value::NumberOrNone(term), other) | (other, Value::NumberOrNone(term)) => {
                 let other = match other {
                     Value::Null => Term::Const(NONE),
+                    _ if other.known() == Some(NONE.into()) => return Ok(Term::FALSE),
                     Value::NumberOrNone(other) => other.clone(),
                     _ => self.term_of(other),
                 };

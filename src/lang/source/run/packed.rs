@@ -28,7 +28,7 @@ impl Run<'_> {
         }
         self.assume(
             "a `vector<bool>` packs its elements into one word, so writing one reads them all and \
-             then writes them all back",
+             then writes them all back; each of the two steps is taken to be atomic, and a fence",
         );
         self.check_index(place.index.clone(), place.slots.len())?;
         let value = self.convert(value, &Ty::BOOL)?;

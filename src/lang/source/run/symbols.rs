@@ -68,7 +68,10 @@ impl Run<'_> {
         let mut holdings = Holdings::default();
         match value {
             Value::Unset => {}
-            Value::Number(number) => holdings.number = Some(number.ty),
+            Value::Number(number) => {
+                holdings.number = Some(number.ty);
+                holdings.has_code_of_none = number.known() == Some(NONE.into());
+            }
             _ if self.is_symbol(value) => {
                 let options = self.as_choice(value).options;
                 if self.spend(cost_of_merging(options.len())).is_err() {
@@ -161,15 +164,16 @@ impl Run<'_> {
             held.add(holdings);
         }
         let has_objects = held.symbols.iter().any(|symbol| !symbol.is_plain_data());
+        let may_mix_with_none = self.language == Language::Python
+            && held.symbols == [Value::Null]
+            && !held.has_code_of_none;
         match (held.number, held.doubt) {
             (Some(ty), _) if held.symbols.is_empty() => Ok(Number::computed(term, ty).into()),
             (None, None) if held.symbols.is_empty() => {
                 Ok(Number::computed(term, IntType::INT).into())
             }
             (None, None) => self.decode_symbol(term, held.symbols),
-            (Some(_), None)
-                if self.language == Language::Python && held.symbols == [Value::Null] =>
-            {
+            (Some(_), None) if may_mix_with_none => {
                 self.assume(format!(
                     "this is now a number and now `None`, which is taken to be {NONE}"
                 ));

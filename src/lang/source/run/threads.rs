@@ -89,6 +89,26 @@ impl Run<'_> {
         Ok(())
     }
 
+    /// A `Timer` of Python is a thread that sleeps first.
+    pub fn new_timer(&mut self, arguments: &[Argument]) -> Flow<Value> {
+        const PARAMETERS: [&str; 4] = ["interval", "function", "args", "kwargs"];
+        let mut for_thread = Vec::new();
+        for (position, Argument { name, value }) in arguments.iter().enumerate() {
+            let name = match name.as_deref().or(PARAMETERS.get(position).copied()) {
+                Some("interval") => continue,
+                Some("function") => "target",
+                other => other.unwrap_or("argument"),
+            };
+            for_thread.push(Argument {
+                name: Some(name.into()),
+                value: value.clone(),
+            });
+        }
+        let thread = self.new_thread();
+        self.describe_thread(thread, for_thread)?;
+        Ok(Value::Object(thread))
+    }
+
     /// Starts a thread that calls `function`.
     pub fn spawn(&mut self, function: Value, arguments: Vec<Argument>) -> Flow<Value> {
         let thread = self.new_thread();

@@ -48,6 +48,13 @@ impl Ty {
         }
     }
 
+    fn dimensions(&self) -> usize {
+        match self.unqualified() {
+            Ty::Array(element, _) => 1 + element.dimensions(),
+            _ => 0,
+        }
+    }
+
     pub fn is_atomic(&self) -> bool {
         match self {
             Ty::Volatile(inner) => inner.is_atomic(),
@@ -257,13 +264,8 @@ impl<'a> Run<'a> {
                 Ok(home.map_or(Value::Object(object), Value::Pointer))
             }
             (Ty::Pointer(target), value) => {
-                let mut pointer = self.decayed(value);
-                if !matches!(
-                    target.unqualified(),
-                    Ty::Any | Ty::Array(..) | Ty::Vector(_)
-                ) {
-                    pointer = self.past_arrays(pointer);
-                }
+                let pointer = self.decayed(value);
+                let pointer = self.past_arrays(pointer, target);
                 if let (Value::Pointer(place), Some(seen_as)) = (&pointer, target.int()) {
                     self.check_seen_as(place, seen_as)?;
                 }
@@ -274,10 +276,12 @@ impl<'a> Run<'a> {
     }
 
     /// The address of an array is that of its first element too.
-    fn past_arrays(&mut self, mut pointer: Value) -> Value {
+    fn past_arrays(&mut self, mut pointer: Value, target: &Ty) -> Value {
         while let Value::Pointer(place) = &pointer
-            && matches!(self.type_at(place).unqualified(), Ty::Array(..))
-            && let Some(array) = place.slot().and_then(|slot| self.heap[slot].embedded)
+            && *target.unqualified() != Ty::Any
+            && self.type_at(place).dimensions() > target.dimensions()
+            && let [slot] = place.slots[..]
+            && let Some(array) = self.heap[slot].embedded
         {
             pointer = self.decayed(Value::Object(array));
         }

@@ -24,7 +24,7 @@ const IDLES: &str = "sleep usleep nanosleep Sleep SwitchToThread thrd_sleep thrd
     parkNanos";
 
 /// These give 0 too, and are no sign of work.
-const SETTINGS: &str = "srand srandom srand48 seed setbuf setvbuf setlocale sync_with_stdio tie close fclose CloseHandle \
+const SETTINGS: &str = "srand srandom srand48 seed setbuf setvbuf setlocale sync_with_stdio tie fclose CloseHandle \
     pthread_detach thrd_detach pthread_attr_init pthread_attr_destroy pthread_attr_setscope \
     pthread_attr_setdetachstate pthread_attr_setstacksize pthread_setconcurrency pthread_setname_np \
     setswitchinterval setcheckinterval system getch _getch getchar atomic_signal_fence __atomic_signal_fence \
@@ -101,7 +101,7 @@ impl Run<'_> {
             self.idle();
             return Some(Ok(Value::int(0)));
         }
-        if is_among(SETTINGS, call.name) {
+        if is_among(SETTINGS, call.name) || path == "close" {
             return Some(Ok(Value::int(0)));
         }
         if let Some(value) = known_math(call) {

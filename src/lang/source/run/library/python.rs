@@ -70,6 +70,7 @@ impl Run<'_> {
 
     fn call_threading(&mut self, call: &Call, arguments: &[Argument]) -> Option<Flow<Value>> {
         Some(match (call.name, &call.values[..]) {
+            ("Timer", _) => self.new_timer(arguments),
             ("Thread", _) => {
                 let thread = self.new_thread();
                 self.describe_thread(thread, arguments.to_vec())

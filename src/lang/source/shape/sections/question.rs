@@ -87,8 +87,13 @@ fn check_returns(survey: &Survey, root: BlockId) -> Result<()> {
 /// Nor is there any after `while (lock = 1);`, which is meant as a wait.
 fn check_loop_tests(survey: &Survey, root: BlockId) -> Result<()> {
     let assigns_in_test = |at: &Position| {
-        let head = survey.stmt(*at).as_loop().map(|repeated| &repeated.head);
-        head.is_some_and(|head| head.iter().any(|stmt| !stmt.stored().is_empty()))
+        survey.stmt(*at).as_loop().is_some_and(|repeated| {
+            let mut stores = repeated
+                .head
+                .iter()
+                .filter(|stmt| !stmt.stored().is_empty());
+            stores.any(|store| repeated.test_span.contains(store.span))
+        })
     };
     let code = survey[root].extent.clone();
     let mut endless = code.filter(|at| survey.is_endless(*at));
