@@ -66,7 +66,10 @@ impl<'a> Run<'a> {
     /// Puts values where Lockstep does not follow them.
     pub fn change_unknown(&mut self, values: &[Value]) -> Flow<()> {
         if !values.iter().all(Value::is_plain_data) {
-            return Err(self.refuse("a collection of objects that changes while the threads run"));
+            return Err(self.refuse(
+                "a collection of objects that changes while the threads run, or has more than \
+                 4,096 elements",
+            ));
         }
         self.emit(code::Kind::Clue(Clue::ChangesData));
         Ok(())
