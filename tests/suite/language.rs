@@ -225,3 +225,10 @@ fn a_text_with_no_program_gets_a_message() {
         assert!(message.contains("no process to run"), "{source}: {message}");
     }
 }
+
+#[test]
+fn a_slip_in_a_block_inside_brackets_is_refused_at_its_place() {
+    let text = "shared bool lock; process P(i) { while ({ lock = ); } lock); }";
+    let refusal = refusal(text);
+    assert_eq!(refusal.span.of(text), ")", "{}", refusal.message);
+}

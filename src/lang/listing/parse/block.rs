@@ -94,8 +94,9 @@ impl Parser<'_> {
         self.skip_comment_before(OPENERS);
         let opener = self.bump();
         let brackets = std::mem::take(&mut self.brackets);
-        let block = self.statements()?;
+        let block = self.statements();
         self.brackets = brackets;
+        let block = block?;
         let is_brace = opener.is("{");
         let ends = [Term::End, Term::EndWhile, Term::EndIf, Term::EndFor];
         if (is_brace && self.eat("}")) || (!is_brace && self.eat(ends)) {
