@@ -20,12 +20,14 @@ pub fn supplied_threads<'a>(
     if !driver.own_pairs.is_empty() {
         return trial.with_own_pairs();
     }
-    let from_one = trial.run(2, 1)?;
-    if passes_turn_between_1_and_2(&from_one.model) && asked.is_none_or(|n| n == 2) {
-        return Ok(Roster {
-            evaluated: from_one,
-            adjustable: None,
-        });
+    if asked.is_none_or(|n| n == 2) {
+        let from_one = trial.run(2, 1)?;
+        if passes_turn_between_1_and_2(&from_one.model) {
+            return Ok(Roster {
+                evaluated: from_one,
+                adjustable: None,
+            });
+        }
     }
     if let Some(first_id) = trial.first_id(USUAL)? {
         let n = match asked {
@@ -37,7 +39,7 @@ pub fn supplied_threads<'a>(
         if has_sure_fault(&evaluated.model) {
             let message = format!("this lock's arrays have no room for {n} threads");
             return Err(Diagnostic::new(
-                driver.acquire.name_span,
+                driver.pair.acquire.name_span,
                 message,
                 "ask for fewer",
             ));
@@ -70,7 +72,7 @@ impl Trial<'_, '_> {
         let is_number = |parameter: &Variable| {
             parameter.name != "self" && matches!(parameter.ty, Type::Int(_) | Type::Inferred)
         };
-        let takes_number = self.driver.acquire.parameters.iter().any(is_number);
+        let takes_number = self.driver.pair.acquire.parameters.iter().any(is_number);
         if takes_number || (!is_refused && !waits_on_another(model)) {
             return Err(several_locks(pairs[1].acquire));
         }
@@ -84,13 +86,16 @@ impl Trial<'_, '_> {
     fn first_id(&self, n: usize) -> Result<Option<usize>> {
         let from_zero = self.run(n, 0)?;
         let fits_from_zero = fits(&from_zero);
-        let from_one = self.run(n, 1)?;
         if fits_from_zero && !scans_from_one(&from_zero.model) {
-            let is_better_from_one = overlooks_a_thread(&from_zero.model)
-                && fits(&from_one)
-                && !overlooks_a_thread(&from_one.model);
-            return Ok(Some(if is_better_from_one { 1 } else { 0 }));
+            if overlooks_a_thread(&from_zero.model) {
+                let from_one = self.run(n, 1)?;
+                if fits(&from_one) && !overlooks_a_thread(&from_one.model) {
+                    return Ok(Some(1));
+                }
+            }
+            return Ok(Some(0));
         }
+        let from_one = self.run(n, 1)?;
         // Only a lock that scans the other threads can be for more than two.
         let may_be_meant = n == 2 || scans(&from_one.model).next().is_some();
         if fits(&from_one) && may_be_meant {
@@ -109,8 +114,8 @@ impl Trial<'_, '_> {
             entry: Entry::Driver(&driver),
             ..self.job
         })?;
-        let acquire = &driver.acquire.name;
-        let release = &driver.release.name;
+        let acquire = &driver.pair.acquire.name;
+        let release = &driver.pair.release.name;
         let calls = if driver.own_pairs.is_empty() {
             format!("`{acquire}` and `{release}`")
         } else {
@@ -120,7 +125,7 @@ impl Trial<'_, '_> {
             "the file starts no threads, so each of {n}, numbered from {first_id}, calls \
              {calls} for ever, with its critical section between them"
         );
-        let span = driver.acquire.name_span;
+        let span = driver.pair.acquire.name_span;
         evaluated.notes.assumptions.push(Assumed { span, text });
         Ok(evaluated)
     }

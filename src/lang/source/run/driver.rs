@@ -15,10 +15,10 @@ use crate::lang::{Diagnostic, Language, listing};
 
 impl<'a> Run<'a> {
     pub fn drive(&mut self, driver: &'a Driver<'a>) -> Flow<()> {
-        self.at = driver.acquire.name_span;
+        self.at = driver.pair.acquire.name_span;
         let lock = match driver.class {
             Some(class) => self.make_lock(class)?,
-            None => self.make_lock_variable(driver.acquire)?,
+            None => self.make_lock_variable(driver.pair.acquire)?,
         };
         if let Some(initialise) = driver.initialise {
             self.call_for_driver(initialise, &lock, &Caller::default())?;

@@ -8,8 +8,7 @@ use crate::lang::{Diagnostic, Result};
 pub struct Driver<'a> {
     /// `None` if they are free functions.
     pub class: Option<&'a Class>,
-    pub acquire: &'a Function,
-    pub release: &'a Function,
+    pub pair: Pair<'a>,
     /// A pair for each thread, if the lock is written so: `lock0` and `unlock0`, `lock1` and `unlock1`.
     pub own_pairs: Vec<Pair<'a>>,
     pub initialise: Option<&'a Function>,
@@ -26,14 +25,8 @@ pub struct Pair<'a> {
 impl<'a> Driver<'a> {
     /// What the thread with this number calls.
     pub fn pair_of(&self, id: usize) -> Pair<'a> {
-        let common = Pair {
-            acquire: self.acquire,
-            release: self.release,
-        };
-        self.own_pairs
-            .get(id - self.first_id)
-            .copied()
-            .unwrap_or(common)
+        let own = self.own_pairs.get(id - self.first_id);
+        own.copied().unwrap_or(self.pair)
     }
 }
 
@@ -59,7 +52,7 @@ pub fn find_lock<'a>(unit: &'a Unit, text: &str) -> Result<Option<Driver<'a>>> {
     match wholes[..] {
         [] => Ok(None),
         [only] => Ok(Some(only.clone())),
-        [_, second, ..] => Err(several_locks(second.acquire)),
+        [_, second, ..] => Err(several_locks(second.pair.acquire)),
     }
 }
 
@@ -100,11 +93,11 @@ fn collect_locks<'a>(members: &'a [Stmt], class: Option<&'a Class>, found: &mut 
     };
     if let (Some(acquire), Some(release)) = (best(Purpose::Acquire), best(Purpose::Release)) {
         let initialise = best(Purpose::Initialise).filter(|function| function.name != "__init__");
+        let pair = Pair { acquire, release };
         found.push(Driver {
             class,
-            acquire,
-            release,
-            own_pairs: own_pairs(&functions, Pair { acquire, release }),
+            pair,
+            own_pairs: own_pairs(&functions, pair),
             initialise,
             first_id: 0,
         });

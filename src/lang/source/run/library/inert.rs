@@ -101,6 +101,7 @@ impl Run<'_> {
             self.idle();
             return Some(Ok(Value::int(0)));
         }
+        // Only the system call: a method named `close` may well release a lock.
         if is_among(SETTINGS, call.name) || path == "close" {
             return Some(Ok(Value::int(0)));
         }
