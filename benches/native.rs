@@ -3,6 +3,7 @@
 use lockstep::check::{self, Limits, Report};
 use lockstep::live::baseline;
 use lockstep::machine::{Machine, Settings};
+use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
@@ -36,10 +37,18 @@ fn check_ring(n: usize) -> (f64, Report) {
     })
 }
 
-fn shell(line: &str) -> String {
-    let output = Command::new("sh")
-        .args(["-c", line])
-        .current_dir(env!("CARGO_TARGET_TMPDIR"))
+const SCRATCH: &str = env!("CARGO_TARGET_TMPDIR");
+
+/// Runs a program in the scratch folder. `./name` is a program in that folder.
+fn run(line: &str) -> String {
+    let mut words = line.split(' ');
+    let name = words.next().unwrap();
+    let program = name
+        .strip_prefix("./")
+        .map_or(name.into(), |own| Path::new(SCRATCH).join(own));
+    let output = Command::new(program)
+        .args(words)
+        .current_dir(SCRATCH)
         .output()
         .unwrap();
     assert!(
@@ -51,11 +60,12 @@ fn shell(line: &str) -> String {
 }
 
 fn against_spin() {
-    let model = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/bounded-waiting.pml");
-    shell(&format!(
-        "cp '{model}' ring.pml && spin -DN=7 -a ring.pml && cc -O2 -DSAFETY -DNOCLAIM -o safety pan.c && cc -O2 -DNFAIR=4 -o liveness pan.c"
-    ));
-    let search = |line| timed(|| assert!(shell(line).contains("errors: 0"))).0;
+    let model = include_str!("bounded-waiting.pml");
+    std::fs::write(Path::new(SCRATCH).join("ring.pml"), model).unwrap();
+    run("spin -DN=7 -a ring.pml");
+    run("cc -O2 -DSAFETY -DNOCLAIM -o safety pan.c");
+    run("cc -O2 -DNFAIR=4 -o liveness pan.c");
+    let search = |line| timed(|| assert!(run(line).contains("errors: 0"))).0;
     let rounds: Vec<[f64; 3]> = (0..3)
         .map(|_| {
             [

@@ -3,9 +3,6 @@
 //! The product is the web page and the `lockstep` command. These modules are public only so that those programs
 //! and the tests can reach them: they are no API, and any release may change them.
 
-// `cargo xtask` builds the page for size, with `small` set; the checker's inner loops are then built for speed.
-#![cfg_attr(small, feature(optimize_attribute))]
-
 #[doc(hidden)]
 pub mod catalogue;
 #[doc(hidden)]

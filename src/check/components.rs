@@ -48,7 +48,6 @@ impl<'a> Search<'a> {
     }
 
     /// Visits the components of `states`, each after all those that it leads to.
-    #[cfg_attr(small, optimize(speed))]
     pub fn components(&mut self, states: &[Id], barred: Barred, visit: &mut dyn FnMut(&Component)) {
         let (graph, rank) = (self.graph, &mut self.rank[..]);
         states
@@ -136,7 +135,6 @@ impl<'a> Search<'a> {
 
 /// `None` if every choice that is owed somewhere in the component can be made inside it. Otherwise the states that
 /// owe none of the missing ones, among which a fair loop may still be.
-#[cfg_attr(small, optimize(speed))]
 pub fn unfair_part(graph: &Graph, component: &Component, barred: Barred) -> Option<Vec<Id>> {
     let (mut owed, mut always, mut taken) = (0, u8::MAX, 0);
     let mut settlements: Vec<(Choice, bool)> = Vec::new();

@@ -15,7 +15,6 @@ pub struct Seen(HashTable<u64>);
 
 impl Seen {
     /// Says whether the number is new.
-    #[inline(never)]
     pub fn insert(&mut self, number: u64) -> bool {
         let is_new = self.0.find(mix(number), |known| *known == number).is_none();
         if is_new {

@@ -28,7 +28,6 @@ impl Interner {
         Interner::slice(&self.words, &self.ends, id)
     }
 
-    #[cfg_attr(small, optimize(speed))]
     pub fn intern(&mut self, run: &[i32]) -> u32 {
         let hash = |run: &[i32]| {
             mix(run.iter().fold(0, |hash: u64, word| {

@@ -30,7 +30,6 @@ fn keep_nearest(best: &mut Option<Lasso>, states: &[Id], process: usize) {
     }
 }
 
-#[cfg_attr(small, optimize(speed))]
 pub fn progress(graph: &Graph, clean: Verdict, watch: &mut dyn FnMut()) -> Answer {
     let (mut search, mut best, waiters) = (Search::new(graph), None, waiters(graph));
     let summary = |state: Id| graph.summaries[state as usize];
@@ -117,7 +116,6 @@ fn finishes_in_turn(machine: &Machine, mut state: State, sections: u32) -> bool 
 }
 
 /// Starvation freedom, and bounded waiting under each way of counting, from one search for each process.
-#[cfg_attr(small, optimize(speed))]
 pub fn waiting(graph: &Graph, clean: Verdict, watch: &mut dyn FnMut()) -> (Answer, [Answer; 3]) {
     let (mut search, mut waits) = (
         Search::new(graph),
@@ -173,7 +171,6 @@ struct Waits {
 
 impl Waits {
     #[inline(never)]
-    #[cfg_attr(small, optimize(speed))]
     fn note(&mut self, graph: &Graph, component: &Component, process: usize, sections: u32) {
         let (mut most, mut overtaken, mut root) = (0, false, CUT);
         for &state in component.states {

@@ -127,7 +127,6 @@ impl<'a> Moves<'a> {
     }
 
     #[inline(never)]
-    #[cfg_attr(small, optimize(speed))]
     fn learn(&mut self, number: usize, pair: u64) -> Move {
         let mut process = std::mem::take(&mut self.process);
         let mut memory = std::mem::take(&mut self.memory);
@@ -146,7 +145,6 @@ impl<'a> Moves<'a> {
         result
     }
 
-    #[cfg_attr(small, optimize(speed))]
     fn run(&mut self, number: usize, process: &mut Process, memory: &mut Memory) -> Move {
         if self.machine.waits(number, process, memory).is_some() {
             return Move::Blocked;

@@ -4,17 +4,31 @@ use crate::lang::liveness::Liveness;
 use crate::lang::{Address, Body, Failure, Instruction, Op, Operator, Program, Register};
 use std::collections::BTreeSet;
 
-const PREFACE: &str =
-    "/* Made by `lockstep export`. Each option of a loop is one step of Lockstep, and `at` names the next.
+/// The comment at the top of the model, with the commands that check it.
+fn preface(program: &Program) -> String {
+    let compile = format!("cc -O2 -DVECTORSZ={}", state_bytes(program));
+    format!(
+        "/* Made by `lockstep export`. Each option of a loop is one step of Lockstep, and `at` names the next.
  *
  *   spin -a model.pml
- *   mutual exclusion and faults:  cc -O2 -DSAFETY -DNOCLAIM -o pan pan.c && ./pan -E -m1000000
- *   starvation freedom:           cc -O2 -DNFAIR=4 -o pan pan.c && ./pan -a -f -A -m1000000
+ *   mutual exclusion and faults:  {compile} -DSAFETY -DNOCLAIM -o pan pan.c && ./pan -E -m1000000
+ *   starvation freedom:           {compile} -DNFAIR=4 -o pan pan.c && ./pan -a -f -A -m1000000
  *
  * A process that computes a value beyond LIMIT stops, and such a run counts against no property.
  * `mine` is the set of sections that a process is in. Variables that nothing depends on are left out.
  */
-";
+"
+    )
+}
+
+/// Room enough for one state. With too little, Spin reports an error as if the model had failed.
+fn state_bytes(program: &Program) -> usize {
+    /// Spin's default, which covers its own records and the model's few fixed variables.
+    const SPARE: usize = 1024;
+    let registers: usize = program.bodies.iter().map(|body| body.registers.len()).sum();
+    let integers = program.initial.len() + registers;
+    (integers * size_of::<i32>() + SPARE).next_multiple_of(SPARE)
+}
 
 /// `limit` is the largest value to follow; `None` chooses one.
 pub fn export(program: &Program, limit: Option<i32>) -> String {
@@ -36,7 +50,7 @@ pub fn export(program: &Program, limit: Option<i32>) -> String {
     } else {
         constants.fold(least, i32::max)
     });
-    let mut out = format!("{PREFACE}#define LIMIT {limit}\n\n");
+    let mut out = format!("{}#define LIMIT {limit}\n\n", preface(program));
     for (number, variable) in program.variables.iter().enumerate() {
         out += &format!(
             "int {}[{}];\n",

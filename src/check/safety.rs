@@ -13,7 +13,6 @@ fn witness(graph: &Graph, state: Id) -> Witness {
     }
 }
 
-#[cfg_attr(small, optimize(speed))]
 pub fn mutual_exclusion(graph: &Graph, clean: Verdict) -> Answer {
     let overlaps = |state: &Id| {
         let summary = graph.summaries[*state as usize];

@@ -59,7 +59,6 @@ impl Shapes {
     }
 
     /// Shapes are numbered from 0, in the order in which they are first asked for.
-    #[cfg_attr(small, optimize(speed))]
     pub fn number(&mut self, memory: u32, private_states: &[u32]) -> u32 {
         self.words.clear();
         self.large.clear();

@@ -47,7 +47,6 @@ impl<'a> Values<'a> {
     }
 
     /// Resets the values that nothing depends on any more.
-    #[cfg_attr(small, optimize(speed))]
     pub fn forget(&self, number: usize, process: &mut Process, memory: &mut Memory) {
         let live = &self.live;
         let fresh = &self.program.bodies[number].registers;
@@ -114,7 +113,6 @@ impl<'a> Values<'a> {
     }
 
     /// A family that has a value past its limit.
-    #[cfg_attr(small, optimize(speed))]
     pub fn too_large(
         &self,
         number: usize,

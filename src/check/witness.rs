@@ -17,7 +17,6 @@ pub struct Lasso {
 pub type EdgeTest<'a> = &'a dyn Fn(Id, Choice, Id) -> bool;
 
 /// The shortest walk along `allowed` edges whose last edge is a `goal`.
-#[cfg_attr(small, optimize(speed))]
 pub fn walk(
     graph: &Graph,
     from: Id,

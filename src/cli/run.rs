@@ -117,7 +117,7 @@ pub fn run(options: &Options) -> Result<Status, Error> {
         &input.machine.program,
         &input.source,
         settings,
-        cores,
+        Some(cores),
         Some(&report),
     );
     print(&if options.json {
@@ -165,7 +165,7 @@ fn once(options: &Options, input: &Input) -> Result<Run, String> {
 
 fn compare(options: &Options, inputs: &[Input], cores: usize) -> Result<Status, Error> {
     let mut comparison = Comparison {
-        cores,
+        cores: Some(cores),
         ..Comparison::default()
     };
     for (name, input) in options.inputs.iter().zip(inputs) {

@@ -6,7 +6,8 @@ use crate::text;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Comparison {
-    pub cores: usize,
+    /// `None` if the number is not known.
+    pub cores: Option<usize>,
     /// Each lock's name and its runs.
     pub locks: Vec<(String, Vec<Run>)>,
 }
@@ -38,10 +39,9 @@ impl Comparison {
                     .collect()
             }),
             logarithmic: true,
-            mark: Some((
-                self.cores.max(1) - 1,
-                text::count(self.cores as u64, "core"),
-            )),
+            mark: self
+                .cores
+                .map(|cores| (cores.max(1) - 1, text::count(cores as u64, "core"))),
         };
         let shares =
             |title: &str, x_name, columns: Vec<String>, parts: fn(&Run) -> Vec<u64>| Chart {
@@ -97,6 +97,7 @@ impl Comparison {
             .iter()
             .map(|least| format!(",waits_from_{least}"))
             .collect();
+        let cores = self.cores.map_or(String::new(), |cores| cores.to_string());
         let mut out = format!(
             "lock,cores,threads,milliseconds,entries_per_second,lost_updates,stuck,thread,entries,entries_after_warm_up,overlaps,longest_wait,spins{buckets}\n"
         );
@@ -108,8 +109,7 @@ impl Comparison {
             let name = text::spreadsheet_cell(name);
             for (number, thread) in run.threads.iter().enumerate() {
                 out += &format!(
-                    "{name},{},{},{},{},{},{},{number}",
-                    self.cores,
+                    "{name},{cores},{},{},{},{},{},{number}",
                     run.threads.len(),
                     run.millis,
                     run.rate(),

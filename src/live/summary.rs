@@ -97,7 +97,7 @@ impl Run {
         program: &Program,
         source: &str,
         settings: Settings,
-        cores: usize,
+        cores: Option<usize>,
         report: Option<&Report>,
     ) -> Vec<String> {
         let (n, mut remarks) = (program.processes(), Vec::new());
@@ -156,16 +156,17 @@ impl Run {
         } else {
             self.total(|thread| thread.alternations)
         };
-        if !broken && !self.stuck && (cores < 2 || n < 2 || mixed < 1000) {
-            let why = if cores < 2 {
+        let has_one_core = cores == Some(1);
+        if !broken && !self.stuck && (has_one_core || n < 2 || mixed < 1000) {
+            let why = if has_one_core {
                 "There is one core, so threads only took turns on it"
             } else {
                 "The threads hardly ran at the same time"
             };
             remarks.push(format!("{why}: this run shows little."));
         }
-        if n > cores && !program.may_end() {
-            remarks.push(format!("There are {n} threads on {}. A fair lock slows sharply then, because it is handed to threads that are asleep.", count(cores as u64, "core")));
+        if !program.may_end() {
+            remarks.extend(crowding(n, cores));
         }
         if settings.memory != Model::Sc
             && self.longest_wait() >= n as u64
@@ -186,4 +187,21 @@ impl Run {
         }
         remarks
     }
+}
+
+/// A remark on having more threads than cores, where that is so or may be.
+fn crowding(threads: usize, cores: Option<usize>) -> Option<String> {
+    let cause = match cores {
+        Some(cores) if threads > cores => {
+            format!(
+                "There are {threads} threads on {}.",
+                count(cores as u64, "core")
+            )
+        }
+        None if threads > 2 => format!("There may be fewer cores than these {threads} threads."),
+        _ => return None,
+    };
+    Some(format!(
+        "{cause} A fair lock slows sharply then, because it is handed to threads that are asleep."
+    ))
 }

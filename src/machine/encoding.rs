@@ -42,7 +42,6 @@ impl Process {
 
 impl Memory {
     /// Replaces what `words` holds.
-    #[cfg_attr(small, optimize(speed))]
     pub fn encode(&self, words: &mut Vec<i32>) {
         words.clone_from(&self.cells);
         for (kind, entries) in [(0, &self.buffered), (STALE, &self.stale)] {
@@ -54,7 +53,6 @@ impl Memory {
     }
 
     /// Becomes the memory of this many cells that gave `words`.
-    #[cfg_attr(small, optimize(speed))]
     pub fn decode(&mut self, words: &[i32], cells: usize) {
         let (cells, entries) = words.split_at(cells);
         self.cells.clear();

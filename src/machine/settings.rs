@@ -242,7 +242,6 @@ impl fmt::Display for Choice {
 }
 
 impl fmt::Display for Schedule {
-    #[cfg_attr(small, optimize(speed))]
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let mut separator = "";
         if self.start > 0 {

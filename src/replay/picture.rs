@@ -5,6 +5,7 @@ use super::{Frame, Passing, Step, Trace};
 use crate::lang::{Cell, Program, ValueType, Variable};
 use crate::machine::{Action, Blocked, Choice, Machine, Model, Phase};
 use crate::text::{self, count};
+use std::f32::consts::TAU;
 
 const WIDTH: i32 = 560;
 const CENTRE: Point = (280, 228);
@@ -116,9 +117,10 @@ impl<'a> Layout<'a> {
     fn point(&self, place: i32, radius: i32) -> Point {
         let n = self.program.processes();
         let turns = place as f32 / 10.0 / n as f32 - if n <= 2 { 0.5 } else { 0.25 };
+        let (sine, cosine) = (turns * TAU).sin_cos();
         (
-            CENTRE.0 + (sine(turns + 0.25) * radius as f32).round() as i32,
-            CENTRE.1 + (sine(turns) * radius as f32).round() as i32,
+            CENTRE.0 + (cosine * radius as f32).round() as i32,
+            CENTRE.1 + (sine * radius as f32).round() as i32,
         )
     }
 
@@ -500,13 +502,6 @@ impl<'a> Layout<'a> {
         };
         node("g", "").with(trail).with(key)
     }
-}
-
-/// Bhaskara's formula, good to a third of a pixel here. The library's sine would add kilobytes to the download.
-fn sine(turns: f32) -> f32 {
-    let halves = 2.0 * (turns - turns.floor());
-    let arch = halves.fract() * (1.0 - halves.fract());
-    16.0 * arch / (5.0 - 4.0 * arch) * if halves < 1.0 { 1.0 } else { -1.0 }
 }
 
 /// Stops short of each end by the given gaps.

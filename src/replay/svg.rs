@@ -19,7 +19,6 @@ pub struct Node {
 
 pub type Point = (i32, i32);
 
-#[inline(never)]
 pub fn node(tag: &'static str, class: &str) -> Node {
     let node = Node {
         tag,
@@ -39,12 +38,10 @@ pub fn root(class: &str, width: i32, height: i32, label: &str) -> Node {
         .set("aria-label", label)
 }
 
-#[inline(never)]
 pub fn circle(class: &str, (x, y): Point, radius: i32) -> Node {
     node("circle", class).numbers(&[("cx", x), ("cy", y), ("r", radius)])
 }
 
-#[inline(never)]
 pub fn rect(class: &str, (x, y): Point, width: i32, height: i32, rounding: i32) -> Node {
     node("rect", class).numbers(&[
         ("x", x),
@@ -55,18 +52,15 @@ pub fn rect(class: &str, (x, y): Point, width: i32, height: i32, rounding: i32) 
     ])
 }
 
-#[inline(never)]
 pub fn line(class: &str, from: Point, to: Point) -> Node {
     node("line", class).numbers(&[("x1", from.0), ("y1", from.1), ("x2", to.0), ("y2", to.1)])
 }
 
-#[inline(never)]
 pub fn path(class: &str, data: &str) -> Node {
     node("path", class).set("d", data)
 }
 
 /// Centred on the point, unless its class says otherwise.
-#[inline(never)]
 pub fn label(class: &str, (x, y): Point, text: &str) -> Node {
     Node {
         text: text.into(),
@@ -84,13 +78,11 @@ pub fn fit(text: &str, most: usize) -> String {
 }
 
 impl Node {
-    #[inline(never)]
     pub fn set(mut self, name: &'static str, value: &str) -> Node {
         self.words.push((name, value.into()));
         self
     }
 
-    #[inline(never)]
     fn numbers(self, numbers: &[(&'static str, i32)]) -> Node {
         Node {
             numbers: numbers.into(),
@@ -106,12 +98,10 @@ impl Node {
         )
     }
 
-    #[inline(never)]
     pub fn add(&mut self, child: Node) {
         self.children.push(child.into());
     }
 
-    #[inline(never)]
     pub fn with(mut self, child: Node) -> Node {
         self.add(child);
         self

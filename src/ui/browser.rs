@@ -12,7 +12,8 @@ extern "C" {
     /// The page's address without its fragment.
     pub fn address() -> String;
     pub fn width() -> u32;
-    pub fn cores() -> usize;
+    /// `None` where the browser does not tell the real number.
+    pub fn cores() -> Option<usize>;
     /// Sends the event `tick` after this long; 0 cancels it.
     pub fn wake(millis: u32);
     /// Sends the event `refresh` shortly, and only once however often it is asked meanwhile.

@@ -12,7 +12,7 @@ mod tools;
 mod value;
 mod written;
 
-use crate::support::{has_tool, scratch};
+use crate::support::scratch;
 use generator::{Form, Sample};
 use lockstep::lang::source::{self, Outcome, Request};
 use lockstep::lang::{Language, Listing};
@@ -25,31 +25,31 @@ const STEPS: usize = 100_000;
 const PRINTS_IN_A_STEP: usize = 64;
 
 #[test]
+#[ignore = "needs gcc; `cargo xtask test` runs it"]
 fn gcc_agrees() {
     judge(Language::C);
 }
 
 #[test]
+#[ignore = "needs g++; `cargo xtask test` runs it"]
 fn gpp_agrees() {
     judge(Language::Cpp);
 }
 
 #[test]
+#[ignore = "needs javac; `cargo xtask test` runs it"]
 fn javac_agrees() {
     judge(Language::Java);
 }
 
 #[test]
+#[ignore = "needs python3; `cargo xtask test` runs it"]
 fn python3_agrees() {
     judge(Language::Python);
 }
 
 fn judge(language: Language) {
     let tool = tools::name(language);
-    assert!(
-        has_tool(tool),
-        "{tool} is not installed; `cargo xtask test` installs it"
-    );
     let seeds = std::env::var("LOCKSTEP_JUDGE_SEEDS").map_or(SEEDS, |count| count.parse().unwrap());
     let mut samples = written::samples(language);
     for seed in 0..seeds {

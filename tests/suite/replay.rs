@@ -174,13 +174,12 @@ fn the_table_has_a_column_for_each_process_and_variable() {
     );
 }
 
+const ODD_NAMES: &str =
+    "shared int größe_1[2], 锁, __x; process P(i) { größe_1[i] = 锁; critical(a_b) { __x = 1; } }";
+
 #[test]
-fn exports_stand_alone_whatever_the_names() {
-    let run = trace(
-        "shared int größe_1[2], 锁, __x; process P(i) { größe_1[i] = 锁; critical(a_b) { __x = 1; } }",
-        "-n 2",
-        "0,0,0,0,0",
-    );
+fn drawings_stand_alone_whatever_the_names() {
+    let run = trace(ODD_NAMES, "-n 2", "0,0,0,0,0");
     for svg in [
         picture::picture(&run, 5, run.last()),
         timeline::timeline(&run, 5, 0..5, None),
@@ -194,18 +193,17 @@ fn exports_stand_alone_whatever_the_names() {
                 && !svg.contains("var(--")
         );
     }
-    if has_tool("pdflatex") {
-        let folder = scratch("latex");
-        std::fs::write(folder.join("table.tex"), table::table(&run, 0..9).latex()).unwrap();
-        let output = std::process::Command::new("pdflatex")
-            .args(["-halt-on-error", "-interaction=nonstopmode", "table.tex"])
-            .current_dir(folder)
-            .output()
-            .unwrap();
-        assert!(
-            output.status.success(),
-            "{}",
-            String::from_utf8_lossy(&output.stdout)
-        );
-    }
+}
+
+#[test]
+#[ignore = "needs LaTeX; `cargo xtask test` runs it"]
+fn pdflatex_takes_the_table_whatever_the_names() {
+    let run = trace(ODD_NAMES, "-n 2", "0,0,0,0,0");
+    let folder = scratch("latex");
+    std::fs::write(folder.join("table.tex"), table::table(&run, 0..9).latex()).unwrap();
+    let printed = run_in(
+        &folder,
+        "pdflatex -halt-on-error -interaction=nonstopmode table.tex",
+    );
+    assert!(printed.contains("Output written on table.pdf"), "{printed}");
 }

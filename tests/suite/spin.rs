@@ -5,48 +5,34 @@ use crate::primitives::{peterson, spin_lock};
 use crate::support::*;
 use lockstep::check::{self, Limits, Verdict, promela};
 use rayon::prelude::*;
-use std::process::Command;
 
-/// Whether Spin finds mutual exclusion broken, and whether it finds starvation.
+/// Whether Spin finds mutual exclusion broken, and whether it finds starvation, by the commands at the top of the model.
 fn spin(model: &str, name: &str) -> [bool; 2] {
     let folder = scratch(name);
     std::fs::write(folder.join("model.pml"), model).unwrap();
-    let shell = |line: &str| {
-        let output = Command::new("sh")
-            .args(["-c", line])
-            .current_dir(&folder)
-            .output()
-            .unwrap();
-        let text = String::from_utf8_lossy(&output.stdout).to_string()
-            + &String::from_utf8_lossy(&output.stderr);
-        assert!(
-            output.status.success()
-                && !text.contains("too small")
-                && !text.contains("out of memory"),
-            "{line}: {text}\n{model}"
-        );
-        text
-    };
-    shell(
-        "spin -a model.pml && cc -w -DSAFETY -DNOCLAIM -o safety pan.c && cc -w -DNFAIR=4 -o liveness pan.c",
-    );
-    let found = [
-        "./safety -E -m2000000 -w20",
-        "./liveness -a -f -A -m2000000 -w20",
-    ]
-    .map(|line| {
-        let text = shell(line);
-        assert!(
-            text.contains("errors: 0")
-                || text.contains("assertion violated")
-                || text.contains("acceptance cycle")
-                || text.contains("accept stutter"),
-            "{text}\n{model}"
-        );
-        !text.contains("errors: 0")
+    run_in(&folder, "spin -a model.pml");
+    let found = ["mutual exclusion and faults:", "starvation freedom:"].map(|heading| {
+        let commands = model.lines().find_map(|line| line.split_once(heading));
+        let (compile, search) = commands.unwrap().1.split_once("&&").unwrap();
+        // Optimising takes longer than these searches.
+        run_in(&folder, &compile.replace("-O2", ""));
+        finds_error(&run_in(&folder, search), model)
     });
     std::fs::remove_dir_all(folder).unwrap();
     found
+}
+
+/// Fails unless the search ended with an answer about the model.
+fn finds_error(report: &str, model: &str) -> bool {
+    let says_any = |phrases: &[&str]| phrases.iter().any(|phrase| report.contains(phrase));
+    let is_cut_short = says_any(&["too small", "out of memory"]);
+    let has_error = says_any(&["assertion violated", "acceptance cycle", "accept stutter"]);
+    let is_clean = report.contains("errors: 0");
+    assert!(
+        !is_cut_short && (has_error || is_clean),
+        "{report}\n{model}"
+    );
+    !is_clean
 }
 
 fn compare(name: &str, programs: &[(String, &str)]) {
@@ -96,35 +82,47 @@ fn compare(name: &str, programs: &[(String, &str)]) {
 }
 
 #[test]
+#[ignore = "needs Spin; `cargo xtask test` runs it"]
 fn spin_agrees_on_a_sample() {
-    if has_tool("spin") {
-        let own = [
-            "notations/true-on-success.txt",
-            "listings/defined-compare.txt",
-            "listings/bare-undeclared-enum.txt",
-        ];
-        let own = own
-            .map(|path| (read(path), "-n 2"))
-            .into_iter()
-            .chain([(source("two-locks").into(), "")]);
-        compare(
-            "sample",
-            &mutants(16).into_iter().chain(own).collect::<Vec<_>>(),
-        );
-    }
+    let own = [
+        "notations/true-on-success.txt",
+        "listings/defined-compare.txt",
+        "listings/bare-undeclared-enum.txt",
+    ];
+    let own = own
+        .map(|path| (read(path), "-n 2"))
+        .into_iter()
+        .chain([(source("two-locks").into(), "")]);
+    compare(
+        "sample",
+        &mutants(16).into_iter().chain(own).collect::<Vec<_>>(),
+    );
 }
 
 #[test]
+#[ignore = "needs Spin; `cargo xtask test` runs it"]
 fn spin_agrees_on_the_primitives() {
-    if has_tool("spin") {
-        let joiner = "process main { other_work(); block_until(&x, 2); }";
-        let programs = [
-            spin_lock("take(); fetch_and_xor(&x, 1); give(); section_finish();"),
-            spin_lock("take(); held = false; section_finish();"),
-            peterson("shared int x;", "x = wide(x + 1) % 3;", joiner),
-        ];
-        compare("primitives", &programs.map(|source| (source, "")));
-    }
+    let joiner = "process main { other_work(); block_until(&x, 2); }";
+    let programs = [
+        spin_lock("take(); fetch_and_xor(&x, 1); give(); section_finish();"),
+        spin_lock("take(); held = false; section_finish();"),
+        peterson("shared int x;", "x = wide(x + 1) % 3;", joiner),
+    ];
+    compare("primitives", &programs.map(|source| (source, "")));
+}
+
+#[test]
+#[ignore = "needs Spin; `cargo xtask test` runs it"]
+fn spin_agrees_on_large_arrays() {
+    let lock = |entry: &str| {
+        format!(
+            "shared bool held[1000]; process P(i) {{ while (true) {{ {entry} critical_section(); held[999] = false; remainder_section(); }} }}"
+        )
+    };
+    let unfair = lock("while (test_and_set(&held[999]));");
+    let broken = lock("while (held[999]); held[999] = true;");
+    let fair = peterson("shared int log[4000];", "log[3999] = 1 - log[3999];", "");
+    compare("arrays", &[(unfair, "-n 2"), (broken, "-n 2"), (fair, "")]);
 }
 
 #[test]

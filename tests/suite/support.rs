@@ -4,7 +4,8 @@ use lockstep::lang::{CriticalLines, Diagnostic};
 use lockstep::machine::{CountFrom, Machine, Model, Schedule, Settings};
 use lockstep::replay::Trace;
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::process::Command;
 
 pub fn settings(options: &str) -> Settings {
     let (mut settings, mut words) = (Settings::default(), options.split_whitespace());
@@ -175,15 +176,21 @@ pub fn disagreements(row: &Row, report: &Report) -> Vec<String> {
         .collect()
 }
 
-/// Tests that need another program skip without it, except under `cargo xtask test`, which installs it.
-pub fn has_tool(name: &str) -> bool {
-    let found = std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default())
-        .any(|folder| folder.join(name).is_file());
-    assert!(
-        found || std::env::var_os("LOCKSTEP_ALL_TOOLS").is_none(),
-        "{name} is not installed"
-    );
-    found
+/// Runs a program in a folder, and gives all that it prints. `./name` is a program in that folder.
+pub fn run_in(folder: &Path, line: &str) -> String {
+    let mut words = line.split_whitespace();
+    let name = words.next().unwrap();
+    let program = name
+        .strip_prefix("./")
+        .map_or(name.into(), |own| folder.join(own));
+    let output = Command::new(program)
+        .args(words)
+        .current_dir(folder)
+        .output()
+        .unwrap_or_else(|error| panic!("cannot start {name}: {error}"));
+    let printed = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+    assert!(output.status.success(), "{line}: {printed}");
+    printed
 }
 
 pub fn scratch(name: &str) -> PathBuf {

@@ -134,8 +134,14 @@ fn outcomes_past_the_limit_are_still_runs_and_are_never_called_unseen() {
         (1000, 600, 0)
     );
     assert!(
-        run.remarks(&machine.program, &text, settings(""), 2, Some(&report))[1]
-            .contains("the first 1,000")
+        run.remarks(
+            &machine.program,
+            &text,
+            settings(""),
+            Some(2),
+            Some(&report)
+        )[1]
+        .contains("the first 1,000")
     );
 }
 
@@ -147,7 +153,7 @@ fn a_deadlock_is_reported_with_where_each_thread_spins() {
             &machine("flag-only", "").program,
             source("flag-only"),
             settings(""),
-            2,
+            Some(2),
             None,
         );
         run.stuck && remarks[0].contains("P0 at line 11 (`flag[j]`) and P1 at line 11")
@@ -161,7 +167,7 @@ fn a_clean_run_is_no_proof_and_on_one_core_shows_little() {
             &machine("swap", "-n 2").program,
             source("swap"),
             settings(""),
-            1,
+            Some(1),
             None,
         )
         .join(" ");
@@ -243,7 +249,7 @@ fn a_recording_whose_read_differs_is_refused() {
 #[test]
 fn a_comparison_has_a_row_for_each_thread_and_marks_the_cores() {
     let mut comparison = Comparison {
-        cores: 2,
+        cores: Some(2),
         ..Comparison::default()
     };
     (1..=2)
@@ -258,6 +264,25 @@ fn a_comparison_has_a_row_for_each_thread_and_marks_the_cores() {
     );
     let svg = comparison.charts(2)[0].draw().standalone();
     assert!(svg.contains(">2 cores<") && svg.contains("&lt;b&gt;"));
+}
+
+#[test]
+fn an_unknown_number_of_cores_is_not_stated() {
+    let crowded = run("test-and-set", "-n 3");
+    let program = machine("test-and-set", "-n 3").program;
+    let remarks = crowded.remarks(&program, source("test-and-set"), settings(""), None, None);
+    let remarks = remarks.join(" ");
+    assert!(
+        remarks.contains("There may be fewer cores than these 3 threads."),
+        "{remarks}"
+    );
+
+    let mut comparison = Comparison::default();
+    comparison.add("lock", crowded);
+    let csv = comparison.csv();
+    assert!(csv.lines().nth(1).unwrap().contains("lock\",,3,"), "{csv}");
+    let svg = comparison.charts(3)[0].draw().standalone();
+    assert!(!svg.contains("core"), "{svg}");
 }
 
 #[test]

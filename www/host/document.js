@@ -73,9 +73,11 @@ export function width() {
   return innerWidth;
 }
 
-/** @returns {number} */
+/** @returns {number | undefined} */
 export function cores() {
-  return navigator.hardwareConcurrency || 1;
+  // Safari, and every browser on iOS, reports 4 or 8 whatever the machine has.
+  const isWebKit = navigator.vendor === "Apple Computer, Inc.";
+  return isWebKit ? undefined : navigator.hardwareConcurrency;
 }
 
 /** @param {string} text */

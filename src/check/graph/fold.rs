@@ -7,7 +7,6 @@ use crate::check::shapes::Shapes;
 impl<'a> Graph<'a> {
     /// The first state of each shape stands for all of that shape, and keeps its own choices. A path
     /// in the folded graph therefore need not be a real run.
-    #[cfg_attr(small, optimize(speed))]
     pub fn fold(mut self) -> Graph<'a> {
         let mut shapes = Shapes::new(&self.moves);
         let mut shape_of: Vec<Id> = Vec::with_capacity(self.len());

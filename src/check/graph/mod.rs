@@ -155,7 +155,6 @@ impl<'a> Graph<'a> {
     }
 
     #[inline(never)]
-    #[cfg_attr(small, optimize(speed))]
     fn expand(&mut self, ids: &mut HashTable<Id>, state: Id) {
         let faulted = self.summaries[state as usize].faulted;
         for process in 0..self.n {
@@ -242,7 +241,6 @@ impl<'a> Graph<'a> {
         true
     }
 
-    #[cfg_attr(small, optimize(speed))]
     fn visit(&mut self, ids: &mut HashTable<Id>, key: Key, parent: Id) -> Id {
         let hash = key::hash;
         if let Some(id) = ids.find(hash(key), |id| self.keys[*id as usize] == key) {

@@ -82,10 +82,16 @@ impl View<'_> {
                 )
             })
             .collect();
+        let crowding = match comparison.cores {
+            Some(cores) => format!(
+                "Right of the dashed line there are more threads than your {}.",
+                count(cores as u64, "core")
+            ),
+            None => "This browser does not say how many cores you have. Look for the point where there are more threads than cores.".into(),
+        };
         let collapse = format!(
-            "Right of the dashed line there are more threads than your {}. A fair lock must go to the next waiter even if that thread is asleep, so all spin until the \
-             operating system runs it, and speed collapses. An unfair lock goes to whoever is awake: it stays fast, but its waits have no bound.",
-            count(comparison.cores as u64, "core")
+            "{crowding} A fair lock must go to the next waiter even if that thread is asleep, so all spin until the \
+             operating system runs it, and speed collapses. An unfair lock goes to whoever is awake: it stays fast, but its waits have no bound."
         );
         let mut rows = comparison.locks.iter().map(|(name, runs)| {
             let waits = (1..=8).map(|n| runs.iter().find(|run| run.threads.len() == n));

@@ -1,5 +1,4 @@
-//! A plain tree of elements, built by calls. `html!` expands every tag in line, which the download budget cannot
-//! afford, and a plain tree is cheap to build and to compare.
+//! A plain tree of elements, built by calls. It is cheap to build and to compare.
 
 use crate::replay::link::Link;
 use crate::replay::svg::Node;
@@ -42,7 +41,6 @@ impl PartialEq for Listeners {
 }
 
 /// From a tag and its classes, as in `section.card`.
-#[inline(never)]
 pub fn el(selector: &'static str) -> El {
     let Some(dot) = selector.bytes().position(|byte| byte == b'.') else {
         return El {
@@ -65,7 +63,6 @@ pub fn el(selector: &'static str) -> El {
 }
 
 /// Text in which backticks mark code, and each process has its colour.
-#[inline(never)]
 pub fn prose(selector: &'static str, text: &str) -> El {
     let mut element = el(selector);
     for (at, mut part) in text.split('`').enumerate() {
@@ -91,7 +88,6 @@ pub fn prose(selector: &'static str, text: &str) -> El {
 }
 
 /// Each group of a drawing is redrawn only when it has changed.
-#[inline(never)]
 pub fn drawing(node: &Node) -> El {
     let children = node.children.iter().cloned().map(Child::Drawing).collect();
     let element = El {
@@ -122,12 +118,10 @@ fn owned(text: &str) -> AttrValue {
 }
 
 impl El {
-    #[inline(never)]
     pub fn set(self, name: &'static str, value: &str) -> El {
         self.put(name, AttributeOrProperty::Attribute(owned(value)))
     }
 
-    #[inline(never)]
     pub fn put(mut self, name: &'static str, value: AttributeOrProperty) -> El {
         match self.names.iter().position(|known| *known == name) {
             Some(at) => self.values[at] = value,
@@ -139,24 +133,20 @@ impl El {
         self
     }
 
-    #[inline(never)]
     pub fn flag(self, name: &'static str, on: bool) -> El {
         if on { self.set(name, "true") } else { self }
     }
 
-    #[inline(never)]
     pub fn add(self, child: El) -> El {
         self.child(Child::Element(child))
     }
 
-    #[inline(never)]
     pub fn child(mut self, child: Child) -> El {
         self.children.push(child);
         self
     }
 
     /// An absent child keeps its place, so that its siblings keep their elements and the focus.
-    #[inline(never)]
     pub fn maybe(self, child: Option<El>) -> El {
         self.child(child.map_or(Child::List(Vec::new()), Child::Element))
     }
@@ -165,7 +155,6 @@ impl El {
         self.list(&mut children)
     }
 
-    #[inline(never)]
     fn list(self, children: &mut dyn Iterator<Item = El>) -> El {
         let children: Vec<Child> = children.map(Child::Element).collect();
         if children.is_empty() {
@@ -175,7 +164,6 @@ impl El {
         }
     }
 
-    #[inline(never)]
     pub fn text(self, text: &str) -> El {
         if text.is_empty() {
             self
@@ -190,13 +178,11 @@ impl El {
     }
 
     /// Has a redraw skip the children so far whenever they are as they were.
-    #[inline(never)]
     pub fn memo(mut self) -> El {
         let children = std::mem::take(&mut self.children);
         self.child(Child::Memo(Rc::new(children)))
     }
 
-    #[inline(never)]
     pub fn key(mut self, key: &str) -> El {
         self.key = Some(key.into());
         self
@@ -207,13 +193,11 @@ impl El {
         self
     }
 
-    #[inline(never)]
     pub fn listen(mut self, listener: Rc<dyn Listener>) -> El {
         self.listeners.0.push(listener);
         self
     }
 
-    #[inline(never)]
     pub fn on_click(self, action: Box<dyn Fn(&MouseEvent)>) -> El {
         self.listen(Rc::new(onclick::Wrapper::new(Callback::from(
             move |event| action(&event),

@@ -67,10 +67,11 @@ impl View<'_> {
         } else {
             "read and written plainly, in whatever order your CPU allows"
         };
+        let hardware =
+            browser::cores().map_or("machine".into(), |cores| count(cores as u64, "core"));
         let intro = format!(
-            "{} on your {}, with the shared variables {memory}.",
+            "{} on your {hardware}, with the shared variables {memory}.",
             count(machine.processes() as u64, "thread"),
-            count(browser::cores() as u64, "core")
         );
         let status = match (lab.running, lab.count) {
             _ if !lab.queue.is_empty() => format!("Comparing: {} to go…", count(lab.queue.len() as u64, "run")),

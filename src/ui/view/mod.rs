@@ -101,7 +101,6 @@ impl View<'_> {
     }
 
     /// Gives `parent` the children that `draw` adds to an element, and draws them only if they are not kept.
-    #[inline(never)]
     fn still(&self, parent: El, name: &'static str, draw: &dyn Fn(El) -> El) -> El {
         let kept = self
             .stills

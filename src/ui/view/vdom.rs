@@ -4,16 +4,17 @@ use super::element::{Child, El, drawing};
 use std::cell::RefCell;
 use std::rc::Rc;
 use yew::prelude::*;
-use yew::virtual_dom::{Attributes, VComp, VList, VTag, VText};
+use yew::virtual_dom::{AttributeOrProperty, Attributes, VComp, VList, VTag, VText};
 
 pub fn html(element: &El) -> Html {
     let mut tag = VTag::new(element.tag);
     tag.key = element.key.clone();
     if !element.names.is_empty() {
-        let values = element.values.iter().cloned().map(Some).collect();
+        let attributes = element.names.iter().zip(&element.values);
+        let values = attributes.map(|(name, value)| Some(permitted(name, value)));
         tag.attributes = Attributes::Dynamic {
             keys: interned(&element.names),
-            values,
+            values: values.collect(),
         };
     }
     tag.set_value(element.value.clone());
@@ -31,6 +32,16 @@ pub fn html(element: &El) -> Html {
         };
     }
     tag.into()
+}
+
+/// A Content-Security-Policy forbids the attribute `style`, but not the property.
+fn permitted(name: &str, value: &AttributeOrProperty) -> AttributeOrProperty {
+    match value {
+        AttributeOrProperty::Attribute(text) if name == "style" => {
+            AttributeOrProperty::Property(text.as_str().into())
+        }
+        _ => value.clone(),
+    }
 }
 
 fn child(child: &Child) -> Html {

@@ -13,7 +13,6 @@ use yew::virtual_dom::AttributeOrProperty;
 pub type Reader = Box<dyn Fn(String) -> Option<Msg>>;
 
 impl View<'_> {
-    #[inline(never)]
     pub fn button(&self, selector: &'static str, text: &str, message: Msg) -> El {
         let send = self.send.clone();
         el(selector)
@@ -21,7 +20,6 @@ impl View<'_> {
             .on_click(Box::new(move |_| send.emit(message.clone())))
     }
 
-    #[inline(never)]
     pub fn on_change(&self, element: El, read: Reader) -> El {
         let send = self.send.clone();
         let listener = Callback::from(move |event: web_sys::Event| {
@@ -32,7 +30,6 @@ impl View<'_> {
         element.listen(Rc::new(onchange::Wrapper::new(listener)))
     }
 
-    #[inline(never)]
     pub fn on_input(&self, element: El, read: Reader) -> El {
         let send = self.send.clone();
         let listener = Callback::from(move |event: web_sys::InputEvent| {
@@ -44,7 +41,6 @@ impl View<'_> {
     }
 
     /// A labelled menu whose options each have a text and a message.
-    #[inline(never)]
     pub fn select(&self, label: &str, options: Vec<(String, Msg)>, chosen: usize) -> El {
         let menu = el("select").all(
             options
@@ -58,7 +54,6 @@ impl View<'_> {
             .add(self.on_change(menu, Box::new(read)))
     }
 
-    #[inline(never)]
     pub fn checkbox(&self, label: &str, checked: bool, message: Msg) -> El {
         let input = El {
             checked: Some(checked),
@@ -70,7 +65,6 @@ impl View<'_> {
     }
 
     /// A labelled whole number, held within its range.
-    #[inline(never)]
     pub fn number(
         &self,
         label: &str,
@@ -92,7 +86,6 @@ impl View<'_> {
 }
 
 /// The attribute stops working once the user has chosen, so the property is set.
-#[inline(never)]
 pub fn option(value: &str, text: &str, selected: bool) -> El {
     el("option")
         .set("value", value)

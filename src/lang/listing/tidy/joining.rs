@@ -65,7 +65,6 @@ struct Joiner<'a> {
 }
 
 impl Joiner<'_> {
-    #[cfg_attr(small, optimize(speed))]
     fn join(&mut self, rest: &[Token]) -> Option<Joined> {
         match rest[0].kind {
             Kind::Symbol => self.symbol(rest),

@@ -37,7 +37,6 @@ pub struct Origin {
 }
 
 impl Line {
-    #[cfg_attr(small, optimize(speed))]
     pub fn new(source: &str, span: Span) -> Line {
         let range = span.range();
         let mut line = Line {
