@@ -1,4 +1,6 @@
-// Fetches the wasm files that the reader worker needs.
+// Fetches the wasm files that the workers need.
+
+import { whyNotLoaded } from "./diagnosis.js";
 
 /** Its message is for the user. */
 export class NotLoaded extends Error {}
@@ -13,11 +15,12 @@ export class NotLoaded extends Error {}
  * @returns {Promise<Loaded>}
  */
 export async function download(name, what, use) {
+  const url = new URL(name, import.meta.url).href;
   try {
-    const response = await fetch(new URL(name, import.meta.url));
+    const response = await fetch(url);
     if (!response.ok) throw new Error(`the server answered ${response.status}`);
     return await use(new Uint8Array(await response.arrayBuffer()));
   } catch (cause) {
-    throw new NotLoaded(`${what} could not be loaded; check the connection`, { cause });
+    throw new NotLoaded(`${what} could not be loaded: ${await whyNotLoaded([url], cause)}`, { cause });
   }
 }

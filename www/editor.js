@@ -8,6 +8,7 @@ import { lintKeymap, setDiagnostics } from "@codemirror/lint";
 import { Annotation, Compartment } from "@codemirror/state";
 import { EditorView, keymap, lineNumbers } from "@codemirror/view";
 import { tags } from "@lezer/highlight";
+import { redirectEditorStyles } from "./editor-styles.js";
 
 /** @typedef {{ from: number, to: number, message: string, fixes: string[] }} Problem */
 /** @typedef {(name: string, text: string) => void} Emit */
@@ -65,6 +66,7 @@ export function show(parent, text, notation, problem, emit) {
  * @returns {EditorView}
  */
 function create(doc, emit) {
+  redirectEditorStyles();
   const report = EditorView.updateListener.of((update) => {
     if (update.docChanged && !update.transactions.some((change) => change.annotation(fromPage))) {
       emit("typed", update.state.doc.toString());

@@ -1,18 +1,22 @@
 // Keeps the site for offline use, and adds the headers that threads need. It answers only for Lockstep's own files.
 //
 // Each build's files are in a folder named for their contents, so an old page and a new one never share an address.
-// The front page and the lessons come from the network while there is one.
+// The front page and the lessons come from the network while there is one. The server has the last word: its redirects
+// and refusals reach the browser as they are, and once it has no Lockstep here, this worker removes itself.
+
+import { flawIn, mediaType } from "./diagnosis.js";
+import { INDEX, entriesOf, textOf } from "./lesson-files.js";
 
 const worker = /** @type {ServiceWorkerGlobalScope} */ (/** @type {unknown} */ (self));
 
-// xtask/stage.js fills these in.
-const BUILD = "BUILD_FOLDER";
-const FILES = ["BUILD_FILES"];
-
 const ROOT = new URL(".", worker.location.href).href;
+const FRONT_PAGES = [ROOT, `${ROOT}index.html`];
 const PREFIX = `lockstep ${ROOT}`;
-const CACHE = `${PREFIX}${BUILD}/`;
+const CACHE = `${PREFIX}${BUILD_FOLDER}/`;
 const PATIENCE_MS = 4000;
+const GONE = [404, 410];
+/** What a proxy answers when it cannot reach the server. */
+const UNREACHABLE = [502, 503, 504];
 
 worker.addEventListener("install", (event) => event.waitUntil(install()));
 worker.addEventListener("activate", (event) => event.waitUntil(sweep().then(() => worker.clients.claim())));
@@ -20,58 +24,148 @@ worker.addEventListener("fetch", (event) => {
   const url = event.request.url.split(/[?#]/)[0];
   if (event.request.method !== "GET" || !url.startsWith(ROOT)) return;
   const path = url.slice(ROOT.length);
-  if (path === "" || path === "index.html") {
-    event.respondWith(fresh(event.request.url, ROOT, false).then(isolated));
-    event.waitUntil(sweep());
+  const isVisit = event.request.mode === "navigate";
+  if (isVisit && FRONT_PAGES.includes(url)) {
+    const fetched = fetchFrontPage(event.request);
+    event.respondWith(orKept(fetched, ROOT));
+    // A slow answer may yet show that the site has gone.
+    event.waitUntil(Promise.allSettled([fetched, sweep()]));
   } else if (/^build-[0-9a-f]{12}\//.test(path)) {
     event.respondWith(caches.match(url).then((kept) => kept ?? fetch(event.request)).then(isolated));
-  } else if (/^lessons\/[^/]+\.(md|txt)$/.test(path) && event.request.mode !== "navigate") {
-    event.respondWith(fresh(url, url, true));
+  } else if (!isVisit && /^lessons\/[^/]+\.(md|txt)$/i.test(path)) {
+    event.respondWith(orKept(fetchLessonFile(url), url));
   }
 });
 
-/** Fails as a whole unless the server has all of this build. */
+/** Fails unless the server has all of this build. */
 async function install() {
-  const front = await fetch(ROOT, { cache: "reload" }).then((response) => (response.ok ? response : fetch(`${ROOT}index.html`, { cache: "reload" })));
-  if (!(await front.clone().text()).includes(BUILD)) throw new Error("the server has another build");
+  const front = await ownFrontPage();
   const cache = await caches.open(CACHE);
-  await cache.addAll(FILES.map((file) => `${ROOT}${BUILD}/${file}`));
-  await cache.put(ROOT, front);
-  /** @param {string} name */
-  const keep = (name) => fresh(`${ROOT}lessons/${name}`, `${ROOT}lessons/${name}`, true);
-  const index = await keep("index.txt").then((response) => (response.ok ? response.text() : ""));
-  const names = index.replace(/[\0\ufffd]/g, "").split(/[\r\n]+/).map((line) => line.trim().replace(/\.md$/i, ""));
-  await Promise.allSettled(names.filter((name) => /^[^#]/.test(name)).map((name) => keep(`${encodeURIComponent(name)}.md`)));
+  await Promise.all(BUILD_FILES.map((file) => keepBuildFile(cache, `${ROOT}${BUILD_FOLDER}/${file}`)));
+  await cache.put(ROOT, isolated(front));
+  // The page can do without these.
+  await keepLessons().catch(() => {});
   await worker.skipWaiting();
+}
+
+/** @returns {Promise<Response>} */
+async function ownFrontPage() {
+  for (const url of FRONT_PAGES) {
+    const response = await fetch(url, { cache: "reload", redirect: "manual" });
+    if ((await buildNamedBy(response)) === BUILD_FOLDER) return response;
+  }
+  throw new Error("the server has another build");
+}
+
+/**
+ * @param {Cache} cache
+ * @param {string} url
+ */
+async function keepBuildFile(cache, url) {
+  const response = await fetch(url);
+  if (!isOurs(response, url)) throw new Error(`the server does not have ${url}`);
+  await cache.put(url, response);
+}
+
+async function keepLessons() {
+  const index = await keepFirst([INDEX]);
+  const entries = entriesOf(index ? await textOf(index) : "");
+  await Promise.allSettled(entries.map((entry) => keepFirst(entry.files)));
+}
+
+/**
+ * @param {string[]} files in `lessons/`
+ * @returns {Promise<Response | undefined>} the first that the server has
+ */
+async function keepFirst(files) {
+  for (const file of files) {
+    const url = `${ROOT}lessons/${encodeURIComponent(file)}`;
+    const response = await fetchLessonFile(url);
+    if (isOurs(response, url)) return response;
+  }
+}
+
+/**
+ * @param {Request} visit whose redirects come back unfollowed, for the browser to follow
+ * @returns {Promise<Response>}
+ */
+async function fetchFrontPage(visit) {
+  // Asking only whether the page has changed would miss another site's page with an older date.
+  const response = await fetch(visit, { cache: "reload" });
+  if (await buildNamedBy(response)) return isolated(response);
+  if (response.ok || GONE.includes(response.status)) await letGo();
+  return response;
+}
+
+/**
+ * Also brings the kept copy up to date.
+ * @param {string} url
+ * @returns {Promise<Response>}
+ */
+async function fetchLessonFile(url) {
+  const response = await fetch(url, { cache: "no-cache" });
+  // Opening the cache would make it again after `letGo`.
+  if (!(await caches.has(CACHE))) return response;
+  const cache = await caches.open(CACHE);
+  if (isOurs(response, url)) await cache.put(url, response.clone());
+  else if (GONE.includes(response.status)) await cache.delete(url);
+  return response;
+}
+
+/**
+ * The server's answer, unless the server is out of reach or slow and there is a kept copy.
+ * @param {Promise<Response>} fetched
+ * @param {string} key
+ * @returns {Promise<Response>}
+ */
+async function orKept(fetched, key) {
+  const reached = fetched.then((response) => (UNREACHABLE.includes(response.status) ? null : response)).catch(() => null);
+  const kept = await caches.match(key, { cacheName: CACHE });
+  if (!kept) return fetched.catch(() => Response.error());
+  /** @type {Promise<null>} */
+  const late = new Promise((resolve) => setTimeout(resolve, PATIENCE_MS, null));
+  return (await Promise.race([reached, late])) ?? kept;
+}
+
+/**
+ * @param {Response} response
+ * @returns {Promise<string | undefined>} the build's folder, if this is the front page of any Lockstep
+ */
+async function buildNamedBy(response) {
+  if (!response.ok || mediaType(response) !== "text/html") return undefined;
+  const html = await response.clone().text();
+  return html.match(/(build-[0-9a-f]{12})\/page\.js/)?.[1];
+}
+
+/**
+ * @param {Response} response
+ * @param {string} url
+ * @returns {boolean}
+ */
+function isOurs(response, url) {
+  return !response.redirected && flawIn(response, url) === null;
+}
+
+/** Leaves nothing of Lockstep at this address but the user's drafts and progress. */
+async function letGo() {
+  await worker.registration.unregister();
+  for (const name of await buildCaches()) await caches.delete(name);
 }
 
 /** Deletes the other builds' caches, except those that an open page still runs on, or that are being filled. */
 async function sweep() {
   const { held = [] } = (await worker.navigator.locks?.query()) ?? {};
   if (worker.registration.installing || worker.registration.waiting) return;
-  for (const name of await caches.keys()) {
+  for (const name of await buildCaches()) {
     const inUse = held.some((lock) => name === `lockstep ${lock.name}`);
-    if (name.startsWith(`${PREFIX}build-`) && name !== CACHE && !inUse) await caches.delete(name);
+    if (name !== CACHE && !inUse) await caches.delete(name);
   }
 }
 
-/**
- * From the network, or else from this build's cache.
- * @param {string} url
- * @param {string} key
- * @param {boolean} keeps whether the answer replaces the cached one
- * @returns {Promise<Response>}
- */
-async function fresh(url, key, keeps) {
-  const kept = await caches.match(key, { cacheName: CACHE });
-  try {
-    const response = await fetch(url, { cache: "no-cache", signal: kept && AbortSignal.timeout(PATIENCE_MS) });
-    if (response.status >= 500 && kept) return kept;
-    if (response.ok && keeps) await (await caches.open(CACHE)).put(key, response.clone());
-    return response;
-  } catch {
-    return kept ?? Response.error();
-  }
+/** @returns {Promise<string[]>} */
+async function buildCaches() {
+  const names = await caches.keys();
+  return names.filter((name) => name.startsWith(`${PREFIX}build-`));
 }
 
 /**

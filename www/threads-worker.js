@@ -1,19 +1,27 @@
 // Owns the thread pool, and runs one job at a time on it.
 
+import { NotLoaded, download } from "./download.js";
 import init, { initThreadPool, run, wantedAddress } from "./threads.js";
 
-const started = (async () => {
-  const { memory } = await init();
+async function start() {
+  const { memory } = await download("threads_bg.wasm", "the threads module", (bytes) => init({ module_or_path: bytes }));
+  postMessage({ loaded: true });
   await initThreadPool(8);
   postMessage({ memory, address: wantedAddress() });
-})();
-started.catch((error) => postMessage({ error: String(error) }));
+}
+
+/** @param {unknown} error */
+function report(error) {
+  postMessage({ error: error instanceof NotLoaded ? error.message : `a worker thread stopped (${error}); try again` });
+}
+
+start().catch(report);
 
 onmessage = ({ data: { id, job } }) => {
   try {
     run(id, job, (news) => postMessage({ id, news }));
     postMessage({ id, ended: true });
   } catch (error) {
-    postMessage({ error: String(error) });
+    report(error);
   }
 };

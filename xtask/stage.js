@@ -1,127 +1,107 @@
-// Trunk's hook after each build: adds the other two modules, the grammars, the scripts and the lessons, and moves
-// the build's files into a folder named for their contents.
+// The second half of Trunk's hook: lays the site out round the wasm modules that `cargo xtask stage` has built. The
+// build's files go in a folder that is named for their contents.
 
 import { build } from "esbuild";
-import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { notices } from "./notices.js";
 
-const site = process.env.TRUNK_STAGING_DIR ?? "";
-const files = path.join(site, "build");
-const target = process.env.CARGO_TARGET_DIR ?? "target";
+const [modules, site] = process.argv.slice(2);
+const unnamed = path.join(site, "build");
 
+const WASM_MODULES = ["page", "reader", "threads"];
+const SCRIPTS = ["host.js", "checker-worker.js", "reader-worker.js", "threads-worker.js", "editor.js", "lessons.js"];
 const PARSER_FILES = [
   "node_modules/web-tree-sitter/web-tree-sitter.wasm",
   ...["c", "cpp", "java", "python"].map((language) => `node_modules/tree-sitter-${language}/tree-sitter-${language}.wasm`),
 ];
 
+/** Each of these is loaded once, and not copied into the scripts that import it. */
+const SHARED_SCRIPTS = ["./host.js", ...WASM_MODULES.map((name) => `./${name}.js`)];
 /** tree-sitter imports these only when it runs under Node. */
 const NODE_MODULES = ["fs/promises", "module"];
-
-const THREAD_FLAGS = [
-  "-Ctarget-feature=+atomics,+bulk-memory",
-  ...["--shared-memory", "--import-memory", "--max-memory=134217728"].map((flag) => `-Clink-arg=${flag}`),
-  ...["__heap_base", "__wasm_init_tls", "__tls_size", "__tls_align", "__tls_base"].map((name) => `-Clink-arg=--export=${name}`),
-];
+/** wasm-bindgen-rayon's script, which starts each worker of the pool from its own address. */
+const POOL_SCRIPT = "workerHelpers.js";
 
 /**
- * @param {string} program
- * @param {string[]} args
- * @param {Record<string, string | undefined>} [env]
+ * The pool's script expects a bundler to find the threads module from deep in wasm-bindgen's output. Here the two lie
+ * side by side.
+ * @type {import("esbuild").Plugin}
  */
-function run(program, args, env = {}) {
-  execFileSync(program, args, { stdio: "inherit", env: { ...process.env, ...env } });
-}
-
-/** @param {(string | Buffer)[]} parts */
-function digest(parts) {
-  return parts.reduce((hash, part) => hash.update(part), createHash("sha256")).digest("hex").slice(0, 12);
-}
-
-/** Only this module has atomics, which takes a standard library built for them. */
-function buildThreads() {
-  const folder = path.join(target, "threads-build");
-  const features = process.env.LOCKSTEP_BASELINE ? "pool,baseline" : "pool";
-  const what = ["--bin", "threads", "--features", features, "--profile", "threads", "--target-dir", folder];
-  run("cargo", ["build", ...what, "--target", "wasm32-unknown-unknown", "-Zbuild-std=std,panic_abort"], {
-    RUSTC_BOOTSTRAP: "1",
-    CARGO_UNSTABLE_BUILD_STD_FEATURES: undefined,
-    CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS: THREAD_FLAGS.join(" "),
-  });
-  bind(path.join(folder, "wasm32-unknown-unknown/threads/threads.wasm"));
-}
-
-/** Built as the page is, so the two share their compiled dependencies. */
-function buildReader() {
-  run("cargo", ["build", "--bin", "reader", "--features", "reader", "--profile", "page", "--target", "wasm32-unknown-unknown"]);
-  bind(path.join(target, "wasm32-unknown-unknown/page/reader.wasm"));
-}
-
-/** @param {string} wasm */
-function bind(wasm) {
-  run("wasm-bindgen", ["--target", "web", "--no-typescript", "--remove-name-section", "--out-dir", files, wasm]);
-}
-
-/**
- * wasm-opt is slow, so its last result is kept.
- * @param {string} wasm
- */
-function shrink(wasm) {
-  const folder = path.join(target, "wasm-opt");
-  const kept = path.join(folder, `${digest([fs.readFileSync(wasm)])}.wasm`);
-  if (!fs.existsSync(kept)) {
-    fs.rmSync(folder, { recursive: true, force: true });
-    fs.mkdirSync(folder, { recursive: true });
-    const features = ["bulk-memory", "bulk-memory-opt", "nontrapping-float-to-int", "sign-ext", "reference-types", "multivalue"];
-    const passes = ["-O2",  "--strip-debug", "--strip-producers", ...features.map((feature) => `--enable-${feature}`)];
-    run(process.execPath, ["node_modules/binaryen/bin/wasm-opt", ...passes, wasm, "-o", kept]);
-  }
-  fs.copyFileSync(kept, wasm);
-}
+const poolBesideThreads = {
+  name: "pool",
+  setup({ onResolve }) {
+    onResolve({ filter: /^\.\.\/\.\.\/\.\.$/ }, () => ({ path: "./threads.js", external: true }));
+    onResolve({ filter: /^\.\/snippets\/wasm-bindgen-rayon/ }, () => ({ path: `./${POOL_SCRIPT}`, external: true }));
+  },
+};
 
 /** @returns {Promise<string[]>} the source files that went into the bundles */
-async function bundle() {
-  const entries = ["main.js", "host.js", "checker-worker.js", "reader-worker.js", "threads-worker.js", "editor.js", "markdown.js", "style.css"];
+async function bundleScripts() {
+  const bindings = WASM_MODULES.map((name) => path.resolve(modules, name, `${name}.js`));
+  const files = [...SCRIPTS.map((name) => `www/${name}`), "www/style.css", ...bindings, poolScript()];
+  const options = { outdir: unnamed, bundle: true, minify: true, external: [...SHARED_SCRIPTS, ...NODE_MODULES] };
+  await build({ ...options, entryPoints: ["www/start.js"], format: "iife" });
   const { metafile } = await build({
-    entryPoints: [...entries.map((entry) => `www/${entry}`), path.join(site, "page.js")].map((file) => ({ in: file, out: path.parse(file).name })),
-    external: ["./host.js", "./page.js", "./reader.js", "./threads.js", ...NODE_MODULES],
-    outdir: files,
-    bundle: true,
-    minify: true,
+    ...options,
+    entryPoints: files.map((file) => ({ in: file, out: path.parse(file).name })),
     format: "esm",
+    define: { BUILT_IN_LESSONS: JSON.stringify(builtInLessons()) },
+    plugins: [poolBesideThreads],
     metafile: true,
     logOverride: { "duplicate-object-key": "silent" },
   });
   return Object.keys(metafile.inputs);
 }
 
-/**
- * @param {string} from
- * @param {string} to
- * @param {(text: string) => string} change
- */
-function rewrite(from, to, change) {
-  fs.writeFileSync(path.join(site, to), change(fs.readFileSync(from, "utf8")));
+/** @returns {string} */
+function poolScript() {
+  const snippets = path.resolve(modules, "threads", "snippets");
+  const found = fs.readdirSync(snippets, { recursive: true, encoding: "utf8" }).find((file) => file.endsWith(POOL_SCRIPT));
+  if (!found) throw new Error(`wasm-bindgen made no ${POOL_SCRIPT}`);
+  return path.join(snippets, found);
 }
 
-fs.mkdirSync(files, { recursive: true });
-buildThreads();
-buildReader();
-for (const file of PARSER_FILES) fs.copyFileSync(file, path.join(files, path.basename(file)));
-const sources = await bundle();
-fs.rmSync(path.join(site, "page.js"));
-fs.renameSync(path.join(site, "page_bg.wasm"), path.join(files, "page_bg.wasm"));
-shrink(path.join(files, "page_bg.wasm"));
-fs.copyFileSync("www/icon.svg", path.join(files, "icon.svg"));
+/** @returns {Record<string, string>} */
+function builtInLessons() {
+  const names = fs.readdirSync("lessons").filter((name) => /\.(md|txt)$/.test(name));
+  return Object.fromEntries(names.sort().map((name) => [name, fs.readFileSync(path.join("lessons", name), "utf8")]));
+}
 
-const names = fs.readdirSync(files, { recursive: true, encoding: "utf8" }).filter((name) => fs.statSync(path.join(files, name)).isFile()).sort();
-const folder = `build-${digest([...names.map((name) => fs.readFileSync(path.join(files, name))), fs.readFileSync("index.html")])}`;
-fs.renameSync(files, path.join(site, folder));
-rewrite(path.join(site, "index.html"), "index.html", (html) => html.replace(/<!--.*?-->/, "").replaceAll("BUILD/", `${folder}/`));
-const list = JSON.stringify(names.map((name) => name.replaceAll(path.sep, "/")));
-rewrite("www/service-worker.js", "service-worker.js", (script) => script.replace("BUILD_FOLDER", folder).replace('["BUILD_FILES"]', list));
+/**
+ * @param {string[]} files
+ * @returns {string}
+ */
+function digest(files) {
+  const hash = createHash("sha256");
+  for (const file of files) hash.update(fs.readFileSync(file));
+  return hash.digest("hex").slice(0, 12);
+}
+
+/** @param {string} folder */
+function finishFrontPage(folder) {
+  const file = path.join(site, "index.html");
+  const forTrunkOnly = /\s*(<!--.*?-->|<link data-trunk.*?>)/g;
+  const html = fs.readFileSync(file, "utf8").replace(forTrunkOnly, "");
+  fs.writeFileSync(file, html.replaceAll("BUILD/", `${folder}/`));
+}
+
+const sources = await bundleScripts();
+const wasmFiles = WASM_MODULES.map((name) => path.join(modules, name, `${name}_bg.wasm`));
+for (const file of [...wasmFiles, ...PARSER_FILES, "www/icon.svg"]) fs.copyFileSync(file, path.join(unnamed, path.basename(file)));
+
+const names = fs.readdirSync(unnamed).sort();
+const folder = `build-${digest([...names.map((name) => path.join(unnamed, name)), "index.html"])}`;
+fs.renameSync(unnamed, path.join(site, folder));
+finishFrontPage(folder);
+await build({
+  entryPoints: ["www/service-worker.js"],
+  outdir: site,
+  bundle: true,
+  define: { BUILD_FOLDER: JSON.stringify(folder), BUILD_FILES: JSON.stringify(names) },
+});
+
 fs.cpSync("lessons", path.join(site, "lessons"), { recursive: true });
 for (const licence of ["LICENSE-MIT", "LICENSE-APACHE"]) fs.copyFileSync(licence, path.join(site, `${licence}.txt`));
 fs.writeFileSync(path.join(site, "NOTICES.txt"), notices([...sources, ...PARSER_FILES]));

@@ -66,7 +66,7 @@ extern "C" {
     /// Sends the event `class` with the paths of the files chosen.
     #[wasm_bindgen(js_name = chooseClass)]
     pub fn choose_class(is_folder: bool);
-    /// Sends the event `lessons` with the index and every lesson.
+    /// Sends the event `lessons` with every lesson.
     #[wasm_bindgen(js_name = loadLessons)]
     pub fn load_lessons();
     /// Markdown as HTML, with any HTML in it escaped. Its links keep `lesson` open.

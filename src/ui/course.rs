@@ -14,7 +14,7 @@ const PREFIX: &str = "lockstep.v1.won.";
 
 #[derive(Default)]
 pub struct Course {
-    /// Each file's name without `.md`, and the lesson or what is wrong with it. `None` until they have loaded.
+    /// Each file's name without its ending, and the lesson or what is wrong with it. `None` until they have loaded.
     pub lessons: Option<Vec<(String, Result<Lesson, String>)>>,
     pub failure: Option<String>,
     /// The empty name is the list of lessons.
@@ -46,20 +46,12 @@ impl Course {
         );
     }
 
-    /// `files` has each name and then its bytes' text, all parted by NUL.
+    /// `files` has each lesson's name, its file's name and its text, all parted by NUL.
     pub fn receive(&mut self, files: &str) {
         let parts: Vec<&str> = files.split('\0').collect();
-        let read = |pair: &[&str]| {
-            (
-                pair[0].to_string(),
-                if pair[1].is_empty() {
-                    Err("the file is missing or empty".into())
-                } else {
-                    Lesson::parse(pair[1])
-                },
-            )
-        };
-        self.lessons = Some(parts.chunks_exact(2).map(read).collect());
+        let (lessons, _) = parts.as_chunks();
+        let named = |&[name, file, text]: &[&str; 3]| (name.to_string(), read_lesson(file, text));
+        self.lessons = Some(lessons.iter().map(named).collect());
     }
 
     pub fn lesson(&self) -> Option<&Lesson> {
@@ -212,4 +204,13 @@ impl Course {
             _ => return,
         };
     }
+}
+
+fn read_lesson(file: &str, text: &str) -> Result<Lesson, String> {
+    let lesson = match text {
+        "" if file.ends_with(".txt") => Err("the file is missing or empty".into()),
+        "" => Err("the file is missing or empty. If the server does not serve `.md` files, rename it to end in `.txt`.".into()),
+        _ => Lesson::parse(text),
+    };
+    lesson.map_err(|why| format!("`{file}` cannot be shown: {why}"))
 }

@@ -1,6 +1,6 @@
 // A checker worker for each channel. A busy worker hears nothing, so a new question replaces it.
 
-import { asset, emit } from "./events.js";
+import { asset, emit, whyAssetFailed } from "./events.js";
 
 // A worker that has grown past this is let go, since wasm memory never shrinks.
 const KEPT_BYTES = 64 << 20;
@@ -45,7 +45,10 @@ function hire(name) {
     dismiss(name);
     emit(name, why);
   };
-  channel.worker.onerror = () => channels.get(name) === channel && fail("The checker could not be loaded.");
+  channel.worker.onerror = async () => {
+    const why = await whyAssetFailed("checker-worker.js", "page.js", "host.js");
+    if (channels.get(name) === channel) fail(`The checker could not be loaded: ${why}.`);
+  };
   channel.worker.onmessage = ({ data }) => {
     if (channels.get(name) !== channel) return;
     if (data.reply) emit(name, "", data.reply);

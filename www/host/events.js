@@ -1,5 +1,7 @@
 // The one way into the Rust side.
 
+import { whyNotLoaded } from "../diagnosis.js";
+
 /** @typedef {(name: string, text: string, bytes: Uint8Array) => void} Listener */
 
 /** @type {Listener} */
@@ -26,4 +28,12 @@ export function emit(name, text = "", bytes = new Uint8Array()) {
  */
 export function asset(name) {
   return new URL(name, import.meta.url).href;
+}
+
+/**
+ * @param {string[]} names a script of this build that failed, and those that it imports
+ * @returns {Promise<string>} a clause, for the user
+ */
+export function whyAssetFailed(...names) {
+  return whyNotLoaded(names.map(asset));
 }

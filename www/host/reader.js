@@ -1,7 +1,7 @@
 // A reader worker for each channel. It is costly to start, so a new question waits for the one in hand, whose answer
 // is then dropped.
 
-import { asset, emit } from "./events.js";
+import { asset, emit, whyAssetFailed } from "./events.js";
 import { handedIn } from "./files.js";
 
 // A worker that has grown past this is let go, since wasm memory never shrinks.
@@ -59,9 +59,10 @@ function submit(name, job) {
 function hire(name) {
   /** @type {Channel} */
   const channel = { worker: new Worker(asset("reader-worker.js"), { type: "module" }), current: null, next: null, timer: 0 };
-  channel.worker.onerror = (event) => {
+  channel.worker.onerror = async (event) => {
     event.preventDefault();
-    if (channels.get(name) === channel) fail(name, channel, NOT_LOADED);
+    const why = await whyAssetFailed("reader-worker.js", "reader.js");
+    if (channels.get(name) === channel) fail(name, channel, `the reader could not be loaded: ${why}`);
   };
   channel.worker.onmessage = ({ data }) => {
     if (channels.get(name) !== channel || !channel.current) return;

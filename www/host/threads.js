@@ -1,8 +1,9 @@
 // The thread pool, started on first use. A run goes on while its number is in the pool's `wanted` word, because a
 // spinning worker takes no messages and `terminate()` does not stop it.
 
-import { asset, emit } from "./events.js";
+import { asset, emit, whyAssetFailed } from "./events.js";
 
+const LOADING_MS = 120_000;
 // The pool's start never ends if one of its workers fails to load.
 const START_MS = 10_000;
 
@@ -39,22 +40,26 @@ function fail(why) {
   clearTimeout(pool?.timer);
   pool?.worker.terminate();
   pool = null;
-  if (wasWanted) emit("threads", `${why}; try again`);
+  if (wasWanted) emit("threads", why);
 }
 
 function startPool() {
   const worker = new Worker(asset("threads-worker.js"), { type: "module" });
-  const timer = window.setTimeout(() => fail("the worker threads did not start within 10 seconds"), START_MS);
-  worker.onerror = (event) => {
+  const timer = window.setTimeout(fail, LOADING_MS, "the threads module could not be loaded; check the connection");
+  worker.onerror = async (event) => {
     event.preventDefault();
-    if (pool?.worker === worker) fail("a worker thread could not be loaded");
+    const why = await whyAssetFailed("threads-worker.js", "threads.js", "workerHelpers.js");
+    if (pool?.worker === worker) fail(`a worker thread could not be loaded: ${why}`);
   };
   worker.onmessage = ({ data }) => {
     if (pool?.worker !== worker) return;
     if (data.error) {
-      fail(`a worker thread stopped (${data.error})`);
+      fail(data.error);
+    } else if (data.loaded) {
+      clearTimeout(pool.timer);
+      pool.timer = window.setTimeout(fail, START_MS, "the worker threads did not start within 10 seconds; try again");
     } else if (data.memory) {
-      clearTimeout(timer);
+      clearTimeout(pool.timer);
       pool.wanted = new Int32Array(data.memory.buffer, data.address, 1);
       dispatch();
     } else if (data.id === current?.id) {

@@ -2,28 +2,32 @@
 
 use anyhow::{Context, Result, ensure};
 use std::borrow::BorrowMut;
+use std::env::consts::EXE_SUFFIX;
+use std::ffi::OsStr;
+use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
 /// From words parted by spaces.
 pub fn command(line: &str) -> Command {
-    let mut words = line.split(' ');
-    let program = words.next().unwrap_or_default();
-    let mut command = Command::new(if cfg!(windows) && program == "npm" {
-        "npm.cmd"
-    } else {
-        program
-    });
-    // Trunk refuses the usual `NO_COLOR=1`.
-    command.args(words).env_remove("NO_COLOR");
+    let (program, arguments) = line.split_once(' ').unwrap_or((line, ""));
+    // On Windows npm is a script, which is found only by its whole name.
+    if cfg!(windows) && program == "npm" {
+        return command_at("npm.cmd", arguments);
+    }
+    command_at(program, arguments)
+}
+
+/// For a program whose path may itself hold spaces.
+pub fn command_at(program: impl AsRef<OsStr>, arguments: &str) -> Command {
+    let mut command = Command::new(program);
+    command.args(arguments.split_whitespace());
     command
 }
 
-pub fn show(command: &Command) -> String {
+fn show(command: &Command) -> String {
     let words = std::iter::once(command.get_program()).chain(command.get_args());
-    words
-        .map(|word| word.to_string_lossy())
-        .collect::<Vec<_>>()
-        .join(" ")
+    let words: Vec<_> = words.map(OsStr::to_string_lossy).collect();
+    words.join(" ")
 }
 
 pub fn run(mut command: impl BorrowMut<Command>) -> Result<()> {
@@ -38,20 +42,35 @@ pub fn run(mut command: impl BorrowMut<Command>) -> Result<()> {
 
 /// What a command prints, if it succeeds.
 pub fn output(mut command: impl BorrowMut<Command>) -> Option<String> {
-    let output = command
-        .borrow_mut()
-        .stdin(Stdio::null())
-        .output()
-        .ok()
-        .filter(|output| output.status.success())?;
-    Some(String::from_utf8_lossy(&output.stdout).trim().into())
+    let output = command.borrow_mut().stdin(Stdio::null()).output().ok()?;
+    let printed = String::from_utf8_lossy(&output.stdout);
+    output.status.success().then(|| printed.trim().into())
 }
 
-pub fn on_path(program: &str) -> bool {
-    let paths = std::env::var_os("PATH").unwrap_or_default();
-    std::env::split_paths(&paths).any(|folder| {
-        folder
-            .join(format!("{program}{}", std::env::consts::EXE_SUFFIX))
-            .is_file()
-    })
+pub fn works(line: &str) -> bool {
+    output(command(line)).is_some()
+}
+
+pub fn path_folders() -> Vec<PathBuf> {
+    let path = std::env::var_os("PATH").unwrap_or_default();
+    std::env::split_paths(&path).collect()
+}
+
+pub fn find_on_path(program: &str) -> Option<PathBuf> {
+    path_folders()
+        .into_iter()
+        .map(|folder| folder.join(format!("{program}{EXE_SUFFIX}")))
+        .find(|file| file.is_file())
+}
+
+/// The value of an environment variable that names a file or a folder.
+pub fn path_setting(name: &str) -> Option<PathBuf> {
+    let value = std::env::var_os(name)?;
+    (!value.is_empty()).then(|| value.into())
+}
+
+pub fn cargo_home() -> PathBuf {
+    // Cargo does not always pass `CARGO_HOME` on, so this follows its rule.
+    let home = || path_setting(if cfg!(windows) { "USERPROFILE" } else { "HOME" });
+    path_setting("CARGO_HOME").unwrap_or_else(|| home().unwrap_or_default().join(".cargo"))
 }

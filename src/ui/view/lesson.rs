@@ -67,7 +67,7 @@ impl View<'_> {
                     ))
                     .add(progress)
             }
-            Err(why) => prose("li", &format!("`{name}.md` cannot be shown: {why}")),
+            Err(why) => prose("li", why),
         };
         let unknown = !open.is_empty() && lessons.iter().all(|lesson| lesson.0 != open);
         el("div")
