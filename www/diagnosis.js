@@ -3,7 +3,10 @@
 /** The directives of the host's Content-Security-Policy that have blocked something, by what they blocked. */
 const violations = /** @type {Map<string, string>} */ (new Map());
 
-addEventListener("securitypolicyviolation", (event) => violations.set(event.blockedURI, event.effectiveDirective));
+addEventListener("securitypolicyviolation", (event) => {
+  const { blockedURI, effectiveDirective } = /** @type {SecurityPolicyViolationEvent} */ (event);
+  violations.set(blockedURI, effectiveDirective);
+});
 
 /**
  * Asks for the files again, and says what is wrong with the first that has a flaw.

@@ -22,15 +22,7 @@ jobs:
       url: ${{ steps.deploy.outputs.page_url }}
     steps:
       - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
-        with:
-          node-version: 22
-      - uses: actions/cache@v4
-        with:
-          path: |
-            ~/.cargo/bin/trunk
-            ~/.cargo/bin/wasm-bindgen
-          key: tools-${{ hashFiles('xtask/src/setup.rs') }}
+      - uses: ./.github/actions/prepare
       - run: cargo xtask dist
       - uses: actions/upload-artifact@v4
         with:

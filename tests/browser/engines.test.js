@@ -1,13 +1,13 @@
-// A real run, Stop and a source file in the two other engines.
+// A real run, Stop, a source file and the editor in the two other engines, under a strict Content-Security-Policy.
 
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import fs from "node:fs";
 import { test } from "node:test";
 import puppeteer from "puppeteer-core";
-import { codeLink, eventually, find, serve } from "./support.js";
+import { STRICT_POLICY, codeLink, eventually, find, serve } from "./support.js";
 
-/** Runs in the page, and gives the ring's figures once a deadlock has been stopped and a source file read. */
+/** Runs in the page, and gives what it saw once a deadlock has been stopped and a source file read. */
 async function runAndStop(sourceLink) {
   const until = async (look) => {
     for (const deadline = Date.now() + 60_000; !look(); await new Promise((wake) => setTimeout(wake, 20))) {
@@ -18,7 +18,13 @@ async function runAndStop(sourceLink) {
   const click = async (name) => (await until(() => [...document.querySelectorAll("button:enabled")].find((button) => button.textContent === name))).click();
   const figure = async (id) => Number((await until(() => document.querySelector(`[data-testid=${id}]`))).textContent);
   await click("Run at full speed");
-  const result = [(await figure("entries")) > 0, await figure("lost-updates"), (await figure("longest-wait")) <= 1];
+  const seen = {
+    enters: (await figure("entries")) > 0,
+    lostUpdates: await figure("lost-updates"),
+    isBounded: (await figure("longest-wait")) <= 1,
+    statesCores: /on your \d+ cores?/.test(document.body.innerText),
+    placesProcesses: [...document.querySelectorAll("svg g")].some((group) => /px/.test(getComputedStyle(group).translate)),
+  };
   location.hash = "algorithm=flag-only&mode=live";
   await until(() => document.querySelector("[data-testid=verdict-progress]")?.textContent === "fails");
   const length = document.querySelector(".stage select");
@@ -30,26 +36,34 @@ async function runAndStop(sourceLink) {
   await until(() => document.body.innerText.includes("The threads were spinning"));
   location.hash = sourceLink;
   await until(() => document.querySelector("[data-testid=verdict-progress]")?.textContent === "holds");
-  return result;
+  await click("Edit");
+  seen.stylesEditor = getComputedStyle(await until(() => document.querySelector(".cm-scroller"))).display === "flex";
+  return seen;
 }
 
 const RING = "#algorithm=bounded-waiting&n=2&mode=live";
 const SOURCE = `as=cpp&${codeLink(fs.readFileSync("tests/data/programs/cpp-atomics.cpp"))}`;
+const WORKING = { enters: true, lostUpdates: 0, isBounded: true, placesProcesses: true, stylesEditor: true };
 
-test("Firefox", async (t) => {
-  const site = await serve();
-  const browser = await puppeteer.launch({ browser: "firefox", executablePath: find("firefox-esr", "firefox") });
+const firefox = process.env.FIREFOX ?? find("firefox-esr", "firefox");
+const xvfb = find("xvfb-run");
+const webKit = find("WebKitWebDriver");
+
+test("Firefox", { skip: !firefox && "needs Firefox" }, async (t) => {
+  const site = await serve({ headers: STRICT_POLICY });
+  const browser = await puppeteer.launch({ browser: "firefox", executablePath: firefox });
   t.after(() => browser.close().finally(site.close));
   const page = await browser.newPage();
   await page.goto(site.url + RING);
-  assert.deepEqual(await page.evaluate(runAndStop, SOURCE), [true, 0, true]);
+  assert.deepEqual(await page.evaluate(runAndStop, SOURCE), { ...WORKING, statesCores: true });
 });
 
-test("WebKit", async (t) => {
-  const [site, spare] = [await serve(), await serve()];
+test("WebKit, whose count of cores is not stated", { skip: !(xvfb && webKit) && "needs WebKitWebDriver and xvfb-run" }, async (t) => {
+  const site = await serve({ headers: STRICT_POLICY });
+  const spare = await serve();
   spare.close();
   const env = { ...process.env, JSC_useSharedArrayBuffer: "1", LIBGL_ALWAYS_SOFTWARE: "1" };
-  const driver = spawn(find("xvfb-run"), ["-a", find("WebKitWebDriver"), `--port=${spare.port}`], { env, detached: true, stdio: "ignore" });
+  const driver = spawn(xvfb, ["-a", webKit, `--port=${spare.port}`], { env, detached: true, stdio: "ignore" });
   t.after(() => {
     process.kill(-driver.pid);
     site.close();
@@ -60,5 +74,5 @@ test("WebKit", async (t) => {
   assert.ok(session.sessionId, JSON.stringify(session));
   await call(`/session/${session.sessionId}/url`, { url: site.url + RING });
   const script = `(${runAndStop})("${SOURCE}").catch(String).then(arguments[0])`;
-  assert.deepEqual(await call(`/session/${session.sessionId}/execute/async`, { script, args: [] }), [true, 0, true]);
+  assert.deepEqual(await call(`/session/${session.sessionId}/execute/async`, { script, args: [] }), { ...WORKING, statesCores: false });
 });

@@ -3,26 +3,13 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { test } from "node:test";
+import { pathToFileURL } from "node:url";
 import zlib from "node:zlib";
-import { drop, eventually, fixture, load, press, runAtFullSpeed, says, serve, shows } from "./support.js";
+import { NO_ICON, countLoads, drop, eventually, fixture, load, press, runAtFullSpeed, says, shows } from "./support.js";
 
 const world = fixture();
+const { bareHost, firstVisit } = world;
 const BUILD = fs.readdirSync("dist").find((name) => name.startsWith("build-"));
-
-const NO_ICON = '<link rel="icon" href="data:,">';
-const countLoads = () => (sessionStorage.loads = Number(sessionStorage.loads ?? 0) + 1);
-
-async function bareHost(t, answer) {
-  const site = await serve({ isolated: false, answer });
-  t.after(site.close);
-  return site;
-}
-
-async function firstVisit(t, site, fragment = "") {
-  const page = await world.open(t, fragment, { site, serviceWorkers: "allow", prepare: countLoads });
-  await eventually(() => page.evaluate(() => crossOriginIsolated).catch(() => false));
-  return page;
-}
 
 test("the first load is within 600 KB gzipped, and fetches no grammar", async (t) => {
   const site = await bareHost(t);
@@ -146,6 +133,6 @@ test("opened as a file, the page says what to do", async (t) => {
   const context = await world.browser.newContext();
   t.after(() => context.close());
   const page = await context.newPage();
-  await page.goto(`file://${fs.realpathSync("dist/index.html")}`);
+  await page.goto(pathToFileURL("dist/index.html").href);
   await says(page, "cannot run when opened as a file");
 });

@@ -11,16 +11,26 @@ import { chromium } from "playwright-core";
 const TYPES = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".wasm": "application/wasm", ".svg": "image/svg+xml" };
 const ISOLATION = { "Cross-Origin-Opener-Policy": "same-origin", "Cross-Origin-Embedder-Policy": "require-corp" };
 
-/** Serves `site.root` under a subfolder. `site.answer` may give another body for a file, or null for none. */
-export async function serve({ root = "dist", isolated = true, answer = () => undefined } = {}) {
+export const STRICT_POLICY = { "Content-Security-Policy": "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'" };
+
+/**
+ * Serves `site.root` under a subfolder, with `headers` on every response. `site.answer` may give another body for a
+ * file, null for none, or an object with any of `status`, `headers` and `body`. It may take its time.
+ */
+export async function serve({ root = "dist", isolated = true, headers = {}, answer = () => undefined } = {}) {
   const site = { root, answer, requests: [] };
-  const server = http.createServer((request, response) => {
+  const onDisk = (name) => {
+    const file = path.join(site.root, name);
+    return !name.includes("..") && fs.statSync(file, { throwIfNoEntry: false })?.isFile() ? fs.readFileSync(file) : null;
+  };
+  const server = http.createServer(async (request, response) => {
     const name = decodeURIComponent(request.url.split("?")[0]).replace(/^\/course\/week3\//, "") || "index.html";
     site.requests.push(name);
-    const file = path.join(site.root, name);
-    let body = site.answer(name);
-    if (body === undefined) body = !name.includes("..") && fs.statSync(file, { throwIfNoEntry: false })?.isFile() ? fs.readFileSync(file) : null;
-    response.writeHead(body === null ? 404 : 200, { "Content-Type": TYPES[path.extname(name)] ?? "text/plain", ...(isolated && ISOLATION) });
+    const given = await site.answer(name);
+    const reply = given?.constructor === Object ? given : { body: given };
+    const body = reply.body === undefined ? onDisk(name) : reply.body;
+    const type = { "Content-Type": TYPES[path.extname(name)] ?? "text/plain" };
+    response.writeHead(reply.status ?? (body === null ? 404 : 200), { ...type, ...(isolated && ISOLATION), ...headers, ...reply.headers });
     response.end(body);
   });
   await new Promise((listening) => server.listen(0, "127.0.0.1", listening));
@@ -29,16 +39,18 @@ export async function serve({ root = "dist", isolated = true, answer = () => und
   return Object.assign(site, { port, url: `http://localhost:${port}/course/week3/`, close });
 }
 
+/** The path of the first of these programs that is installed, if any is. */
 export function find(...programs) {
   const candidates = programs.flatMap((name) => process.env.PATH.split(path.delimiter).map((folder) => path.join(folder, name)));
-  return candidates.find((file) => fs.existsSync(file)) ?? assert.fail(`${programs[0]} is not installed`);
+  return candidates.find((file) => fs.existsSync(file));
 }
 
 export function launch() {
   const args = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"];
   // This replaces Playwright's list, which turns off the partitioned storage that a cross-site iframe has in real use.
   args.push("--disable-features=Translate,MediaRouter,OptimizationHints,HttpsUpgrades,PaintHolding,RenderDocument");
-  return chromium.launch({ executablePath: process.env.CHROMIUM ?? find("chromium", "chromium-browser", "google-chrome"), args });
+  const executablePath = process.env.CHROMIUM ?? find("chromium", "google-chrome", "chromium-browser") ?? assert.fail("Chromium is not installed");
+  return chromium.launch({ executablePath, args });
 }
 
 /** A browser and an isolated site for one test file. Each page opened must end with a clean console. */
@@ -65,8 +77,23 @@ export function fixture() {
     await page.goto(`${site.url}${fragment && "#"}${fragment}`);
     return page;
   };
+  /** A host that sends no isolation headers, for the length of one test. */
+  world.bareHost = async (test, answer, headers) => {
+    const site = await serve({ isolated: false, answer, headers });
+    test.after(site.close);
+    return site;
+  };
+  /** Opens a page, and waits until the service worker has isolated it. `sessionStorage.loads` counts its loads. */
+  world.firstVisit = async (test, site, fragment = "", options = {}) => {
+    const page = await world.open(test, fragment, { site, serviceWorkers: "allow", prepare: countLoads, ...options });
+    await eventually(() => page.evaluate(() => crossOriginIsolated).catch(() => false));
+    return page;
+  };
   return world;
 }
+
+export const NO_ICON = '<link rel="icon" href="data:,">';
+export const countLoads = () => (sessionStorage.loads = Number(sessionStorage.loads ?? 0) + 1);
 
 export function press(page, name) {
   return page.getByRole("button", { name, exact: true }).first().click();

@@ -126,7 +126,7 @@ test("a worker that fails to load, or a program that faults, gives a message, an
   const faulty = "shared int a[2]; process P(i) { while (true) { a[i + 5] = 1; critical_section(); remainder_section(); } }";
   const page = await world.open(t, `${codeLink(faulty)}&mode=live`, { site, noisy: true });
   await press(page, "Run at full speed");
-  await says(page, "The run failed: a worker thread");
+  await says(page, "The run failed: the threads module could not be loaded");
   site.answer = () => undefined;
   await press(page, "Run at full speed");
   await says(page, /The run failed: at line 1, P\d uses index/);

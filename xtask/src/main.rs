@@ -46,7 +46,7 @@ fn perform(words: &[&str]) -> Result<()> {
         ["serve", options @ ..] => serve(options),
         ["test"] => test::everything(),
         ["dist"] => dist::dist(&setup::prepare(Goal::Site)?),
-        ["setup"] => setup::prepare(Goal::Site)?.compiler.fetch_crates(),
+        ["setup"] => set_up(),
         ["env"] => print_settings(),
         ["install"] => installs::check(),
         ["bench"] => bench(),
@@ -61,6 +61,19 @@ fn perform(words: &[&str]) -> Result<()> {
 fn serve(options: &[&str]) -> Result<()> {
     let toolchain = setup::prepare(Goal::Site)?;
     run(toolchain.trunk("serve").args(options))
+}
+
+fn set_up() -> Result<()> {
+    let toolchain = setup::prepare(Goal::Site)?;
+    toolchain.compiler.fetch_crates()?;
+    match toolchain.own_trunk_folder() {
+        Some(folder) => eprintln!(
+            "Ready. Start the page with `cargo xtask serve`. For plain `trunk serve`, put {} first on the path.",
+            folder.display()
+        ),
+        None => eprintln!("Ready. Start the page with `trunk serve --open`."),
+    }
+    Ok(())
 }
 
 fn print_settings() -> Result<()> {

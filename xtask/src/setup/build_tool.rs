@@ -1,7 +1,7 @@
 //! The two programs that set-up compiles with `cargo install` where no copy fits.
 
 use super::findings::declared_version;
-use crate::shell::{cargo_home, command};
+use crate::shell::{cargo_home, command, path_folders};
 use semver::Version;
 use std::path::PathBuf;
 use std::process::Command;
@@ -58,8 +58,12 @@ impl BuildTool {
         }
     }
 
+    pub fn own_folder(self) -> PathBuf {
+        self.root(Place::OwnFolder).join("bin")
+    }
+
     pub fn own_program(self) -> PathBuf {
-        self.root(Place::OwnFolder).join("bin").join(self.name())
+        self.own_folder().join(self.name())
     }
 
     pub fn installation(self, place: Place) -> Command {
@@ -75,10 +79,15 @@ impl BuildTool {
         ));
         cargo.env("CARGO_PROFILE_DEV_DEBUG", "false");
         cargo.env("CARGO_PROFILE_DEV_OPT_LEVEL", "0");
+        // With no lock file, the newest dependencies may want a newer Rust than this one.
+        cargo.env("CARGO_RESOLVER_INCOMPATIBLE_RUST_VERSIONS", "fallback");
         cargo.arg("--root").arg(self.root(place));
         if place == Place::OwnFolder {
             // Whatever is there is a damaged copy of ours.
             cargo.arg("--force");
+            // Otherwise cargo tells the user to put the folder on the path, which they need not.
+            let folders = path_folders().into_iter().chain([self.own_folder()]);
+            cargo.envs(std::env::join_paths(folders).map(|path| ("PATH", path)));
         }
         cargo
     }

@@ -19,7 +19,7 @@ pub use test_tool::{TestTool, browser_settings};
 use crate::compiler::Compiler;
 use crate::shell::command_at;
 use anyhow::{Result, bail};
-use build_tool::{BuildTool, Place};
+use build_tool::BuildTool;
 use findings::{Findings, Rustup};
 use plan::plan;
 use std::path::PathBuf;
@@ -67,7 +67,7 @@ impl Toolchain {
     /// `None` if the Trunk on the path is the one to use.
     pub fn own_trunk_folder(&self) -> Option<PathBuf> {
         let fits = self.findings.fits_on_path(BuildTool::Trunk);
-        (!fits).then(|| BuildTool::Trunk.root(Place::OwnFolder).join("bin"))
+        (!fits).then(|| BuildTool::Trunk.own_folder())
     }
 
     fn program(&self, tool: BuildTool) -> PathBuf {
