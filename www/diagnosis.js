@@ -1,5 +1,7 @@
 // Finds out why a file of the site did not load. A browser tells a page only that a script or a worker has failed.
 
+const REPORT_MS = 50;
+
 /** The directives of the host's Content-Security-Policy that have blocked something, by what they blocked. */
 const violations = /** @type {Map<string, string>} */ (new Map());
 
@@ -20,6 +22,8 @@ export async function whyNotLoaded(urls, error) {
       (response) => flawIn(response, url),
       () => `${fileName(url)} could not be fetched; check the connection`,
     );
+    // A violation is reported a little after the failure that it causes.
+    await new Promise((resolve) => setTimeout(resolve, REPORT_MS));
     const directive = violations.get(url);
     if (directive) return `the server's Content-Security-Policy forbids ${fileName(url)}; its ${directive} must allow 'self'`;
     if (flaw) return flaw;

@@ -23,7 +23,6 @@ async function runAndStop(sourceLink) {
     lostUpdates: await figure("lost-updates"),
     isBounded: (await figure("longest-wait")) <= 1,
     statesCores: /on your \d+ cores?/.test(document.body.innerText),
-    placesProcesses: [...document.querySelectorAll("svg g")].some((group) => /px/.test(getComputedStyle(group).translate)),
   };
   location.hash = "algorithm=flag-only&mode=live";
   await until(() => document.querySelector("[data-testid=verdict-progress]")?.textContent === "fails");
@@ -36,6 +35,9 @@ async function runAndStop(sourceLink) {
   await until(() => document.body.innerText.includes("The threads were spinning"));
   location.hash = sourceLink;
   await until(() => document.querySelector("[data-testid=verdict-progress]")?.textContent === "holds");
+  await click("Step");
+  await until(() => document.querySelector(".mode-step"));
+  seen.placesProcesses = [...document.querySelectorAll("svg g")].some((group) => /px/.test(getComputedStyle(group).translate));
   await click("Edit");
   seen.stylesEditor = getComputedStyle(await until(() => document.querySelector(".cm-scroller"))).display === "flex";
   return seen;
