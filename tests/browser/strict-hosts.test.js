@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { test } from "node:test";
-import { STRICT_POLICY, drop, fixture, paste, press, runAtFullSpeed, says, serve, shows } from "./support.js";
+import { STRICT_POLICY, drop, fixture, press, runAtFullSpeed, says, serve, shows } from "./support.js";
 
 const world = fixture();
 const { bareHost, firstVisit } = world;
@@ -58,7 +58,10 @@ test("under a strict policy everything works, and the console stays empty", asyn
   const placed = await page.locator("svg g").evaluateAll((groups) => groups.filter((group) => /px/.test(getComputedStyle(group).translate)).length);
   assert.ok(placed > 0);
   await press(page, "Edit");
-  await paste(page, "shared int x; process P(i) { x = ; }");
+  // Typing over coloured text would have Chromium itself try an inline style.
+  await page.locator(".cm-content").press("ControlOrMeta+a");
+  await page.keyboard.press("Backspace");
+  await page.keyboard.insertText("shared int x; process P(i) { x = ; }");
   await page.locator(".cm-lintRange-error").waitFor();
   assert.equal(await page.locator(".cm-scroller").evaluate((scroller) => getComputedStyle(scroller).display), "flex");
 
