@@ -24,9 +24,21 @@ const THREAD_FLAGS: &[&str] = &[
     "-Clink-arg=--export=__tls_base",
 ];
 
-/// Sorting by name puts the copies of a generic function side by side, where gzip finds what they share.
-const SHRINKING: &str = "-O2 --one-caller-inline-max-function-size=20 --reorder-functions-by-name \
-    --strip-debug --strip-producers";
+/// Chosen by the size after gzip, which `-Oz` makes larger.
+const SHRINKING: &[&str] = &[
+    "--flatten",
+    "--rereloop",
+    "-O2",
+    "-O2",
+    "--one-caller-inline-max-function-size=20",
+    "--skip-pass=memory-packing",
+    // The first kilobyte is the far end of the stack.
+    "--low-memory-unused",
+    // This puts the copies of a generic function side by side, where gzip finds what they share.
+    "--reorder-functions-by-name",
+    "--strip-debug",
+    "--strip-producers",
+];
 
 #[derive(Clone, Copy, PartialEq)]
 enum Module {
@@ -123,10 +135,8 @@ fn bind(module: Module, toolchain: &Toolchain, bound: &Path) -> Result<()> {
 
 /// Only the page is in the first load, so only it is worth the time.
 fn shrink(wasm: &Path) -> Result<()> {
-    let mut optimiser = command(&format!(
-        "node node_modules/binaryen/bin/wasm-opt {SHRINKING}"
-    ));
-    run(optimiser.arg(wasm).arg("-o").arg(wasm))
+    let mut optimiser = command("node node_modules/binaryen/bin/wasm-opt");
+    run(optimiser.args(SHRINKING).arg(wasm).arg("-o").arg(wasm))
 }
 
 /// Changes with the module, and with the way in which this file treats it.
