@@ -64,5 +64,10 @@ export function mediaType(response) {
  * @returns {string}
  */
 function fileName(url) {
-  return url.slice(url.lastIndexOf("/") + 1);
+  const name = url.slice(url.lastIndexOf("/") + 1);
+  try {
+    return decodeURIComponent(name);
+  } catch {
+    return name;
+  }
 }

@@ -5,6 +5,7 @@ import { StyleModule } from "style-mod";
 
 let isMounted = false;
 
+/** This works only while npm gives CodeMirror and this file the same copy of style-mod, as the browser tests check. */
 export function redirectEditorStyles() {
   StyleModule.mount = (_root, modules) => mount([modules].flat());
 }

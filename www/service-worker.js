@@ -14,9 +14,9 @@ const FRONT_PAGES = [ROOT, `${ROOT}index.html`];
 const PREFIX = `lockstep ${ROOT}`;
 const CACHE = `${PREFIX}${BUILD_FOLDER}/`;
 const PATIENCE_MS = 4000;
+const PROBE_MS = 1000;
 const GONE = [404, 410];
-/** What a proxy answers when it cannot reach the server. */
-const UNREACHABLE = [502, 503, 504];
+const UNAUTHORIZED = 401;
 
 worker.addEventListener("install", (event) => event.waitUntil(install()));
 worker.addEventListener("activate", (event) => event.waitUntil(sweep().then(() => worker.clients.claim())));
@@ -93,8 +93,23 @@ async function fetchFrontPage(visit) {
   // Asking only whether the page has changed would miss another site's page with an older date.
   const response = await fetch(visit, { cache: "reload" });
   if (await buildNamedBy(response)) return isolated(response);
-  if (response.ok || GONE.includes(response.status)) await letGo();
+  if (response.status === UNAUTHORIZED) {
+    // Some logins redirect only a visit that the browser itself makes, and refuse a worker's. So have it make one.
+    await letGo();
+    return Response.redirect(visit.url);
+  }
+  if (response.ok || GONE.includes(response.status) || (await isScriptGone())) await letGo();
   return response;
+}
+
+/**
+ * Tells another site's redirect or error from that of a login or a fault in front of Lockstep.
+ * @returns {Promise<boolean>} whether the server says that it does not have this worker's script
+ */
+async function isScriptGone() {
+  const signal = AbortSignal.timeout(PROBE_MS);
+  const response = await fetch(worker.location.href, { cache: "no-store", redirect: "manual", signal }).catch(() => null);
+  return response !== null && GONE.includes(response.status);
 }
 
 /**
@@ -113,18 +128,18 @@ async function fetchLessonFile(url) {
 }
 
 /**
- * The server's answer, unless the server is out of reach or slow and there is a kept copy.
+ * The server's answer, unless the server is out of reach, failing or slow, and there is a kept copy.
  * @param {Promise<Response>} fetched
  * @param {string} key
  * @returns {Promise<Response>}
  */
 async function orKept(fetched, key) {
-  const reached = fetched.then((response) => (UNREACHABLE.includes(response.status) ? null : response)).catch(() => null);
-  const kept = await caches.match(key, { cacheName: CACHE });
-  if (!kept) return fetched.catch(() => Response.error());
+  const answered = fetched.catch(() => Response.error());
   /** @type {Promise<null>} */
   const late = new Promise((resolve) => setTimeout(resolve, PATIENCE_MS, null));
-  return (await Promise.race([reached, late])) ?? kept;
+  const response = await Promise.race([answered, late]);
+  if (response && response.type !== "error" && response.status < 500) return response;
+  return (await caches.match(key, { cacheName: CACHE })) ?? answered;
 }
 
 /**

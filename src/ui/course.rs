@@ -46,11 +46,13 @@ impl Course {
         );
     }
 
-    /// `files` has each lesson's name, its file's name and its text, all parted by NUL.
+    /// `files` has each lesson's name, its file's name, its text and why it did not load, all parted by NUL.
     pub fn receive(&mut self, files: &str) {
         let parts: Vec<&str> = files.split('\0').collect();
         let (lessons, _) = parts.as_chunks();
-        let named = |&[name, file, text]: &[&str; 3]| (name.to_string(), read_lesson(file, text));
+        let named = |&[name, file, text, flaw]: &[&str; 4]| {
+            (name.to_string(), read_lesson(file, text, flaw))
+        };
         self.lessons = Some(lessons.iter().map(named).collect());
     }
 
@@ -206,11 +208,13 @@ impl Course {
     }
 }
 
-fn read_lesson(file: &str, text: &str) -> Result<Lesson, String> {
-    let lesson = match text {
-        "" if file.ends_with(".txt") => Err("the file is missing or empty".into()),
-        "" => Err("the file is missing or empty. If the server does not serve `.md` files, rename it to end in `.txt`.".into()),
-        _ => Lesson::parse(text),
+fn read_lesson(file: &str, text: &str, flaw: &str) -> Result<Lesson, String> {
+    let lesson = if !flaw.is_empty() {
+        Err(format!("{flaw}."))
+    } else if text.is_empty() {
+        Err("the file is empty.".into())
+    } else {
+        Lesson::parse(text)
     };
     lesson.map_err(|why| format!("`{file}` cannot be shown: {why}"))
 }

@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import fs from "node:fs";
+import path from "node:path";
 import { test } from "node:test";
 import puppeteer from "puppeteer-core";
 import { STRICT_POLICY, codeLink, eventually, find, serve } from "./support.js";
@@ -53,8 +54,14 @@ const webKit = find("WebKitWebDriver");
 
 test("Firefox", { skip: !firefox && "needs Firefox" }, async (t) => {
   const site = await serve({ headers: STRICT_POLICY });
-  const browser = await puppeteer.launch({ browser: "firefox", executablePath: firefox });
-  t.after(() => browser.close().finally(site.close));
+  // Ubuntu's Firefox is a snap, which cannot read a profile in /tmp.
+  const userDataDir = fs.mkdtempSync(path.resolve("target/firefox-"));
+  const browser = await puppeteer.launch({ browser: "firefox", executablePath: firefox, userDataDir });
+  t.after(async () => {
+    site.close();
+    await browser.close();
+    fs.rmSync(userDataDir, { recursive: true, force: true, maxRetries: 5 });
+  });
   const page = await browser.newPage();
   await page.goto(site.url + RING);
   assert.deepEqual(await page.evaluate(runAndStop, SOURCE), { ...WORKING, statesCores: true });
@@ -70,7 +77,7 @@ test("WebKit, whose count of cores is not stated", { skip: !(xvfb && webKit) && 
     process.kill(-driver.pid);
     site.close();
   });
-  const call = async (path, body) => (await (await fetch(`http://127.0.0.1:${spare.port}${path}`, body && { method: "POST", body: JSON.stringify(body) })).json()).value;
+  const call = async (route, body) => (await (await fetch(`http://127.0.0.1:${spare.port}${route}`, body && { method: "POST", body: JSON.stringify(body) })).json()).value;
   await eventually(() => call("/status").catch(() => false), 60);
   const session = await call("/session", { capabilities: { alwaysMatch: { timeouts: { script: 200_000 } } } });
   assert.ok(session.sessionId, JSON.stringify(session));

@@ -68,6 +68,16 @@ for (const [kind, login] of Object.entries(LOGINS)) {
   });
 }
 
+test("a login that redirects only the browser's own visits is reached", async (t) => {
+  const { site, page } = await visited(t);
+  site.answer = (name, request) => {
+    if (name === "/login") return { headers: HTML, body: LOGIN };
+    return request.headers["sec-fetch-dest"] === "document" ? redirect(302, "/login") : { status: 401, body: "Unauthorized" };
+  };
+  await page.reload();
+  await says(page, "Please sign in");
+});
+
 test("a login page in place of the lessons is not kept on the first visit", async (t) => {
   const site = await bareHost(t, (name) => (name.startsWith("lessons/") ? { headers: HTML, body: LOGIN } : undefined));
   const page = await firstVisit(t, site);
@@ -81,6 +91,15 @@ test("the next project at this address runs as it would have, and the worker let
   site.answer = (name) => (name === "index.html" ? project : null);
   await page.reload();
   assert.deepEqual(await page.evaluate(() => [document.title, crossOriginIsolated]), ["The library ran", false]);
+  assert.deepEqual(await leftBehind(page), []);
+});
+
+test("the worker lets go of a next project whose front page redirects", async (t) => {
+  const { site, page } = await visited(t);
+  const files = { "index.html": redirect(302, "app.html"), "app.html": `${NO_ICON}Next project` };
+  site.answer = (name) => files[name] ?? null;
+  await page.reload();
+  await says(page, "Next project");
   assert.deepEqual(await leftBehind(page), []);
 });
 
@@ -112,7 +131,7 @@ test("the worker lets go even if the next project is too slow to wait for", asyn
 
 test("while a proxy cannot reach the server, the kept site runs", async (t) => {
   const { site, page } = await visited(t);
-  site.answer = () => ({ status: 502, headers: HTML, body: "Bad gateway" });
+  site.answer = () => ({ status: 521, headers: HTML, body: "The server is down" });
   await page.reload();
   await shows(page, "verdict-progress", "holds");
 });

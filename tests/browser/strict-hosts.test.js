@@ -34,11 +34,20 @@ test("there a lecturer's lessons work as .txt, offline too, and one left as .md 
   };
   const site = await bareHost(t, withoutMarkdown(files));
   const page = await firstVisit(t, site, "", { noisy: true });
-  site.close();
   await press(page, "Lessons");
   await says(page, "broken.txt cannot be shown");
-  await says(page, /forgotten\.md cannot be shown.*rename it to end in \.txt/);
+  await says(page, /forgotten\.md cannot be shown: the server answered 404.*rename this one to end in \.txt/);
+
+  site.close();
+  await page.reload();
+  await says(page, "forgotten.md could not be fetched");
   assert.deepEqual(await page.locator(".contents li button").allTextContents(), ["A race, retold", "Listed as text", "Only renamed"]);
+});
+
+test("a built-in copy does not stand in for a failing lesson in silence", async (t) => {
+  const page = await openOn(t, { answer: (name) => (name === "lessons/peterson.md" ? { status: 500, body: "" } : undefined) }, "lesson=");
+  await says(page, "the server answered 500 for peterson.md. Built-in copies stand in");
+  assert.equal(await page.locator(".contents li button").count(), 12);
 });
 
 test("without the lessons folder, the page says so and shows the built-in lessons", async (t) => {

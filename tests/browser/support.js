@@ -26,7 +26,7 @@ export async function serve({ root = "dist", isolated = true, headers = {}, answ
   const server = http.createServer(async (request, response) => {
     const name = decodeURIComponent(request.url.split("?")[0]).replace(/^\/course\/week3\//, "") || "index.html";
     site.requests.push(name);
-    const given = await site.answer(name);
+    const given = await site.answer(name, request);
     const reply = given?.constructor === Object ? given : { body: given };
     const body = reply.body === undefined ? onDisk(name) : reply.body;
     const type = { "Content-Type": TYPES[path.extname(name)] ?? "text/plain" };

@@ -1,6 +1,7 @@
 //! One-thread programs print the same under gcc, g++, javac and python3 as in Lockstep.
 //!
-//! Some are seeded, and `LOCKSTEP_JUDGE_SEEDS` asks for more of those. All stay in `target/tmp/judges-*`.
+//! Run them with `cargo test judges -- --ignored`. Some are seeded, and `LOCKSTEP_JUDGE_SEEDS` asks for more of
+//! those. All stay in `target/tmp/judges-*`.
 
 mod atomics;
 mod control;

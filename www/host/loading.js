@@ -54,7 +54,7 @@ export async function loadLessons() {
   course ??= await load("lessons.js").catch(() => null);
   if (!course) return emit("lessons-failed", `The lessons could not be loaded: ${await whyAssetFailed("lessons.js")}.`);
   const { lessons, notice } = await course.fetchLessons();
-  emit("lessons", lessons.flatMap(({ name, file, text }) => [name, file, text]).join("\0"));
+  emit("lessons", lessons.flatMap(({ name, file, text, flaw }) => [name, file, text, flaw]).join("\0"));
   if (notice) emit("notice", notice);
 }
 

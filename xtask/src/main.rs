@@ -10,7 +10,7 @@ mod shell;
 mod test;
 
 use anyhow::{Result, bail};
-use setup::Goal;
+use setup::{Goal, Toolchain};
 use shell::{command, run};
 use std::process::ExitCode;
 
@@ -63,10 +63,14 @@ fn serve(options: &[&str]) -> Result<()> {
     run(toolchain.trunk("serve").args(options))
 }
 
-fn set_up() -> Result<()> {
+fn prepare_for_offline() -> Result<Toolchain> {
     let toolchain = setup::prepare(Goal::Site)?;
     toolchain.compiler.fetch_crates()?;
-    match toolchain.own_trunk_folder() {
+    Ok(toolchain)
+}
+
+fn set_up() -> Result<()> {
+    match prepare_for_offline()?.own_trunk_folder() {
         Some(folder) => eprintln!(
             "Ready. Start the page with `cargo xtask serve`. For plain `trunk serve`, put {} first on the path.",
             folder.display()
@@ -77,9 +81,7 @@ fn set_up() -> Result<()> {
 }
 
 fn print_settings() -> Result<()> {
-    let toolchain = setup::prepare(Goal::Site)?;
-    toolchain.compiler.fetch_crates()?;
-    match toolchain.own_trunk_folder() {
+    match prepare_for_offline()?.own_trunk_folder() {
         Some(folder) => {
             let quoted = folder.display().to_string().replace('\'', r"'\''");
             println!("export PATH='{quoted}':\"$PATH\"");

@@ -72,6 +72,11 @@ pub fn build(toolchain: &Toolchain) -> Result<PathBuf> {
     if !bound.exists() {
         eprintln!("Compiling the site. The first time, this takes about 4 minutes on two cores.");
     }
+    if toolchain.compiler == Compiler::Debian {
+        eprintln!(
+            "Using Debian's Rust for wasm; docs/building.md says how to go back to rustup's."
+        );
+    }
     // Each build ends with a long stretch on one core, so the two run side by side.
     std::thread::scope(|scope| {
         let threads = scope.spawn(|| build_threads(toolchain, &bound));
@@ -139,11 +144,12 @@ fn shrink(wasm: &Path) -> Result<()> {
     run(optimiser.args(SHRINKING).arg(wasm).arg("-o").arg(wasm))
 }
 
-/// Changes with the module, and with the way in which this file treats it.
+/// Changes with the module, with the way in which this file treats it, and with the version of wasm-opt.
 fn fingerprint(wasm: &Path) -> Result<String> {
     let bytes = fs::read(wasm).with_context(|| format!("cannot read {}", wasm.display()))?;
     let mut hasher = DefaultHasher::new();
     bytes.hash(&mut hasher);
     include_str!("modules.rs").hash(&mut hasher);
+    fs::read("package-lock.json")?.hash(&mut hasher);
     Ok(hasher.finish().to_string())
 }

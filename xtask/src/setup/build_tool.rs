@@ -6,7 +6,7 @@ use semver::Version;
 use std::path::PathBuf;
 use std::process::Command;
 
-/// The first that reads all of `Trunk.toml`.
+/// The first with `data-trunk-skip`, which `index.html` uses.
 const OLDEST_TRUNK: Version = Version::new(0, 21, 0);
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -125,7 +125,9 @@ pub fn parse_version(word: &str) -> Option<Version> {
 
 /// The version in the line of Lockstep's `Cargo.toml` that starts with `key`.
 pub fn declared_version(key: &str) -> Version {
-    let manifest = include_str!("../../../Cargo.toml");
+    // Not compiled in, since Windows cannot rebuild this program while `serve` runs it.
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../Cargo.toml");
+    let manifest = std::fs::read_to_string(path).unwrap_or_default();
     let line = manifest.lines().find(|line| line.starts_with(key));
     let quoted = line.and_then(|line| line.split('"').nth(1));
     let version = quoted.and_then(|quoted| parse_version(quoted.trim_start_matches('=')));

@@ -61,11 +61,9 @@ fn rights(system: System) -> Rights {
 fn rust(system: System) -> Rust {
     let sysroot = Compiler::Usual.sysroot();
     let rustlib = sysroot.join("lib/rustlib");
-    let rustups_rustc = output(command("rustup which rustc"));
-    let is_from_rustup = rustups_rustc.is_some_and(|rustc| Path::new(&rustc).starts_with(&sysroot));
     Rust {
         version: version_of("rustc", command("rustc --version")),
-        rustup: if is_from_rustup {
+        rustup: if is_from_rustup(&sysroot) {
             Rustup::Untried
         } else {
             Rustup::Absent
@@ -74,6 +72,15 @@ fn rust(system: System) -> Rust {
         has_library_source: rustlib.join("src/rust/library").is_dir(),
         debian: debian_rust(system),
         wants_debian: is_set("LOCKSTEP_DEBIAN_RUST"),
+    }
+}
+
+fn is_from_rustup(sysroot: &Path) -> bool {
+    // The two may name one folder in different ways, as where the home folder is a link.
+    let rustc = output(command("rustup which rustc")).and_then(|path| fs::canonicalize(path).ok());
+    match (rustc, fs::canonicalize(sysroot)) {
+        (Some(rustc), Ok(sysroot)) => rustc.starts_with(sysroot),
+        _ => false,
     }
 }
 

@@ -1,7 +1,7 @@
 //! The programs that only tests need: how to find each, and how to get it.
 
 use super::findings::System;
-use crate::shell::{find_on_path, path_setting, works};
+use crate::shell::{command_at, find_on_path, output, path_setting, works};
 use std::path::{Path, PathBuf};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -143,7 +143,7 @@ impl TestTool {
         format!("  {name}, for {}\n      {remedy}", self.purpose())
     }
 
-    /// Most are started and not just looked for, since macOS and Windows have stand-ins that only offer to install.
+    /// Most are started and not just looked for, since Ubuntu, macOS and Windows have stand-ins that only offer to install.
     pub fn is_present(self) -> bool {
         match self {
             RustLinters => works("cargo clippy --version") && works("cargo fmt --version"),
@@ -197,13 +197,18 @@ impl Browser {
             .chain(self.on_path.iter().copied().filter_map(find_on_path))
             .chain([Path::new(self.on_macos).into()])
             .chain(on_windows.map(|folder| folder.join(self.on_windows)))
-            .find(|file| file.is_file())
+            .find(|file| starts(file))
     }
 }
 
-/// The environment that tells the browser tests where the browsers are.
+fn starts(browser: &Path) -> bool {
+    // On Windows, asking a browser for its version opens a window.
+    browser.is_file() && (cfg!(windows) || output(command_at(browser, "--version")).is_some())
+}
+
+/// The environment that tells the browser tests where the browsers are. A missing one has an empty path.
 pub fn browser_settings() -> impl Iterator<Item = (&'static str, PathBuf)> {
     [CHROMIUM, FIREFOX]
         .into_iter()
-        .filter_map(|browser| Some((browser.setting, browser.find()?)))
+        .map(|browser| (browser.setting, browser.find().unwrap_or_default()))
 }
