@@ -11,3 +11,5 @@ onmessage = async ({ data }) => {
     postMessage({ error: String(error) });
   }
 };
+
+postMessage({ loaded: true });

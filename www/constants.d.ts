@@ -4,5 +4,5 @@
 declare const BUILT_IN_LESSONS: Record<string, string>;
 /** The folder of this build. Only the service worker has it. */
 declare const BUILD_FOLDER: string;
-/** The files in that folder. Only the service worker has them. */
-declare const BUILD_FILES: string[];
+/** The length in bytes of each file in that folder, by its name. Only the service worker has them. */
+declare const BUILD_FILES: Record<string, number>;

@@ -18,18 +18,26 @@ addEventListener("securitypolicyviolation", (event) => {
  */
 export async function whyNotLoaded(urls, error) {
   for (const url of urls) {
-    const flaw = await fetch(url).then(
-      (response) => flawIn(response, url),
-      () => `${fileName(url)} could not be fetched; check the connection`,
-    );
-    // A violation is reported a little after the failure that it causes.
-    await new Promise((resolve) => setTimeout(resolve, REPORT_MS));
-    const directive = violations.get(url);
-    if (directive) return `the server's Content-Security-Policy forbids ${fileName(url)}; its ${directive} must allow 'self'`;
+    const flaw = await findFlaw(url);
     if (flaw) return flaw;
   }
   const detail = error ? ` (${error})` : "";
-  return `${fileName(urls[0])} was damaged or refused${detail}; try again`;
+  return `${fileName(urls[0])} is damaged, or did not arrive whole${detail}`;
+}
+
+/**
+ * @param {string} url
+ * @returns {Promise<string | null>} a clause for the user, if the host is seen to be at fault
+ */
+export async function findFlaw(url) {
+  const flaw = await fetch(url).then(
+    (response) => flawIn(response, url),
+    () => `${fileName(url)} could not be fetched; check the connection`,
+  );
+  // A violation is reported a little after the failure that it causes.
+  await new Promise((resolve) => setTimeout(resolve, REPORT_MS));
+  const directive = violations.get(url);
+  return directive ? `the server's Content-Security-Policy forbids ${fileName(url)}; its ${directive} must allow 'self'` : flaw;
 }
 
 /**
@@ -42,8 +50,8 @@ export function flawIn(response, url) {
   const name = fileName(url);
   const type = mediaType(response);
   if (!response.ok) return `the server answered ${response.status} for ${name}`;
-  // A login does this, and so does a host that answers every unknown address with its front page.
-  if (type === "text/html") return `the server sent a web page in place of ${name}`;
+  // A host that answers every unknown address with its front page does this too.
+  if (type === "text/html") return `the server sent a web page in place of ${name}; if it has a login, reload to sign in`;
   const sent = `the server sends ${name} ${type ? `as ${type}` : "with no type"}`;
   if (name.endsWith(".js") && !/(java|ecma)script$/.test(type)) return `${sent}, and browsers need text/javascript`;
   if (name.endsWith(".css") && type && type !== "text/css") return `${sent}, and browsers need text/css`;

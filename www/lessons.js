@@ -52,7 +52,7 @@ function orBuiltIn(lesson) {
   const text = builtIn.get(`${lesson.name}.md`);
   if (text) return { ...lesson, text, flaw: "" };
   const mayBeRefused = lesson.isAbsent && /\.md$/i.test(lesson.file);
-  return mayBeRefused ? { ...lesson, flaw: `${lesson.flaw}. If it serves no .md file, rename this one to end in .txt` } : lesson;
+  return mayBeRefused ? { ...lesson, flaw: `${lesson.flaw}. Check the name and its capitals. If the server refuses all .md files, rename this one to end in .txt` } : lesson;
 }
 
 /**

@@ -29,7 +29,7 @@ worker.addEventListener("fetch", (event) => {
     const fetched = fetchFrontPage(event.request);
     event.respondWith(orKept(fetched, ROOT));
     // A slow answer may yet show that the site has gone.
-    event.waitUntil(Promise.allSettled([fetched, sweep()]));
+    event.waitUntil(Promise.allSettled([fetched.then(completeBuild), sweep()]));
   } else if (/^build-[0-9a-f]{12}\//.test(path)) {
     event.respondWith(caches.match(url).then((kept) => kept ?? fetch(event.request)).then(isolated));
   } else if (!isVisit && /^lessons\/[^/]+\.(md|txt)$/i.test(path)) {
@@ -37,11 +37,12 @@ worker.addEventListener("fetch", (event) => {
   }
 });
 
-/** Fails unless the server has all of this build. */
 async function install() {
   const front = await ownFrontPage();
   const cache = await caches.open(CACHE);
-  await Promise.all(BUILD_FILES.map((file) => keepBuildFile(cache, `${ROOT}${BUILD_FOLDER}/${file}`)));
+  const isWhole = await keepBuild(cache);
+  // Half an upgrade must not replace a whole copy. A first worker is worth having anyway, for its headers.
+  if (!isWhole && worker.registration.active) throw new Error("the server has only part of this build");
   await cache.put(ROOT, isolated(front));
   // The page can do without these.
   await keepLessons().catch(() => {});
@@ -58,13 +59,35 @@ async function ownFrontPage() {
 }
 
 /**
+ * Fetches the files of this build that the cache lacks.
+ * @param {Cache} cache
+ * @returns {Promise<boolean>} whether it now has them all
+ */
+async function keepBuild(cache) {
+  const files = Object.entries(BUILD_FILES).map(([name, bytes]) => keepBuildFile(cache, `${ROOT}${BUILD_FOLDER}/${name}`, bytes));
+  const outcomes = await Promise.allSettled(files);
+  return outcomes.every((outcome) => outcome.status === "fulfilled");
+}
+
+/**
+ * A kept file is never fetched again, so one that is cut short, as during an upload, must not be kept.
  * @param {Cache} cache
  * @param {string} url
+ * @param {number} bytes
  */
-async function keepBuildFile(cache, url) {
-  const response = await fetch(url);
-  if (!isOurs(response, url)) throw new Error(`the server does not have ${url}`);
-  await cache.put(url, response);
+async function keepBuildFile(cache, url, bytes) {
+  if (await cache.match(url)) return;
+  // The browser's own cache saves a download, but may hold a damaged copy.
+  for (const mode of /** @type {const} */ (["default", "no-cache"])) {
+    const response = await fetch(url, { cache: mode });
+    if (isOurs(response, url) && (await response.clone().blob()).size >= bytes) return cache.put(url, response);
+  }
+  throw new Error(`the server does not have all of ${url}`);
+}
+
+/** Takes in any file that the server lacked before. */
+async function completeBuild() {
+  if (await caches.has(CACHE)) await keepBuild(await caches.open(CACHE));
 }
 
 async function keepLessons() {

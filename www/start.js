@@ -12,14 +12,14 @@ class CannotStart extends Error {}
 say("Loading…");
 const slow = setTimeout(() => say("Lockstep has not arrived yet. The connection is slow, or the server has stopped answering. Wait, or reload."), SLOW_MS);
 start()
-  .catch((error) => say(`Lockstep could not start: ${error instanceof CannotStart ? error.message : `${error}. Reload to try again`}.`))
+  .catch(report)
   .finally(() => clearTimeout(slow));
 
 async function start() {
   if (location.protocol === "file:") {
-    throw new CannotStart("it cannot run when opened as a file. Put this folder on any web server, or run “python3 -m http.server” in it and open the address that it prints");
+    return say("Lockstep cannot run when opened as a file. Put this folder on any web server, or run “python3 -m http.server” in it and open the address that it prints.");
   }
-  if (typeof WebAssembly !== "object") throw new CannotStart("this browser has WebAssembly turned off");
+  if (typeof WebAssembly !== "object") return say("Lockstep needs WebAssembly, which this browser has turned off.");
   const isStyled = getComputedStyle(document.documentElement).getPropertyValue("--ground") !== "";
   if (!isStyled) await explain(["style.css"]);
 
@@ -65,6 +65,12 @@ async function explain(names, error) {
  */
 function address(name) {
   return new URL(name, SCRIPT).href;
+}
+
+/** @param {unknown} error */
+function report(error) {
+  const cause = error instanceof CannotStart ? error.message : String(error);
+  say(`Lockstep could not start: ${cause}. If reloading does not help, show this message to whoever hosts the page.`);
 }
 
 /** @param {string} text */

@@ -95,11 +95,12 @@ const names = fs.readdirSync(unnamed).sort();
 const folder = `build-${digest([...names.map((name) => path.join(unnamed, name)), "index.html"])}`;
 fs.renameSync(unnamed, path.join(site, folder));
 finishFrontPage(folder);
+const lengths = names.map((name) => [name, fs.statSync(path.join(site, folder, name)).size]);
 await build({
   entryPoints: ["www/service-worker.js"],
   outdir: site,
   bundle: true,
-  define: { BUILD_FOLDER: JSON.stringify(folder), BUILD_FILES: JSON.stringify(names) },
+  define: { BUILD_FOLDER: JSON.stringify(folder), BUILD_FILES: JSON.stringify(Object.fromEntries(lengths)) },
 });
 
 fs.cpSync("lessons", path.join(site, "lessons"), { recursive: true });

@@ -31,11 +31,20 @@ fn collect(folder: &Path, files: &mut Vec<PathBuf>) {
         if !marking::is_handed_in(&entry.file_name().to_string_lossy()) {
             continue;
         }
-        let path = entry.path();
+        let path = with_slashes(entry.path());
         if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
             collect(&path, files);
         } else if path.is_file() {
             files.push(path);
         }
+    }
+}
+
+/// So that a class has the same names, in the same order, on Windows as elsewhere and in the page.
+fn with_slashes(path: PathBuf) -> PathBuf {
+    match path.to_str() {
+        // A path that starts with `\\?\` may have no slash.
+        Some(text) if cfg!(windows) && !text.starts_with(r"\\?\") => text.replace('\\', "/").into(),
+        _ => path,
     }
 }

@@ -2,10 +2,10 @@
 
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
+import { once } from "node:events";
 import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
-import puppeteer from "puppeteer-core";
 import { STRICT_POLICY, codeLink, eventually, find, serve } from "./support.js";
 
 /** Runs in the page, and gives what it saw once a deadlock has been stopped and a source file read. */
@@ -52,19 +52,47 @@ const firefox = process.env.FIREFOX ?? find("firefox-esr", "firefox");
 const xvfb = find("xvfb-run");
 const webKit = find("WebKitWebDriver");
 
-test("Firefox", { skip: !firefox && "needs Firefox" }, async (t) => {
-  const site = await serve({ headers: STRICT_POLICY });
+/** These keep a new profile from calling home, and from opening pages of its own. */
+const FIREFOX_SETTINGS = {
+  "app.normandy.enabled": false,
+  "browser.aboutwelcome.enabled": false,
+  "browser.preonboarding.enabled": false,
+  "datareporting.policy.dataSubmissionEnabled": false,
+  "network.captive-portal-service.enabled": false,
+  "network.connectivity-service.enabled": false,
+  "network.dns.forceResolve": "127.0.0.1",
+};
+
+function startFirefox(t, url) {
   // Ubuntu's Firefox is a snap, which cannot read a profile in /tmp.
-  const userDataDir = fs.mkdtempSync(path.resolve("target/firefox-"));
-  const browser = await puppeteer.launch({ browser: "firefox", executablePath: firefox, userDataDir });
+  const profile = fs.mkdtempSync(path.resolve("target/firefox-"));
+  const settings = Object.entries(FIREFOX_SETTINGS).map(([name, value]) => `user_pref("${name}", ${JSON.stringify(value)});`);
+  fs.writeFileSync(path.join(profile, "user.js"), settings.join("\n"));
+  const browser = spawn(firefox, ["--headless", "--no-remote", "--profile", profile, url], { stdio: "ignore" });
+  const exited = once(browser, "exit");
   t.after(async () => {
-    site.close();
-    await browser.close();
-    fs.rmSync(userDataDir, { recursive: true, force: true, maxRetries: 5 });
+    browser.kill();
+    await exited;
+    fs.rmSync(profile, { recursive: true, force: true, maxRetries: 10 });
   });
-  const page = await browser.newPage();
-  await page.goto(site.url + RING);
-  assert.deepEqual(await page.evaluate(runAndStop, SOURCE), { ...WORKING, statesCores: true });
+}
+
+// Under WebDriver BiDi, Firefox often hangs when a worker starts another. So here the page drives itself.
+test("Firefox", { skip: !firefox && "needs Firefox" }, async (t) => {
+  const files = {
+    "index.html": fs.readFileSync("dist/index.html", "utf8").replace("</head>", '<script defer src="drive.js"></script></head>'),
+    "drive.js": `(${runAndStop})("${SOURCE}").catch(String).then((seen) => fetch("seen?" + encodeURIComponent(JSON.stringify(seen))))`,
+  };
+  let seen;
+  const answer = (name, request) => {
+    if (name === "seen") seen = JSON.parse(decodeURIComponent(request.url.split("?")[1]));
+    return files[name];
+  };
+  const site = await serve({ headers: STRICT_POLICY, answer });
+  t.after(site.close);
+  startFirefox(t, site.url + RING);
+  await eventually(() => seen, 200);
+  assert.deepEqual(seen, { ...WORKING, statesCores: true });
 });
 
 test("WebKit, whose count of cores is not stated", { skip: !(xvfb && webKit) && "needs WebKitWebDriver and xvfb-run" }, async (t) => {

@@ -1,8 +1,9 @@
 // A returning visitor, whose service worker meets a server that has changed.
 
 import assert from "node:assert/strict";
+import fs from "node:fs";
 import { test } from "node:test";
-import { NO_ICON, eventually, fixture, press, says, shows } from "./support.js";
+import { NO_ICON, eventually, fixture, press, runAtFullSpeed, says, shows } from "./support.js";
 
 const world = fixture();
 const { bareHost, firstVisit } = world;
@@ -134,4 +135,23 @@ test("while a proxy cannot reach the server, the kept site runs", async (t) => {
   site.answer = () => ({ status: 521, headers: HTML, body: "The server is down" });
   await page.reload();
   await shows(page, "verdict-progress", "holds");
+});
+
+test("files that are missing or cut short cost no threads, and are taken in once the server has them", async (t) => {
+  const site = await bareHost(t, (name) => {
+    if (name.endsWith("editor.js")) return fs.readFileSync(`dist/${name}`).subarray(0, 100_000);
+    return name.endsWith("tree-sitter-cpp.wasm") ? null : undefined;
+  });
+  const page = await firstVisit(t, site, "algorithm=swap&mode=live", { noisy: true });
+  assert.ok((await runAtFullSpeed(page)).entries > 0);
+  await press(page, "Edit");
+  await says(page, "editor.js is damaged");
+
+  site.answer = () => undefined;
+  await page.reload();
+  await eventually(async () => (await keptWith(page, "cm-lintRange-active")).length > 0);
+  site.close();
+  await page.reload();
+  await press(page, "Edit");
+  await page.locator(".cm-content").waitFor();
 });

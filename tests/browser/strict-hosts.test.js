@@ -133,6 +133,19 @@ for (const [file, buttons] of Object.entries(WANTED_AFTER)) {
   });
 }
 
+test("without service-worker.js, Real threads names it", async (t) => {
+  const site = await bareHost(t, (name) => (name === "service-worker.js" ? null : undefined));
+  const page = await world.open(t, "mode=live", { site, noisy: true, serviceWorkers: "allow" });
+  await says(page, "the server answered 404 for service-worker.js");
+});
+
+test("empty scripts, as a full disk leaves them, are named", async (t) => {
+  const page = await openOn(t, { answer: (name) => (/(editor|checker-worker)\.js$/.test(name) ? "" : undefined) });
+  await press(page, "Edit");
+  await says(page, "editor.js is damaged");
+  await says(page, "checker-worker.js is damaged");
+});
+
 test("a web page in place of the wasm, or half of the wasm, is named", async (t) => {
   const instead = (reply) => ({ answer: (name) => (name.endsWith("page_bg.wasm") ? reply(name) : undefined) });
   const webPage = () => ({ headers: { "Content-Type": "text/html" }, body: "<h1>Home</h1>" });

@@ -4,6 +4,8 @@ import { asset, emit, whyAssetFailed } from "./events.js";
 
 // A worker that has grown past this is let go, since wasm memory never shrinks.
 const KEPT_BYTES = 64 << 20;
+// A worker whose script is empty, or never arrives, raises no error.
+const LOADING_MS = 30_000;
 
 /** @type {WebAssembly.Module} */
 let module;
@@ -45,13 +47,17 @@ function hire(name) {
     dismiss(name);
     emit(name, why);
   };
-  channel.worker.onerror = async () => {
+  const failToLoad = async () => {
+    if (channels.get(name) !== channel) return;
     const why = await whyAssetFailed("checker-worker.js", "page.js", "host.js");
     if (channels.get(name) === channel) fail(`The checker could not be loaded: ${why}.`);
   };
+  const loading = setTimeout(failToLoad, LOADING_MS);
+  channel.worker.onerror = failToLoad;
   channel.worker.onmessage = ({ data }) => {
     if (channels.get(name) !== channel) return;
-    if (data.reply) emit(name, "", data.reply);
+    if (data.loaded) clearTimeout(loading);
+    else if (data.reply) emit(name, "", data.reply);
     else if (data.error) fail(`The checker stopped, perhaps for lack of memory (${data.error}). Try fewer processes.`);
     else if (data.bytes > KEPT_BYTES) dismiss(name);
     else channel.busy = false;

@@ -8,11 +8,15 @@ let attempts = 0;
  * A browser remembers a failed import, so a retry needs another address.
  * @param {string} name
  */
-function load(name) {
-  return import(asset(name) + (attempts > 0 ? `?retry=${attempts}` : "")).catch((error) => {
+async function load(name) {
+  try {
+    const module = await import(asset(name) + (attempts > 0 ? `?retry=${attempts}` : ""));
+    if (Object.keys(module).length === 0) throw new Error(`${name} is empty`);
+    return module;
+  } catch (error) {
     attempts += 1;
     throw error;
-  });
+  }
 }
 
 /** @type {Promise<typeof import("../editor.js")> | null} */

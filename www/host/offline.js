@@ -1,11 +1,14 @@
 // Registers the service worker, which keeps the site for offline use and adds the headers that threads need.
 
+import { findFlaw } from "../diagnosis.js";
 import { flushFragment } from "./address.js";
 import { asset, emit } from "./events.js";
 
 let touched = false;
 /** Whether the service worker may yet turn threads on. */
 let hopeful = true;
+/** What kept the service worker from loading, if the host is at fault. */
+let workerFlaw = "";
 
 export function keepOffline() {
   const used = () => {
@@ -31,6 +34,7 @@ async function register() {
     installing?.addEventListener("statechange", () => installing.state === "redundant" && giveUp());
     if (!installing) isolate();
   } catch {
+    workerFlaw = (await findFlaw(asset("../service-worker.js"))) ?? "";
     giveUp();
   }
 }
@@ -67,6 +71,7 @@ export function threadsObstacle() {
     setTimeout(() => hopeful && !navigator.serviceWorker?.controller && giveUp(), 15_000);
     return "Threads need this page to be cross-origin isolated. It is setting that up, and will reload once.";
   }
+  if (workerFlaw) return `Threads need the site's service worker, which could not be loaded: ${workerFlaw}.`;
   if (window !== top) return "This browser does not isolate a page inside another site, so threads cannot run here. They can in a tab of their own.";
   return "Threads need this page to be cross-origin isolated, and it is not. Allow service workers (a private window may not), or have the server send `Cross-Origin-Opener-Policy: same-origin` and `Cross-Origin-Embedder-Policy: require-corp`.";
 }

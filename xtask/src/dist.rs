@@ -15,7 +15,7 @@ pub fn dist(toolchain: &Toolchain) -> Result<()> {
     run(toolchain.trunk("build"))?;
     fs::create_dir_all("target")?;
     let mut archive = ZipWriter::new(File::create(ARCHIVE)?);
-    pack(&mut archive, Path::new("dist"), "lockstep")?;
+    pack(&mut archive, Path::new("dist"), "lockstep").context("cannot pack dist/")?;
     archive.finish()?;
     eprintln!("The site is in dist/, and packed in {ARCHIVE}.");
     Ok(())

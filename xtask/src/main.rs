@@ -9,7 +9,7 @@ mod setup;
 mod shell;
 mod test;
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 use setup::{Goal, Toolchain};
 use shell::{command, run};
 use std::process::ExitCode;
@@ -52,9 +52,17 @@ fn perform(words: &[&str]) -> Result<()> {
         ["bench"] => bench(),
         ["spin"] => test::against_spin(),
         ["fuzz"] => fuzz::fuzz(1200),
-        ["fuzz", seconds] => fuzz::fuzz(seconds.parse()?),
+        ["fuzz", seconds] => {
+            let complaint = || format!("`{seconds}` is not a whole number of seconds");
+            fuzz::fuzz(seconds.parse().with_context(complaint)?)
+        }
         ["stage"] => dist::stage(&setup::prepare(Goal::Hook)?),
-        _ => bail!("{USAGE}"),
+        ["help" | "--help" | "-h"] => {
+            println!("{USAGE}");
+            Ok(())
+        }
+        [] => bail!("name a task.\n\n{USAGE}"),
+        _ => bail!("`{}` is no task.\n\n{USAGE}", words.join(" ")),
     }
 }
 

@@ -30,6 +30,11 @@ pub fn carry_out(plan: &Plan) -> Result<()> {
         eprintln!("  - {} ({})", describe(*step), duration(*step));
     }
     let mut steps = plan.steps.clone();
+    if steps.contains(&Step::AptRust) {
+        eprintln!(
+            "Debian's Rust stands in for rustup's wasm target. If only the connection was at fault, stop and try again."
+        );
+    }
     if plan.elevation == Elevation::SudoIfAllowed && !allows_sudo()? {
         if steps.contains(&Step::AptRust) {
             bail!(Refusal::NeedsDebianRust);
@@ -83,7 +88,9 @@ fn allows_sudo() -> Result<bool> {
     eprint!("apt needs sudo. Install those packages? [y/N] ");
     let mut answer = String::new();
     stdin().read_line(&mut answer)?;
-    Ok(matches!(answer.trim().to_lowercase().as_str(), "y" | "yes"))
+    let agrees = matches!(answer.trim().to_lowercase().as_str(), "y" | "yes");
+    // The password is asked for here, so that a refusal does not come again for each package.
+    Ok(agrees && run_aside(command("sudo true")).is_ok())
 }
 
 fn take(step: Step, elevation: Elevation) -> Result<()> {

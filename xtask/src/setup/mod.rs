@@ -100,7 +100,7 @@ impl Toolchain {
     pub fn require_test_tools(&self) -> Result<()> {
         match self.describe_missing() {
             Some(missing) if self.missing().any(TestTool::is_required) => {
-                bail!("this run may skip nothing, and the machine lacks:\n{missing}")
+                bail!("this task needs what the machine lacks:\n{missing}")
             }
             _ => Ok(()),
         }

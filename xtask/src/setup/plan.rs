@@ -151,6 +151,9 @@ impl Plan {
     fn use_debian_rust(&mut self, findings: &Findings) -> Result<(), Refusal> {
         match (findings.rust.debian, findings.rights) {
             (DebianRust::Installed, _) => {}
+            (DebianRust::Conflicting, _) if findings.rust.rustup == Rustup::Tried => {
+                return Err(Refusal::RustupFailed);
+            }
             (DebianRust::Conflicting, _) => return Err(Refusal::WouldRemoveRust),
             (DebianRust::Absent, Rights::None) => return Err(Refusal::NeedsDebianRust),
             (DebianRust::Absent, _) => self.steps.push(Step::AptRust),

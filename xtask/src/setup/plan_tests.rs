@@ -295,6 +295,8 @@ fn debians_compiler_once_installed_is_used_without_trying_rustup_again() {
 fn a_packaged_rust_is_never_removed() {
     let mut machine = where_rustup_failed(Debian);
     machine.rust.debian = DebianRust::Conflicting;
+    assert_refused(&machine, "rustup could not download");
+    machine.rust.rustup = Rustup::Absent;
     assert_refused(&machine, "would remove the Rust that apt has installed");
 }
 
