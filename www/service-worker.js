@@ -19,7 +19,12 @@ const GONE = [404, 410];
 const UNAUTHORIZED = 401;
 
 worker.addEventListener("install", (event) => event.waitUntil(install()));
-worker.addEventListener("activate", (event) => event.waitUntil(sweep().then(() => worker.clients.claim())));
+worker.addEventListener("activate", (event) => {
+  // Firefox ends a claim only when every worker has heard of it, which an idle thread of the pool never does. Waiting for
+  // that would hold up all of the page's requests.
+  worker.clients.claim().catch(() => {});
+  event.waitUntil(sweep());
+});
 worker.addEventListener("fetch", (event) => {
   const url = event.request.url.split(/[?#]/)[0];
   if (event.request.method !== "GET" || !url.startsWith(ROOT)) return;
