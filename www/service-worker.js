@@ -175,7 +175,8 @@ async function orKept(fetched, key) {
  * @returns {Promise<string | undefined>} the build's folder, if this is the front page of any Lockstep
  */
 async function buildNamedBy(response) {
-  if (!response.ok || mediaType(response) !== "text/html") return undefined;
+  const mayBeHtml = ["text/html", ""].includes(mediaType(response));
+  if (!response.ok || !mayBeHtml) return undefined;
   const html = await response.clone().text();
   return html.match(/(build-[0-9a-f]{12})\/page\.js/)?.[1];
 }
