@@ -89,14 +89,7 @@ pub fn export(program: &Program, limit: Option<i32>) -> String {
         out += "  od\n}\n";
     }
     out += "\ninit {\n  atomic {\n";
-    for (cell, value) in program
-        .initial
-        .iter()
-        .enumerate()
-        .filter(|(_, value)| **value != 0)
-    {
-        out += &format!("    {} = {value};\n", cell_name(program, cell, "0"));
-    }
+    out += &initial_values(program);
     let choose = |target: &str, values: &mut dyn Iterator<Item = i32>| {
         format!(
             "    if{} fi;\n",
@@ -113,6 +106,21 @@ pub fn export(program: &Program, limit: Option<i32>) -> String {
         .map(|number| format!("    run P{number}();\n"))
         .collect::<String>();
     out + "  }\n}\n\nltl served { (<> cut) || [] (asking -> <> !asking) }\n"
+}
+
+/// The statements that set each cell that does not start at 0.
+fn initial_values(program: &Program) -> String {
+    /// Spin refuses a run of more than 256 assignments.
+    const IN_ONE_STEP: usize = 200;
+    let cells = program.initial.iter().enumerate();
+    let assignments: Vec<String> = cells
+        .filter(|(_, value)| **value != 0)
+        .map(|(cell, value)| format!("      {} = {value};\n", cell_name(program, cell, "0")))
+        .collect();
+    assignments
+        .chunks(IN_ONE_STEP)
+        .map(|chunk| format!("    d_step {{\n{}    }};\n", chunk.concat()))
+        .collect()
 }
 
 /// Prefixed and numbered, so that no name of the user's is a word of Promela or of C.

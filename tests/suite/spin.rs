@@ -121,7 +121,11 @@ fn spin_agrees_on_large_arrays() {
     };
     let unfair = lock("while (test_and_set(&held[999]));");
     let broken = lock("while (held[999]); held[999] = true;");
-    let fair = peterson("shared int log[4000];", "log[3999] = 1 - log[3999];", "");
+    let fair = peterson(
+        "shared int log[4000] = 1;",
+        "log[3999] = 1 - log[3999];",
+        "",
+    );
     compare("arrays", &[(unfair, "-n 2"), (broken, "-n 2"), (fair, "")]);
 }
 

@@ -37,9 +37,9 @@ fn run_stages(toolchain: &Toolchain) -> Result<()> {
     announce("The native tests", 6);
     native_tests(toolchain)?;
     dist::dist(toolchain)?;
-    announce("The browser tests", 6);
+    announce("The browser tests", 8);
     browser_tests(toolchain)?;
-    announce("Installing the command", 2);
+    announce("Installing the command", 3);
     installs::check()
 }
 
