@@ -1,10 +1,12 @@
 //! The native figures of `docs/figures.md`. Run it with `cargo xtask bench`.
 
+#[path = "../tests/suite/external.rs"]
+mod external;
+
 use lockstep::check::{self, Limits, Report};
 use lockstep::live::baseline;
 use lockstep::machine::{Machine, Settings};
 use std::path::Path;
-use std::process::Command;
 use std::time::Instant;
 
 fn median(mut values: Vec<f64>) -> f64 {
@@ -37,31 +39,11 @@ fn check_ring(n: usize) -> (f64, Report) {
     })
 }
 
-const SCRATCH: &str = env!("CARGO_TARGET_TMPDIR");
-
-/// Runs a program in the scratch folder. `./name` is a program in that folder.
-fn run(line: &str) -> String {
-    let mut words = line.split(' ');
-    let name = words.next().unwrap();
-    let program = name
-        .strip_prefix("./")
-        .map_or(name.into(), |own| Path::new(SCRATCH).join(own));
-    let output = Command::new(program)
-        .args(words)
-        .current_dir(SCRATCH)
-        .output()
-        .unwrap();
-    assert!(
-        output.status.success(),
-        "{line}: {}",
-        String::from_utf8_lossy(&output.stderr)
-    );
-    String::from_utf8_lossy(&output.stdout).into()
-}
-
 fn against_spin() {
+    let scratch = Path::new(env!("CARGO_TARGET_TMPDIR"));
+    let run = |line| external::run_in(scratch, line);
     let model = include_str!("bounded-waiting.pml");
-    std::fs::write(Path::new(SCRATCH).join("ring.pml"), model).unwrap();
+    std::fs::write(scratch.join("ring.pml"), model).unwrap();
     run("spin -DN=7 -a ring.pml");
     run("cc -O2 -DSAFETY -DNOCLAIM -o safety pan.c");
     run("cc -O2 -DNFAIR=4 -o liveness pan.c");

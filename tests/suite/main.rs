@@ -2,6 +2,7 @@
 
 mod cli;
 mod cuts;
+mod external;
 mod hardware;
 mod judges;
 mod language;

@@ -1,3 +1,4 @@
+use crate::external::run_in;
 use crate::support::*;
 use lockstep::machine::Phase;
 use lockstep::replay::scheduler::{Scheduler, tour};

@@ -1,5 +1,6 @@
 //! The same mutants put to Lockstep and, through the Promela export, to Spin.
 
+use crate::external::run_in;
 use crate::mutants::mutants;
 use crate::primitives::{peterson, spin_lock};
 use crate::support::*;

@@ -4,8 +4,7 @@ use lockstep::lang::{CriticalLines, Diagnostic};
 use lockstep::machine::{CountFrom, Machine, Model, Schedule, Settings};
 use lockstep::replay::Trace;
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::path::PathBuf;
 
 pub fn settings(options: &str) -> Settings {
     let (mut settings, mut words) = (Settings::default(), options.split_whitespace());
@@ -174,23 +173,6 @@ pub fn disagreements(row: &Row, report: &Report) -> Vec<String> {
         })
         .map(|(column, value)| format!("{column} is {:?}, not {value}", found.get(&column[..])))
         .collect()
-}
-
-/// Runs a program in a folder, and gives all that it prints. `./name` is a program in that folder.
-pub fn run_in(folder: &Path, line: &str) -> String {
-    let mut words = line.split_whitespace();
-    let name = words.next().unwrap();
-    let program = name
-        .strip_prefix("./")
-        .map_or(name.into(), |own| folder.join(own));
-    let output = Command::new(program)
-        .args(words)
-        .current_dir(folder)
-        .output()
-        .unwrap_or_else(|error| panic!("cannot start {name}: {error}"));
-    let printed = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
-    assert!(output.status.success(), "{line}: {printed}");
-    printed
 }
 
 pub fn scratch(name: &str) -> PathBuf {

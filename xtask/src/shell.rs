@@ -21,6 +21,8 @@ pub fn command(line: &str) -> Command {
 pub fn command_at(program: impl AsRef<OsStr>, arguments: &str) -> Command {
     let mut command = Command::new(program);
     command.args(arguments.split_whitespace());
+    // Trunk refuses the usual `NO_COLOR=1`.
+    command.env_remove("NO_COLOR");
     command
 }
 

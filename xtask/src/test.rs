@@ -10,7 +10,7 @@ use std::fs;
 const ALL_MUTANTS: &str = "spin_agrees_on_all_mutants";
 
 /// The one browser test file that does not use Chromium.
-const OTHER_ENGINES: &str = "engines.test.js";
+const OTHER_ENGINES: &str = "tests/browser/engines.test.js";
 
 pub fn everything() -> Result<()> {
     let toolchain = setup::prepare(Goal::Tests)?;
@@ -63,11 +63,7 @@ fn lint(toolchain: &Toolchain) -> Result<()> {
     }
     if toolchain.has(TestTool::Actionlint) {
         // Unless it is given the files, it needs a git repository to find them.
-        let workflows = file_names(".github/workflows", ".yml")?;
-        let paths = workflows
-            .iter()
-            .map(|name| format!(".github/workflows/{name}"));
-        run(command("actionlint").args(paths))?;
+        run(command("actionlint").args(files_in(".github/workflows", ".yml")?))?;
     }
     run(command("npm run --silent lint"))
 }
@@ -84,22 +80,21 @@ fn native_tests(toolchain: &Toolchain) -> Result<()> {
 }
 
 fn browser_tests(toolchain: &Toolchain) -> Result<()> {
-    let mut names = file_names("tests/browser", ".test.js")?;
+    let mut paths = files_in("tests/browser", ".test.js")?;
     if !toolchain.has(TestTool::Chromium) {
-        names.retain(|name| name == OTHER_ENGINES);
+        paths.retain(|path| path == OTHER_ENGINES);
     }
-    let paths = names.iter().map(|name| format!("tests/browser/{name}"));
     let mut npm = command("npm run --silent test-files --");
     run(npm.args(paths).envs(setup::browser_settings()))
 }
 
 /// Not every system's shell expands a pattern.
-fn file_names(folder: &str, ending: &str) -> Result<Vec<String>> {
-    let mut names = Vec::new();
+fn files_in(folder: &str, ending: &str) -> Result<Vec<String>> {
+    let mut paths = Vec::new();
     for entry in fs::read_dir(folder)? {
-        names.push(entry?.file_name().to_string_lossy().into_owned());
+        paths.push(format!("{folder}/{}", entry?.file_name().to_string_lossy()));
     }
-    names.retain(|name| name.ends_with(ending));
-    names.sort();
-    Ok(names)
+    paths.retain(|path| path.ends_with(ending));
+    paths.sort();
+    Ok(paths)
 }

@@ -48,7 +48,7 @@ impl BuildTool {
     }
 
     /// The folder that holds its `bin`.
-    pub fn root(self, place: Place) -> PathBuf {
+    fn root(self, place: Place) -> PathBuf {
         match place {
             Place::CargoBin => cargo_home(),
             Place::OwnFolder => {
@@ -58,12 +58,12 @@ impl BuildTool {
         }
     }
 
-    pub fn own_folder(self) -> PathBuf {
-        self.root(Place::OwnFolder).join("bin")
+    pub fn folder(self, place: Place) -> PathBuf {
+        self.root(place).join("bin")
     }
 
     pub fn own_program(self) -> PathBuf {
-        self.own_folder().join(self.name())
+        self.folder(Place::OwnFolder).join(self.name())
     }
 
     pub fn installation(self, place: Place) -> Command {
@@ -86,7 +86,7 @@ impl BuildTool {
             // Whatever is there is a damaged copy of ours.
             cargo.arg("--force");
             // Otherwise cargo tells the user to put the folder on the path, which they need not.
-            let folders = path_folders().into_iter().chain([self.own_folder()]);
+            let folders = path_folders().into_iter().chain([self.folder(place)]);
             cargo.envs(std::env::join_paths(folders).map(|path| ("PATH", path)));
         }
         cargo

@@ -58,7 +58,7 @@ fn describe(step: Step) -> String {
         Step::AptTool(tool, packages) => format!("install {} with apt: {packages}", tool.name()),
         Step::NpmPackages => "download the npm packages into node_modules".into(),
         Step::Compile(tool, place) => {
-            let folder = tool.root(place).join("bin");
+            let folder = tool.folder(place);
             format!(
                 "compile {} {} into {}",
                 tool.name(),

@@ -19,7 +19,7 @@ pub use test_tool::{TestTool, browser_settings};
 use crate::compiler::Compiler;
 use crate::shell::command_at;
 use anyhow::{Result, bail};
-use build_tool::BuildTool;
+use build_tool::{BuildTool, Place};
 use findings::{Findings, Rustup};
 use plan::plan;
 use std::path::PathBuf;
@@ -54,10 +54,7 @@ pub fn prepare(goal: Goal) -> Result<Toolchain> {
 
 impl Toolchain {
     pub fn trunk(&self, arguments: &str) -> Command {
-        let mut trunk = command_at(self.program(BuildTool::Trunk), arguments);
-        // Trunk refuses the usual `NO_COLOR=1`.
-        trunk.env_remove("NO_COLOR");
-        trunk
+        command_at(self.program(BuildTool::Trunk), arguments)
     }
 
     pub fn wasm_bindgen(&self, arguments: &str) -> Command {
@@ -67,7 +64,7 @@ impl Toolchain {
     /// `None` if the Trunk on the path is the one to use.
     pub fn own_trunk_folder(&self) -> Option<PathBuf> {
         let fits = self.findings.fits_on_path(BuildTool::Trunk);
-        (!fits).then(|| BuildTool::Trunk.own_folder())
+        (!fits).then(|| BuildTool::Trunk.folder(Place::OwnFolder))
     }
 
     fn program(&self, tool: BuildTool) -> PathBuf {

@@ -114,9 +114,8 @@ fn copies(tool: BuildTool) -> Copies {
 }
 
 /// From an answer such as `trunk 0.21.14`. The name must be there, since other programs are called `trunk` too.
-fn version_of(name: &str, mut asking: Command) -> Option<Version> {
-    // Trunk refuses the usual `NO_COLOR=1`.
-    let printed = output(asking.env_remove("NO_COLOR"))?;
+fn version_of(name: &str, asking: Command) -> Option<Version> {
+    let printed = output(asking)?;
     let after_name = printed.strip_prefix(name)?;
     parse_version(after_name.split_whitespace().next()?)
 }
