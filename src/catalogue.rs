@@ -16,6 +16,19 @@ pub const FIRST_SCREEN: &str = "algorithm=bounded-waiting&n=4";
 /// The locks that a comparison starts with.
 pub const FIRST_COMPARISON: [&str; 3] = ["test-and-set", "bounded-waiting", "ticket"];
 
+/// Every entry, in the order of `algorithms/order.txt`.
+pub fn in_teaching_order() -> Vec<&'static Entry> {
+    let names = include_str!("../algorithms/order.txt").lines();
+    let named = |name: &str| ENTRIES.iter().find(|entry| entry.name == name.trim());
+    let mut entries: Vec<&Entry> = names.filter_map(named).collect();
+    for entry in ENTRIES {
+        if !entries.contains(&entry) {
+            entries.push(entry);
+        }
+    }
+    entries
+}
+
 pub fn find(name: &str) -> Result<&'static Entry, String> {
     ENTRIES
         .iter()

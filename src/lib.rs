@@ -11,6 +11,10 @@ pub mod check;
 #[doc(hidden)]
 pub mod cli;
 #[doc(hidden)]
+pub mod course;
+#[doc(hidden)]
+pub mod draw;
+#[doc(hidden)]
 pub mod lang;
 #[doc(hidden)]
 pub mod limits;

@@ -1,9 +1,10 @@
 //! Any fragment opens what it can, and what it opened survives being written as a link again.
 #![no_main]
 
+use lockstep::draw::{narrate, picture, table, timeline};
 use lockstep::machine::Machine;
+use lockstep::replay::Trace;
 use lockstep::replay::link::Link;
-use lockstep::replay::{Trace, narrate, picture, table, timeline};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let link = Link::parse(&String::from_utf8_lossy(bytes)).0;

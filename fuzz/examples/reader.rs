@@ -13,7 +13,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     {
         Ok((program, listing)) => {
             let _ = lang::read(&listing.write_out());
-            lockstep::replay::listing::phases(&program, &source);
+            lockstep::draw::listing::phases(&program, &source);
             let machine = Machine::new(program, Settings::default())
                 .expect("default settings suit every program");
             let mut state = machine.start(0).0;

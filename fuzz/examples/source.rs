@@ -26,7 +26,7 @@ fn read_and_run(text: &str, language: Language) -> Result<(), lang::Diagnostic> 
     let listing = lang::read_as(text, read_as, Request::default(), &source::parse).listing?;
     listing.write_out();
     let program = machine::compile(&listing, Build::default())?;
-    lockstep::replay::listing::phases(&program, text);
+    lockstep::draw::listing::phases(&program, text);
     let machine =
         Machine::new(program, Settings::default()).expect("default settings suit every program");
     let mut state = machine.start(0).0;

@@ -154,6 +154,15 @@ impl Kind {
             "priority-inversion",
         ][self as usize]
     }
+
+    pub fn in_words(self) -> &'static str {
+        match self {
+            Kind::Deadlock => "deadlock",
+            Kind::Livelock => "livelock",
+            Kind::BlockedByIdle => "blocked by an idle process",
+            Kind::PriorityInversion => "priority inversion",
+        }
+    }
 }
 
 impl Cut {
@@ -204,14 +213,22 @@ impl Answer {
         }
     }
 
-    /// `at most 3 turns`, `deadlock`, or nothing.
+    /// `at most 3 turns`, `blocked-by-idle`, or nothing, as the command line prints it.
     pub fn detail(&self) -> String {
-        let bound = self
-            .bound
-            .map(|bound| format!("at most {}", crate::text::count(bound.into(), "turn")));
-        bound
-            .or(self.kind.map(|kind| kind.name().into()))
-            .unwrap_or_default()
+        self.bound_or(Kind::name)
+    }
+
+    /// The same for the page: `blocked by an idle process`.
+    pub fn detail_in_words(&self) -> String {
+        self.bound_or(Kind::in_words)
+    }
+
+    fn bound_or(&self, name: fn(Kind) -> &'static str) -> String {
+        match (self.bound, self.kind) {
+            (Some(bound), _) => format!("at most {}", crate::text::count(bound.into(), "turn")),
+            (None, Some(kind)) => name(kind).into(),
+            (None, None) => String::new(),
+        }
     }
 }
 

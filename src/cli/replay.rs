@@ -2,8 +2,9 @@
 
 use super::input::{self, Error};
 use super::{MachineOptions, Status, print, warn};
+use crate::draw::{narrate, picture, table, timeline};
 use crate::machine::Schedule;
-use crate::replay::{DEFAULT_QUANTUM, Trace, narrate, picture, table, timeline};
+use crate::replay::{DEFAULT_QUANTUM, Trace};
 use clap::{Args, ValueEnum};
 use std::rc::Rc;
 

@@ -1,7 +1,7 @@
 //! Several locks, each run with 1 to 8 threads, as charts and as CSV.
 
 use super::{BUCKETS, Run};
-use crate::replay::chart::Chart;
+use crate::draw::chart::Chart;
 use crate::text;
 
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -42,6 +42,15 @@ impl Model {
         ["sc", "tso", "weak"][self as usize]
     }
 
+    /// For a student, who has never met the short name. It fits after "with".
+    pub fn in_words(self) -> &'static str {
+        match self {
+            Model::Sc => "sequential memory",
+            Model::Tso => "write buffers",
+            Model::Weak => "weak memory",
+        }
+    }
+
     pub fn parse(name: &str) -> Result<Model, String> {
         let found = Model::ALL
             .into_iter()
@@ -133,7 +142,7 @@ impl Settings {
             ),
             (
                 self.memory == Model::Weak && program.has_op(is_release_fence),
-                "Under weak memory a release fence waits for the buffer to empty, which x86 does not: check under tso too.",
+                "Under weak memory a release fence waits for the buffer to empty, which x86 does not: check with write buffers (tso) too.",
             ),
         ];
         notes

@@ -9,7 +9,7 @@ use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use miniz_oxide::inflate::{self, TINFLStatus};
 
-const KEYS: &str = "v algorithm code as file n mode schedule at loop memory cpus priorities count-from split critical quantum reach lesson embed marking";
+const KEYS: &str = "v algorithm code as file n mode schedule at loop memory cpus priorities count-from split critical quantum reach lesson challenge embed marking evidence verdicts";
 const FILE_NAME_CHARS: usize = 255;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -26,9 +26,15 @@ pub struct Link {
     pub at: Option<usize>,
     /// The steps after this one form a loop.
     pub loop_from: Option<usize>,
+    /// The schedule is the checker's, so it plays to its end and no further.
+    pub is_evidence: bool,
     pub quantum: Option<u32>,
     pub reach: String,
     pub lesson: Option<String>,
+    /// The id of the lesson's challenge that is being tried.
+    pub challenge: Option<String>,
+    /// The verdicts are shown only once they are asked for.
+    pub hides_verdicts: bool,
     pub embed: bool,
     /// The table of a class's files is shown in place of the program.
     pub marking: bool,
@@ -137,6 +143,15 @@ impl Link {
             }
             "reach" => self.reach = value.into(),
             "lesson" => self.lesson = Some(text::excerpt(value)),
+            "challenge" => self.challenge = Some(value.into()),
+            "evidence" => self.is_evidence = flag()?,
+            "verdicts" => {
+                self.hides_verdicts = match &value.to_ascii_lowercase()[..] {
+                    "hidden" => true,
+                    "shown" => false,
+                    _ => return Err("the verdicts are `hidden` or `shown`".into()),
+                }
+            }
             "embed" => self.embed = flag()?,
             "marking" => self.marking = flag()?,
             _ => {
@@ -149,7 +164,7 @@ impl Link {
         Ok(())
     }
 
-    /// In Step mode, at the start of the witness's loop or else at its end.
+    /// In Step mode, at the witness's start.
     pub fn with_witness(self, witness: &Witness) -> Link {
         let lead_in = witness
             .cycle
@@ -161,8 +176,9 @@ impl Link {
         Link {
             mode: Mode::Step,
             schedule,
-            at: lead_in,
+            at: Some(0),
             loop_from: lead_in,
+            is_evidence: true,
             ..self
         }
     }
@@ -180,6 +196,7 @@ impl Link {
             ("v", flag(code.is_some())),
             ("marking", flag(self.marking)),
             ("lesson", self.lesson.as_deref().map(percent_encode)),
+            ("challenge", self.challenge.as_deref().map(percent_encode)),
             (
                 "algorithm",
                 self.algorithm
@@ -220,7 +237,9 @@ impl Link {
                 "reach",
                 unless(self.reach.is_empty(), &percent_encode(&self.reach)),
             ),
+            ("verdicts", unless(!self.hides_verdicts, "hidden")),
             ("embed", flag(self.embed)),
+            ("evidence", flag(self.is_evidence)),
             (
                 "schedule",
                 Some(self.schedule.to_string()).filter(|list| !list.is_empty()),

@@ -17,7 +17,7 @@ pub struct Trace {
     /// Steps between timer ticks.
     pub quantum: u32,
     pub steps: Vec<Step>,
-    pub(super) live: Rc<Liveness>,
+    pub(crate) live: Rc<Liveness>,
     /// The frames at multiples of `stride`.
     snapshots: Vec<Frame>,
     stride: usize,

@@ -5,8 +5,8 @@ use super::checking::Inquiry;
 use super::player::Player;
 use crate::check::service::{Question, Reply};
 use crate::check::{Limits, Report, Route};
+use crate::course::lesson::{self, Challenge, Kind, Lesson};
 use crate::machine::{self, Choice};
-use crate::replay::lesson::{self, Challenge, Kind, Lesson};
 use crate::text::count;
 
 /// Each key under this is `lesson/challenge`, and stands for a challenge won.

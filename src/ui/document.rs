@@ -2,10 +2,10 @@
 
 use super::text::Text;
 use crate::catalogue::Entry;
+use crate::draw::listing;
 use crate::lang::{self, Diagnostic, Notation, Span};
 use crate::machine::{Machine, Phase, Settings};
 use crate::reading::{Product, Reading};
-use crate::replay::listing;
 use std::rc::Rc;
 
 /// Until its text has been read, it has neither a program nor an error.

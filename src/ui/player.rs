@@ -1,8 +1,9 @@
 //! A trace and a place in it: stepping, playing, going back, and branching.
 
+use crate::draw::{Narration, narrate};
 use crate::machine::{Choice, Schedule};
 use crate::replay::scheduler::{self, Scheduler};
-use crate::replay::{Frame, Narration, Passing, Trace, narrate};
+use crate::replay::{Frame, Passing, Trace};
 
 #[derive(Clone, PartialEq)]
 pub enum Move {

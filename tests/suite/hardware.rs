@@ -1,7 +1,7 @@
 use crate::support::*;
 use lockstep::check::{self, Limits};
+use lockstep::draw::{narrate, picture};
 use lockstep::replay::scheduler::{Scheduler, spin_share};
-use lockstep::replay::{narrate, picture};
 use proptest::prelude::*;
 use std::collections::BTreeSet;
 

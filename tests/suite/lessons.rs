@@ -1,10 +1,10 @@
 use crate::support::*;
 use lockstep::check::service::{self, Question, Reply};
 use lockstep::check::{self, Limits, Property, Report, Route};
+use lockstep::course::lesson::{self, Challenge, Kind, Lesson};
 use lockstep::lang::Condition;
 use lockstep::machine::{Choice, Machine};
 use lockstep::replay::Trace;
-use lockstep::replay::lesson::{self, Challenge, Kind, Lesson};
 use lockstep::replay::link::Link;
 
 fn lessons() -> Vec<(String, String)> {

@@ -1,8 +1,8 @@
 //! Memory orders and atomic types. Each rule has a program that is right with it, and wrong without.
 
 use crate::support::*;
+use lockstep::draw::narrate;
 use lockstep::lang;
-use lockstep::replay::narrate;
 
 const MODELS: [&str; 3] = ["sc", "tso", "weak"];
 

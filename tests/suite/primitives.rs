@@ -2,9 +2,9 @@
 
 use crate::support::*;
 use lockstep::check::{Cut, Kind, Verdict};
+use lockstep::draw::{narrate, picture, table};
 use lockstep::lang::{self, Assumption, Diagnostic, PassedOver, Program};
 use lockstep::machine::{Blocked, Fault, Machine, Phase};
-use lockstep::replay::{narrate, picture, table};
 
 /// Mutual exclusion, progress, starvation freedom and the bound.
 fn verdicts(source: &str, options: &str) -> [String; 4] {

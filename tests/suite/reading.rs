@@ -1,12 +1,12 @@
 //! What the page makes of a text: its notation through edits, its colours, and its links.
 
+use lockstep::draw::colouring::Colouring;
+use lockstep::draw::listing::Ink;
 use lockstep::lang::{Language, Notation, ReadAs, source};
 use lockstep::machine::Settings;
 use lockstep::marking::{Effort, Marked, Outcome};
 use lockstep::reading::read_as_after_edit;
-use lockstep::replay::colouring::Colouring;
 use lockstep::replay::link::{Link, Mode};
-use lockstep::replay::listing::Ink;
 
 const C: Notation = Notation::Source(Language::C);
 const CPP: Notation = Notation::Source(Language::Cpp);

@@ -1,8 +1,9 @@
 use crate::external::run_in;
 use crate::support::*;
+use lockstep::draw::{definition, listing, narrate, picture, table, timeline};
 use lockstep::machine::Phase;
 use lockstep::replay::scheduler::{Scheduler, tour};
-use lockstep::replay::{Passing, Trace, definition, listing, narrate, picture, table, timeline};
+use lockstep::replay::{Passing, Trace};
 
 fn passings(trace: &Trace) -> Vec<Passing> {
     trace

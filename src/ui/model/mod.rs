@@ -450,7 +450,7 @@ impl Model {
     fn start_challenge(&mut self, at: usize) {
         self.course.activate(Some(at));
         if let Some(challenge) = self.course.challenge() {
-            let edits = matches!(challenge.kind, crate::replay::lesson::Kind::Repair(_));
+            let edits = matches!(challenge.kind, crate::course::lesson::Kind::Repair(_));
             self.open(Link {
                 notation: Some(Notation::Listing),
                 ..challenge.open.clone()

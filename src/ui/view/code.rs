@@ -3,10 +3,10 @@
 use super::View;
 use super::element::{El, el, prose};
 use super::widgets::download;
+use crate::draw::colouring::Colouring;
+use crate::draw::listing::{self, Ink};
 use crate::lang::{Lines, Notation, Span};
-use crate::replay::colouring::Colouring;
 use crate::replay::link::Mode;
-use crate::replay::listing::{self, Ink};
 use crate::text;
 use crate::ui::browser;
 use crate::ui::model::Msg;

@@ -4,7 +4,7 @@ use super::View;
 use super::element::{El, drawing, el};
 use super::widgets::{download, grid, row, scroller};
 use crate::catalogue::ENTRIES;
-use crate::replay::chart::Chart;
+use crate::draw::chart::Chart;
 use crate::text::count;
 use crate::ui::laboratory::{Experiment, OWN};
 use crate::ui::model::Msg;

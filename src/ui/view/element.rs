@@ -1,7 +1,7 @@
 //! A plain tree of elements, built by calls. It is cheap to build and to compare.
 
+use crate::draw::svg::Node;
 use crate::replay::link::Link;
-use crate::replay::svg::Node;
 use std::rc::Rc;
 use yew::html::{onclick, onkeydown};
 use yew::virtual_dom::{AttributeOrProperty, Key, Listener};

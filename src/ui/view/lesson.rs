@@ -2,7 +2,7 @@
 
 use super::View;
 use super::element::{El, el, prose};
-use crate::replay::lesson::{Challenge, Kind, Lesson, Part};
+use crate::course::lesson::{Challenge, Kind, Lesson, Part};
 use crate::ui::browser;
 use crate::ui::model::Msg;
 

@@ -7,7 +7,7 @@ use crate::live::summary::Standing;
 use crate::live::{Pace, Run};
 use crate::machine::{Action, Model};
 
-use crate::replay::picture;
+use crate::draw::picture;
 use crate::text::{count, grouped};
 use crate::ui::browser;
 use crate::ui::laboratory::{DISTURBANCE, Experiment};

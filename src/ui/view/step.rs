@@ -3,9 +3,10 @@
 use super::View;
 use super::element::{El, drawing, el, prose};
 use super::widgets::{download, grid, row, scroller};
+use crate::draw::{picture, table, timeline};
 use crate::machine::Schedule;
+use crate::replay::Trace;
 use crate::replay::scheduler::{self, Scheduler};
-use crate::replay::{self, Trace, picture, table, timeline};
 use crate::ui::browser;
 use crate::ui::model::{Msg, Panel};
 use crate::ui::player::{Move, Player};
@@ -313,7 +314,7 @@ fn start_name(trace: &Trace, start: usize) -> String {
 
 fn table(player: &Player) -> El {
     let shown = timeline::window(player.at, 40);
-    let table = replay::table::table(&player.trace, shown.start..shown.end + 1);
+    let table = table::table(&player.trace, shown.start..shown.end + 1);
     let mut rows = table.rows.iter().zip(shown.start..).map(|(cells, at)| {
         row(cells).set("data-at", &at.to_string()).set(
             "class",

@@ -1,9 +1,9 @@
 //! The execution table of lecture slides, and its forms as text, Markdown and LaTeX.
 
 use super::svg::fit;
-use super::{Passing, Step, Trace};
 use crate::lang::Program;
 use crate::machine::{Action, Source};
+use crate::replay::{Passing, Step, Trace};
 use crate::text;
 use std::ops::Range;
 

@@ -1,8 +1,8 @@
 //! What just happened and why it matters, in words. Code stands between backticks.
 
-use super::{Frame, Passing, Step, Trace};
 use crate::lang::{Cell, Instruction, Op, Order, Program};
 use crate::machine::{Access, Action, Blocked, Choice, Model, Phase, Source};
+use crate::replay::{Frame, Passing, Step, Trace};
 use crate::text::{self, count, processes};
 
 #[derive(Clone, Debug, Default, PartialEq)]

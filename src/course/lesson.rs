@@ -1,10 +1,10 @@
 //! A lesson is Markdown with `challenge` blocks in it, which the machine judges. `docs/lecturers.md` has the format.
 
-use super::Trace;
-use super::link::Link;
 use crate::check::{Goal, Property, Report, Tally, Verdict};
 use crate::lang::{self, Condition};
 use crate::machine::Machine;
+use crate::replay::Trace;
+use crate::replay::link::Link;
 use crate::text;
 
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -1,8 +1,8 @@
 //! The user's own text, laid out for stepping: which section each line is in, and where each process is.
 
-use super::{Frame, Trace};
 use crate::lang::{Body, Lines, Op, Program, Span, Variable};
 use crate::machine::Phase;
+use crate::replay::{Frame, Trace};
 use std::ops::Range;
 
 /// For each line, the phase in which its code runs, where there is one such phase.

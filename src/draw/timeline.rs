@@ -1,8 +1,8 @@
 //! A row for each process and a mark for each step.
 
 use super::svg::{Node, label, line, node, path, rect, root};
-use super::{Passing, Trace};
 use crate::machine::{Action, Phase};
+use crate::replay::{Passing, Trace};
 use std::ops::Range;
 
 pub const COLUMN: i32 = 22;

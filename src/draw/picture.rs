@@ -1,9 +1,9 @@
 //! The ring: processes round a circle, a track for each array with a cell per process, the rest in the middle.
 
 use super::svg::{Node, Point, circle, fit, label, line, node, path, rect, root};
-use super::{Frame, Passing, Step, Trace};
 use crate::lang::{Cell, Program, ValueType, Variable};
 use crate::machine::{Action, Blocked, Choice, Machine, Model, Phase};
+use crate::replay::{Frame, Passing, Step, Trace};
 use crate::text::{self, count};
 use std::f32::consts::TAU;
 

@@ -1,0 +1,3 @@
+//! Lessons, their goals and their hints.
+
+pub mod lesson;
