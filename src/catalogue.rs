@@ -29,6 +29,28 @@ pub fn in_teaching_order() -> Vec<&'static Entry> {
     entries
 }
 
+/// Entries that teach one idea.
+pub struct Family {
+    pub name: &'static str,
+    pub entries: Vec<&'static Entry>,
+}
+
+/// The entries by family, in the order of teaching.
+pub fn families() -> Vec<Family> {
+    let mut families: Vec<Family> = Vec::new();
+    for entry in in_teaching_order() {
+        let name = entry.family();
+        match families.iter_mut().find(|family| family.name == name) {
+            Some(family) => family.entries.push(entry),
+            None => families.push(Family {
+                name,
+                entries: vec![entry],
+            }),
+        }
+    }
+    families
+}
+
 pub fn find(name: &str) -> Result<&'static Entry, String> {
     ENTRIES
         .iter()

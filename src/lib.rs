@@ -32,6 +32,5 @@ pub mod reading;
 pub mod replay;
 #[doc(hidden)]
 pub mod text;
-#[cfg(feature = "page")]
 #[doc(hidden)]
 pub mod ui;

@@ -6,12 +6,9 @@ import { c, clike, cpp, java } from "@codemirror/legacy-modes/mode/clike";
 import { python } from "@codemirror/legacy-modes/mode/python";
 import { lintKeymap, setDiagnostics } from "@codemirror/lint";
 import { Annotation, Compartment } from "@codemirror/state";
-import { EditorView, keymap, lineNumbers } from "@codemirror/view";
+import { EditorView, keymap, lineNumbers, placeholder } from "@codemirror/view";
 import { tags } from "@lezer/highlight";
 import { redirectEditorStyles } from "./editor-styles.js";
-
-/** @typedef {{ from: number, to: number, message: string, fixes: string[] }} Problem */
-/** @typedef {(name: string, text: string) => void} Emit */
 
 const KEYWORDS = `shared private process processes const enum atomic critical while do for if else switch case break continue
   return goto true false bool boolean int void repeat until loop forever begin end then await and or not var`;
@@ -26,55 +23,72 @@ const colours = HighlightStyle.define([
 ]);
 const fromPage = Annotation.define();
 
-/** @type {EditorView | null} */
-let view = null;
-let shown = "";
+/** One editor serves the whole visit, so that its history of undoing outlasts Done. */
+const view = create();
+/** @type {(text: string) => void} */
+let onTyped = () => {};
+/** @type {(index: number) => void} */
+let onFix = () => {};
+let shownProblem = "";
 let shownNotation = "";
 
 /**
  * @param {HTMLElement} parent
+ * @param {typeof onTyped} typed
+ * @param {typeof onFix} fix
+ */
+export function attach(parent, typed, fix) {
+  onTyped = typed;
+  onFix = fix;
+  parent.append(view.dom);
+}
+
+export function focus() {
+  view.focus();
+}
+
+/**
  * @param {string} text
  * @param {string} notation
- * @param {Problem} problem
- * @param {Emit} emit
  */
-export function show(parent, text, notation, problem, emit) {
-  view ??= create(text, emit);
+export function show(text, notation) {
   if (view.state.doc.toString() !== text) {
     view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert: text }, annotations: fromPage.of(true) });
-    shown = "";
+    shownProblem = "";
   }
   if (notation !== shownNotation) {
     shownNotation = notation;
     view.dispatch({ effects: language.reconfigure(StreamLanguage.define(MODES[notation])) });
   }
-  if (view.dom.parentElement !== parent) {
-    parent.append(view.dom);
-    if (document.activeElement?.closest(".code")) view.focus();
-  }
-  const key = JSON.stringify(problem);
-  if (key === shown) return;
-  shown = key;
-  const actions = problem.fixes.map((label, at) => ({ name: label.replaceAll("`", ""), apply: () => emit("fix", String(at)) }));
-  const found = { from: problem.from, to: problem.to, message: problem.message, actions };
-  view.dispatch(setDiagnostics(view.state, problem.message ? [{ ...found, severity: "error" }] : []));
 }
 
 /**
- * @param {string} doc
- * @param {Emit} emit
- * @returns {EditorView}
+ * Underlines a stretch of the text, in UTF-16 units.
+ * @param {number} from
+ * @param {number} to
+ * @param {string | undefined} message with none, nothing is underlined
+ * @param {string[]} fixes
  */
-function create(doc, emit) {
+export function underline(from, to, message, fixes) {
+  const problem = JSON.stringify([from, to, message, fixes]);
+  if (problem === shownProblem) return;
+  shownProblem = problem;
+  const actions = fixes.map((name, index) => ({ name, apply: () => onFix(index) }));
+  view.dispatch(setDiagnostics(view.state, message ? [{ from, to, message, actions, severity: "error" }] : []));
+}
+
+/** @returns {EditorView} */
+function create() {
   redirectEditorStyles();
   const report = EditorView.updateListener.of((update) => {
     if (update.docChanged && !update.transactions.some((change) => change.annotation(fromPage))) {
-      emit("typed", update.state.doc.toString());
+      onTyped(update.state.doc.toString());
     }
   });
   const extensions = [
     lineNumbers(),
     history(),
+    placeholder("Paste or type your lock here."),
     bracketMatching(),
     language.of([]),
     syntaxHighlighting(colours),
@@ -82,5 +96,5 @@ function create(doc, emit) {
     EditorView.contentAttributes.of({ "aria-label": "Code", tabindex: "0" }),
     report,
   ];
-  return new EditorView({ doc, extensions });
+  return new EditorView({ extensions });
 }

@@ -1,6 +1,6 @@
 //! The page and its checker worker. They are one wasm module, so the language and the machine download once.
 
-use lockstep::check::service;
+use lockstep::ui::worker;
 use wasm_bindgen::prelude::*;
 
 fn main() {}
@@ -15,7 +15,7 @@ pub fn answer(question: &[u8], post: &js_sys::Function) {
     let Ok(question) = postcard::from_bytes(question) else {
         return;
     };
-    service::answer(&question, &mut |reply| {
+    worker::answer(&question, &mut |reply| {
         let bytes = postcard::to_allocvec(&reply).unwrap_or_default();
         _ = post.call1(&JsValue::NULL, &js_sys::Uint8Array::from(&bytes[..]));
     });

@@ -1,6 +1,5 @@
 //! Tells keywords, comments and strings from the rest of a text, a line at a time.
 
-use super::listing::{self, Ink};
 use crate::lang::{Language, Notation};
 use std::ops::Range;
 
@@ -17,6 +16,15 @@ const JAVA: &str = "abstract assert boolean byte catch class extends final final
 const PYTHON: &str = "False None True and as assert break class continue def del elif else \
     except finally for from global if import in is lambda nonlocal not or pass raise return \
     try while with yield";
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Ink {
+    Plain,
+    Keyword,
+    Comment,
+    /// Text that is no comment, and yet has no part in the program.
+    PassedOver,
+}
 
 /// Give it a text's lines in order.
 pub struct Colouring {
@@ -41,7 +49,7 @@ impl Colouring {
     pub fn line(&mut self, line: &str) -> Vec<(Range<usize>, Ink)> {
         let Some(language) = self.language else {
             let mut in_comment = self.closer.is_some();
-            let runs = listing::inks(line, &mut in_comment);
+            let runs = listing_inks(line, &mut in_comment);
             self.closer = in_comment.then_some("*/");
             return runs;
         };
@@ -118,4 +126,52 @@ fn is_keyword(word: &str, language: Language) -> bool {
     };
     let has_word = |list: &&str| list.split(' ').any(|keyword| keyword == word);
     word.len() > 1 && lists.iter().any(has_word)
+}
+
+/// Cuts a line of a listing into runs to colour. `in_comment` carries a block comment from line to line.
+fn listing_inks(line: &str, in_comment: &mut bool) -> Vec<(Range<usize>, Ink)> {
+    let mut runs: Vec<(Range<usize>, Ink)> = Vec::new();
+    let mut at = 0;
+    while let Some(first) = line[at..].chars().next() {
+        let rest = &line[at..];
+        let word = rest
+            .find(|c: char| !c.is_alphanumeric() && c != '_')
+            .unwrap_or(rest.len());
+        let (len, ink) = if *in_comment || rest.starts_with("/*") {
+            *in_comment = !rest.contains("*/");
+            (
+                rest.find("*/").map_or(rest.len(), |end| end + 2),
+                Ink::Comment,
+            )
+        } else if rest.starts_with("//") {
+            (rest.len(), Ink::Comment)
+        } else {
+            (
+                word.max(first.len_utf8()),
+                if crate::lang::is_keyword(&rest[..word]) {
+                    Ink::Keyword
+                } else {
+                    Ink::Plain
+                },
+            )
+        };
+        match runs.last_mut().filter(|run| run.1 == ink) {
+            Some(run) => run.0.end += len,
+            None => runs.push((at..at + len, ink)),
+        }
+        at += len;
+    }
+    runs
+}
+
+/// Gives `part` of a line another ink.
+pub fn overprint(runs: &mut Vec<(Range<usize>, Ink)>, part: Range<usize>, ink: Ink) {
+    let before = runs
+        .iter()
+        .map(|(run, ink)| (run.start..run.end.min(part.start), *ink));
+    let after = runs
+        .iter()
+        .map(|(run, ink)| (run.start.max(part.end)..run.end, *ink));
+    let pieces = before.chain([(part.clone(), ink)]).chain(after);
+    *runs = pieces.filter(|(run, _)| !run.is_empty()).collect();
 }

@@ -1,9 +1,8 @@
-//! The user's own text, laid out for stepping: which section each line is in, and where each process is.
+//! The program in the user's own text: which section each line is in, and where each process is.
 
 use crate::lang::{Body, Lines, Op, Program, Span, Variable};
 use crate::machine::Phase;
 use crate::replay::{Frame, Trace};
-use std::ops::Range;
 
 /// For each line, the phase in which its code runs, where there is one such phase.
 pub fn phases(program: &Program, source: &str) -> Vec<Option<Phase>> {
@@ -25,23 +24,6 @@ pub fn phases(program: &Program, source: &str) -> Vec<Option<Phase>> {
             {
                 *line = phase;
             }
-        }
-    }
-    by_line
-}
-
-/// For each line, the text of the first step that starts on it.
-pub fn first_steps(program: &Program, source: &str) -> Vec<Option<Span>> {
-    let lines = Lines::new(source);
-    let mut by_line = vec![None; source.split('\n').count()];
-    for body in &program.bodies {
-        for (_, span) in body
-            .ops
-            .iter()
-            .zip(&body.spans)
-            .filter(|(op, _)| op.is_step())
-        {
-            by_line[lines.line(*span) - 1].get_or_insert(*span);
         }
     }
     by_line
@@ -106,61 +88,4 @@ pub fn private_value(
             .range()
             .any(|register| trace.live.needs(process, pc, register)))
     .then(|| variable.show(&own.registers))
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Ink {
-    Plain,
-    Keyword,
-    Comment,
-    /// Text that is no comment, and yet has no part in the program.
-    PassedOver,
-}
-
-/// Cuts a line into runs to colour. `in_comment` carries a block comment from line to line.
-pub fn inks(line: &str, in_comment: &mut bool) -> Vec<(Range<usize>, Ink)> {
-    let mut runs: Vec<(Range<usize>, Ink)> = Vec::new();
-    let mut at = 0;
-    while let Some(first) = line[at..].chars().next() {
-        let rest = &line[at..];
-        let word = rest
-            .find(|c: char| !c.is_alphanumeric() && c != '_')
-            .unwrap_or(rest.len());
-        let (len, ink) = if *in_comment || rest.starts_with("/*") {
-            *in_comment = !rest.contains("*/");
-            (
-                rest.find("*/").map_or(rest.len(), |end| end + 2),
-                Ink::Comment,
-            )
-        } else if rest.starts_with("//") {
-            (rest.len(), Ink::Comment)
-        } else {
-            (
-                word.max(first.len_utf8()),
-                if crate::lang::is_keyword(&rest[..word]) {
-                    Ink::Keyword
-                } else {
-                    Ink::Plain
-                },
-            )
-        };
-        match runs.last_mut().filter(|run| run.1 == ink) {
-            Some(run) => run.0.end += len,
-            None => runs.push((at..at + len, ink)),
-        }
-        at += len;
-    }
-    runs
-}
-
-/// Gives `part` of a line another ink.
-pub fn overprint(runs: &mut Vec<(Range<usize>, Ink)>, part: Range<usize>, ink: Ink) {
-    let before = runs
-        .iter()
-        .map(|(run, ink)| (run.start..run.end.min(part.start), *ink));
-    let after = runs
-        .iter()
-        .map(|(run, ink)| (run.start.max(part.end)..run.end, *ink));
-    let pieces = before.chain([(part.clone(), ink)]).chain(after);
-    *runs = pieces.filter(|(run, _)| !run.is_empty()).collect();
 }

@@ -2,6 +2,7 @@
 
 pub mod chart;
 pub mod colouring;
+pub mod lines;
 pub mod listing;
 mod narration;
 pub mod picture;

@@ -9,7 +9,7 @@ use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use miniz_oxide::inflate::{self, TINFLStatus};
 
-const KEYS: &str = "v algorithm code as file n mode schedule at loop memory cpus priorities count-from split critical quantum reach lesson challenge embed marking evidence verdicts";
+const KEYS: &str = "v algorithm code as file n mode schedule at loop memory cpus priorities count-from split critical quantum reach lesson challenge embed marking evidence recording verdicts";
 const FILE_NAME_CHARS: usize = 255;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -26,8 +26,7 @@ pub struct Link {
     pub at: Option<usize>,
     /// The steps after this one form a loop.
     pub loop_from: Option<usize>,
-    /// The schedule is the checker's, so it plays to its end and no further.
-    pub is_evidence: bool,
+    pub provenance: Provenance,
     pub quantum: Option<u32>,
     pub reach: String,
     pub lesson: Option<String>,
@@ -46,6 +45,17 @@ pub enum Mode {
     Step,
     Check,
     Live,
+}
+
+/// Where a link's schedule came from.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Provenance {
+    #[default]
+    Unstated,
+    /// The checker. It plays to its end, and no further.
+    Evidence,
+    /// Real threads. It replays on the machine that recordings use, whatever the link's settings.
+    Recording,
 }
 
 impl Mode {
@@ -144,7 +154,9 @@ impl Link {
             "reach" => self.reach = value.into(),
             "lesson" => self.lesson = Some(text::excerpt(value)),
             "challenge" => self.challenge = Some(value.into()),
-            "evidence" => self.is_evidence = flag()?,
+            "evidence" if flag()? => self.provenance = Provenance::Evidence,
+            "recording" if flag()? => self.provenance = Provenance::Recording,
+            "evidence" | "recording" => {}
             "verdicts" => {
                 self.hides_verdicts = match &value.to_ascii_lowercase()[..] {
                     "hidden" => true,
@@ -164,6 +176,17 @@ impl Link {
         Ok(())
     }
 
+    /// The same program and machine, at its start.
+    pub fn without_schedule(self) -> Link {
+        Link {
+            schedule: Schedule::default(),
+            at: None,
+            loop_from: None,
+            provenance: Provenance::Unstated,
+            ..self
+        }
+    }
+
     /// In Step mode, at the witness's start.
     pub fn with_witness(self, witness: &Witness) -> Link {
         let lead_in = witness
@@ -178,7 +201,7 @@ impl Link {
             schedule,
             at: Some(0),
             loop_from: lead_in,
-            is_evidence: true,
+            provenance: Provenance::Evidence,
             ..self
         }
     }
@@ -239,7 +262,8 @@ impl Link {
             ),
             ("verdicts", unless(!self.hides_verdicts, "hidden")),
             ("embed", flag(self.embed)),
-            ("evidence", flag(self.is_evidence)),
+            ("evidence", flag(self.provenance == Provenance::Evidence)),
+            ("recording", flag(self.provenance == Provenance::Recording)),
             (
                 "schedule",
                 Some(self.schedule.to_string()).filter(|list| !list.is_empty()),

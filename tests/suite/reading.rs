@@ -1,7 +1,7 @@
 //! What the page makes of a text: its notation through edits, its colours, and its links.
 
 use lockstep::draw::colouring::Colouring;
-use lockstep::draw::listing::Ink;
+use lockstep::draw::colouring::Ink;
 use lockstep::lang::{Language, Notation, ReadAs, source};
 use lockstep::machine::Settings;
 use lockstep::marking::{Effort, Marked, Outcome};

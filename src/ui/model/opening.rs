@@ -1,33 +1,35 @@
-//! Puts a text on screen: from a link, a draft, a file or the editor. A listing is read at once.
-//! A source file is read by a worker, and until it answers the model holds an [`Opening`].
+//! Puts a text on screen. A listing is read at once. A source file is read by a worker, and until
+//! it answers the model holds an [`Opening`].
 
-use super::Model;
+use super::{Document, Model, Player, Script, Text};
 use crate::catalogue::{self, Entry};
-use crate::check::Limits;
-use crate::lang::{self, Notation, ReadAs};
-use crate::machine::{Schedule, Settings};
+use crate::lang::{Notation, ReadAs};
+use crate::machine::Settings;
+use crate::reading::Reading;
 use crate::reading::service::{Question, Subject};
-use crate::reading::{self, Reading};
-use crate::replay::link::Link;
+use crate::replay::link::{Link, Provenance};
 use crate::replay::{DEFAULT_QUANTUM, Trace};
-use crate::ui::document::Document;
-use crate::ui::player::Player;
-use crate::ui::reader::{self, Failure};
-use crate::ui::text::Text;
+use crate::ui::{Effect, Handle, Pick, ReaderChannel, WorkerFailure};
 
 #[derive(Default)]
 pub struct Opening {
     pub text: Text,
     pub settings: Settings,
-    pub schedule: Schedule,
-    pub at: Option<usize>,
-    pub loop_from: Option<usize>,
     /// Why the worker gave no answer.
-    pub failure: Option<Failure>,
+    pub failure: Option<WorkerFailure>,
+    script: Script,
+    at: Option<usize>,
     /// The settings were carried over from another text, so one that is dropped is no news.
     is_quiet: bool,
     /// Its link or draft names no notation, so it may date from when all was read as a listing.
     is_unlabelled: bool,
+}
+
+/// What the page shows while the worker reads.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Meanwhile {
+    KeepScreen,
+    ClearScreen,
 }
 
 impl Model {
@@ -56,7 +58,61 @@ impl Model {
         self.load(opening);
     }
 
-    /// Takes up all that a link says besides its program.
+    pub(super) fn change_settings(&mut self, settings: Settings) {
+        let current = self.settings();
+        let count_from = current.count_from;
+        let has_same_steps = current == Settings { count_from, ..settings };
+        if has_same_steps {
+            return self.replay_under(settings);
+        }
+        let link = self.current_link().without_schedule();
+        self.open(Link { settings, ..link });
+    }
+
+    /// Shows the same run again, after a change that leaves its steps as they are.
+    pub(super) fn replay_under(&mut self, settings: Settings) {
+        let before = self.player.as_ref().map(|player| player.script.clone());
+        let link = self.current_link();
+        self.open(Link { settings, ..link });
+        if let (Some(player), Some(script)) = (&mut self.player, before) {
+            player.edit().script = script;
+        }
+    }
+
+    pub(super) fn pick(&mut self, pick: Pick) {
+        let (algorithm, draft) = match pick {
+            Pick::Entry(entry) => (Some(entry), None),
+            Pick::Draft { id } => (None, self.drafts.find(&id).cloned()),
+        };
+        let is_program = match &draft {
+            Some(draft) => draft.text.read_as.notation() != Notation::Listing,
+            None => algorithm.is_some_and(|entry| !entry.is_lock()),
+        };
+        let mut settings = self.settings().for_another_text();
+        // A number of processes chosen for one lock says nothing of a program that is no lock.
+        if is_program {
+            settings.n = None;
+        }
+        let mut opening = self.follow(Link {
+            algorithm,
+            code: draft.as_ref().map(|draft| draft.text.source.to_string()),
+            settings,
+            mode: self.mode,
+            quantum: Some(self.controls.quantum),
+            ..Link::default()
+        });
+        if let Some(draft) = draft {
+            opening.text = draft.text.clone().recognised();
+            opening.is_unlabelled = !draft.is_labelled;
+            self.drafts.edit().open = Some(draft);
+        }
+        opening.is_quiet = true;
+        // A repair is an edit of the challenge's own code. Another lock from the menu is none.
+        self.study.edit().attempt = None;
+        self.load(opening);
+    }
+
+    /// Takes up all that a link says besides its program and its lesson.
     fn follow(&mut self, mut link: Link) -> Opening {
         if link.code.is_none() && link.algorithm.is_none() {
             let (first, _) = Link::parse(catalogue::FIRST_SCREEN);
@@ -64,18 +120,24 @@ impl Model {
             link.settings.n = link.settings.n.or(first.settings.n);
         }
         self.mode = link.mode;
-        self.quantum = link.quantum.unwrap_or(DEFAULT_QUANTUM);
-        self.checking.typed = link.reach.clone();
-        self.checking.condition = link.reach.clone();
-        self.class.is_shown = link.marking;
+        self.controls.quantum = link.quantum.unwrap_or(DEFAULT_QUANTUM);
+        self.checker.condition = link.reach.clone();
+        if self.class.is_shown != link.marking {
+            self.class.edit().is_shown = link.marking;
+        }
+        // The editor has no room for the marks that follow a run.
+        self.is_editing &= link.provenance == Provenance::Unstated;
+        self.is_welcoming = false;
         self.notices.clear();
-        self.is_newly_shown.set(true);
         Opening {
             text: self.text_of(&link),
             settings: link.settings,
-            schedule: link.schedule,
+            script: Script {
+                schedule: link.schedule,
+                loop_from: link.loop_from,
+                provenance: link.provenance,
+            },
             at: link.at,
-            loop_from: link.loop_from,
             is_unlabelled: link.notation.is_none(),
             ..Opening::default()
         }
@@ -87,13 +149,10 @@ impl Model {
         let current = self.text().clone();
         let mut origin = current.origin;
         if source != &*current.source {
-            self.drafts.adopt(source);
-            origin = self
-                .drafts
-                .open
-                .as_ref()
-                .and_then(|draft| draft.text.origin);
-            self.editing = false;
+            let drafts = self.drafts.edit();
+            drafts.adopt(source);
+            origin = drafts.open.as_ref().and_then(|draft| draft.text.origin);
+            self.is_editing = false;
         } else if link.notation == current.label(self.notation()) && link.file == current.file {
             return current;
         }
@@ -107,143 +166,23 @@ impl Model {
         text.recognised()
     }
 
-    /// A catalogue name, or `draft:` and an id.
-    pub(super) fn pick(&mut self, name: &str) {
-        let algorithm = catalogue::find(name).ok();
-        let id = name.strip_prefix("draft:");
-        let draft = id.and_then(|id| self.drafts.find(id)).cloned();
-        let mut settings = self.settings().for_another_text();
-        // A number of processes chosen for one lock says nothing of a program that is no lock.
-        let is_program = match &draft {
-            Some(draft) => draft.text.read_as.notation() != Notation::Listing,
-            None => algorithm.is_some_and(|entry| !entry.is_lock()),
-        };
-        settings.n.take_if(|_| is_program);
-        let mut opening = self.follow(Link {
-            algorithm,
-            code: draft.as_ref().map(|draft| draft.text.source.to_string()),
-            settings,
-            mode: self.mode,
-            quantum: Some(self.quantum),
-            ..Link::default()
-        });
-        if let Some(draft) = draft {
-            opening.text = draft.text.clone().recognised();
-            opening.is_unlabelled = !draft.is_labelled;
-            self.drafts.open = Some(draft);
-        }
-        opening.is_quiet = true;
-        self.load(opening);
-    }
-
-    pub(super) fn open_file(&mut self, name: String, bytes: &[u8]) {
-        let source = match lang::decode(bytes) {
-            Ok(source) => source,
-            Err(error) => {
-                let (why, hint) = (error.message, error.hint);
-                self.notices = vec![format!("The file was not opened: {why}; {hint}.")];
-                return;
-            }
-        };
-        let text = Text {
-            read_as: ReadAs::Guessed(Notation::of_file(&name, &source)),
-            source: source.into(),
-            origin: None,
-            file: Some(name),
-        };
-        self.drafts.open = None;
-        self.notices.clear();
-        self.is_newly_shown.set(true);
-        self.replace(text.recognised());
-    }
-
-    pub(super) fn edit(&mut self, source: &str) {
-        let source = lang::normalize(source);
-        self.notices.clear();
-        let old = self.text();
-        let text = old.edited(&source);
-        let keeps_lines = source.lines().count() == old.source.lines().count();
-        let is_new_program = text.read_as.notation() != Notation::Listing
-            && (text.read_as != old.read_as || reading::is_replacement(&old.source, &source));
-        if is_new_program {
-            return self.replace(text);
-        }
-        let mut settings = self.settings();
-        if !keeps_lines && !settings.critical.is_empty() {
-            settings = settings.for_another_text();
-            self.notices
-                .push("The lines have moved, so the link's `critical` no longer counts.".into());
-        }
-        self.keep(text, settings);
-    }
-
-    pub(super) fn read_as(&mut self, notation: Notation) {
-        let text = Text {
-            read_as: ReadAs::Chosen(notation),
-            ..self.text().clone()
-        };
-        self.notices.clear();
-        self.keep(text, self.settings());
-    }
-
-    pub(super) fn write_out(&mut self) {
-        if self.awaited.is_none()
-            && let Some(plain_form) = self.document.plain_form()
-        {
-            let text = Text {
-                source: plain_form.into(),
-                origin: self.text().origin,
-                ..Text::default()
-            };
-            self.drafts.open = None;
-            self.notices.clear();
-            self.replace(text.recognised());
-        }
-    }
-
-    /// With a text that owes nothing to the one on screen.
-    fn replace(&mut self, text: Text) {
-        let mut settings = self.settings().for_another_text();
-        // A real program says for itself how many threads it has.
-        if text.read_as.notation() != Notation::Listing {
-            settings.n = None;
-        }
-        self.clear_screen(&text, settings);
-        self.keep(text, settings);
-    }
-
-    /// Saves the user's text as a draft, and shows it from its start.
-    fn keep(&mut self, text: Text, settings: Settings) {
-        if text.entry().is_none() {
-            self.drafts.save(&text);
-        }
-        // An edit is read in a moment, so the picture stays, and the page does not jump about.
-        let is_edit = text.read_as == self.document.text.read_as;
-        let opening = Opening {
-            text,
-            settings,
-            is_quiet: true,
-            ..Opening::default()
-        };
-        self.read(opening, is_edit);
-    }
-
     fn load(&mut self, opening: Opening) {
-        let is_same_text = opening.text == self.document.text;
+        if opening.text == self.document.text {
+            return self.read(opening, Meanwhile::KeepScreen);
+        }
         // A schedule counts the steps of the reading that it was made with.
-        if !is_same_text
-            && !opening.schedule.choices.is_empty()
+        if !opening.script.schedule.choices.is_empty()
             && let Some(reading) = opening.former_reading()
         {
             return self.show_former(opening, reading);
         }
-        self.read(opening, is_same_text);
+        self.read(opening, Meanwhile::ClearScreen);
     }
 
-    fn read(&mut self, opening: Opening, keeps_screen: bool) {
+    pub(super) fn read(&mut self, opening: Opening, meanwhile: Meanwhile) {
         let Opening { text, settings, .. } = &opening;
         if text.source != self.document.text.source || *settings != self.document.settings {
-            self.checking.limits = Limits::default();
+            self.checker.start_afresh();
         }
         if let Some(reading) = self.document.reading_for(text, *settings) {
             return self.show(opening, reading);
@@ -252,20 +191,21 @@ impl Model {
             let reading = Reading::of_listing(&text.source, *settings);
             return self.show(opening, reading);
         }
-        let subject = Subject {
+        let question = Question::Read(Subject {
             text: text.source.to_string(),
             read_as: text.read_as,
             settings: *settings,
-        };
-        reader::ask(reader::TEXT, &Question::Read(subject));
+        });
+        let effect = Effect::ask_reader(ReaderChannel::Text, question);
+        self.effects.push(effect);
         self.stop_activity();
-        if !keeps_screen {
+        if meanwhile == Meanwhile::ClearScreen {
             self.clear_screen(text, *settings);
         }
         self.awaited = Some(opening);
     }
 
-    pub(super) fn hear_reader(&mut self, answer: Result<Box<Reading>, Failure>) {
+    pub(super) fn hear_reader(&mut self, answer: Result<Box<Reading>, WorkerFailure>) {
         let Some(mut opening) = self.awaited.take() else {
             return;
         };
@@ -281,12 +221,15 @@ impl Model {
                 self.awaited = Some(opening);
             }
         }
+        if !self.is_embedded {
+            self.play_evidence();
+        }
     }
 
     pub(super) fn read_again(&mut self) {
         if let Some(mut opening) = self.awaited.take() {
             opening.failure = None;
-            self.read(opening, false);
+            self.read(opening, Meanwhile::ClearScreen);
         }
     }
 
@@ -304,47 +247,63 @@ impl Model {
         // An answer that is still on its way is for an older text, and finds nothing awaited.
         self.awaited = None;
         let (document, dropped) = Document::new(opening.text, reading);
-        self.document = document;
+        self.document = Handle::new(document);
         if !opening.is_quiet {
             self.notices.extend(dropped);
         }
-        // The worker can search while the trace is replayed.
-        self.ask_checker();
         self.stop_activity();
-        self.player = None;
-        let Some(machine) = self.document.machine() else {
-            return;
+        self.player = self.start_player(&opening.script, opening.at);
+    }
+
+    fn start_player(&mut self, script: &Script, at: Option<usize>) -> Option<Handle<Player>> {
+        let machine = match script.provenance {
+            Provenance::Recording => self.document.recording_machine()?,
+            Provenance::Evidence | Provenance::Unstated => self.document.machine()?.clone(),
         };
         let source = self.document.text.source.clone();
-        let schedule = &opening.schedule;
-        let (trace, problem) = Trace::replay(machine.clone(), source, schedule, self.quantum);
+        let schedule = &script.schedule;
+        let (trace, problem) = Trace::replay(machine, source, schedule, self.controls.quantum);
         if let Some(why) = problem {
-            self.notices
-                .push(format!("The link's `schedule` is wrong: {why}."));
+            let notice = format!("The link's `schedule` is wrong: {why}.");
+            self.notices.push(notice);
         }
-        if opening.at.is_some_and(|at| at > schedule.choices.len()) {
-            self.notices.push(
-                "The link's `at` is past the end of its schedule, so the last step is shown."
-                    .into(),
-            );
+        if at.is_some_and(|at| at > schedule.choices.len()) {
+            let notice = "The link's `at` is past the end of its schedule, so the last step is shown.";
+            self.notices.push(notice.into());
         }
-        self.player = Some(Player::new(trace, opening.at, opening.loop_from));
+        let mut player = Player::new(trace, at);
+        if !player.trace.steps.is_empty() || script.provenance != Provenance::Unstated {
+            player.keep_as_script(script.loop_from, script.provenance);
+        }
+        Some(Handle::new(player))
     }
 
-    fn clear_screen(&mut self, text: &Text, settings: Settings) {
-        self.document = Document::unread(text.clone(), settings);
+    pub(super) fn clear_screen(&mut self, text: &Text, settings: Settings) {
+        self.document = Handle::new(Document::unread(text.clone(), settings));
         self.player = None;
-        self.checking.limits = Limits::default();
-    }
-
-    fn stop_activity(&mut self) {
-        self.pause();
-        self.laboratory.abandon();
-        self.course.hush();
+        self.checker.start_afresh();
     }
 }
 
 impl Opening {
+    /// The user's own text, from its start.
+    pub(super) fn of_own(text: Text, settings: Settings) -> Opening {
+        Opening {
+            text,
+            settings,
+            is_quiet: true,
+            ..Opening::default()
+        }
+    }
+
+    /// Puts its run into a link.
+    pub(super) fn describe(&self, link: &mut Link) {
+        link.schedule = self.script.schedule.clone();
+        link.at = self.at;
+        link.loop_from = self.script.loop_from;
+        link.provenance = self.script.provenance;
+    }
+
     /// The text as a listing, if it may have been saved as one though it looks like a source file.
     fn former_reading(&self) -> Option<Reading> {
         let may_be_old = self.is_unlabelled && self.text.read_as.notation() != Notation::Listing;

@@ -1,0 +1,72 @@
+//! Check mode: each verdict with its reason, "Can this happen?", and the catalogue side by side.
+
+mod catalogue;
+mod reach;
+mod report;
+
+use super::dispatch::{Dispatch, use_dispatch};
+use super::help::help_button;
+use super::verdict::{concealed, searching};
+use crate::check::Cut;
+use crate::replay::link::Link;
+use crate::text::count;
+use crate::ui::model::{Checker, Checking, Document, Topic};
+use crate::ui::{Channel, Handle, Msg};
+use reach::Reach;
+use yew::prelude::*;
+
+#[derive(PartialEq, Properties)]
+pub struct CheckSheetProps {
+    pub document: Handle<Document>,
+    pub checker: Checker,
+    pub link: Handle<Link>,
+}
+
+#[component]
+pub fn CheckSheet(CheckSheetProps { document, checker, link }: &CheckSheetProps) -> Html {
+    let dispatch = use_dispatch();
+    let report = checker.report();
+    let verdicts = match (report, document.machine()) {
+        (Some(report), Some(machine)) => html! {
+            <>
+                {report::answers(&dispatch, report)}
+                {report::findings(&dispatch, report, &machine.program, &document.text.source)}
+                {limits(&dispatch, checker, &report.cuts)}
+                {report::notes(report)}
+                {report.lock.as_ref().map(|lock| report::bounds(lock, link))}
+                {report::endings(&dispatch, report, &machine.program)}
+            </>
+        },
+        _ if checker.is_concealed() => concealed(&dispatch),
+        _ => searching(&dispatch, Channel::Verdicts, checker.inquiry(Channel::Verdicts)),
+    };
+    html! {
+        <section class="card stage sheet" aria-label="Check">
+            <div class="title">
+                <h2>{"In every schedule"}</h2>
+                if let Some(report) = report {
+                    <span class="note">{format!("{} searched", count(report.states as u64, "state"))}</span>
+                }
+                {help_button(&dispatch, "", "What do these mean?", Topic::page("verdicts"))}
+            </div>
+            {verdicts}
+            <Reach document={document.clone()} checker={checker.clone()} />
+            if !checker.is_concealed() { {catalogue::comparison(&dispatch, checker, link)} }
+        </section>
+    }
+}
+
+/// The limits that cut a search, each with a way to raise it.
+fn limits(dispatch: &Dispatch, checker: &Checker, cuts: &[Cut]) -> Html {
+    html! {
+        for cut in cuts {
+            <p class="aside">
+                {format!("{} ", cut.describe())}
+                if matches!(cut, Cut::States(_)) { {"Fewer processes need far fewer. "} }
+                if checker.can_raise(*cut) {
+                    {dispatch.button("link", "Raise the limit", Msg::Checking(Checking::Raise(*cut)))}
+                }
+            </p>
+        }
+    }
+}

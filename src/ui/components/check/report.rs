@@ -1,0 +1,102 @@
+//! The parts of a report, in full.
+
+use crate::check::{Answer, Finding, Lock, Property, Report, Verdict};
+use crate::lang::{Lines, Program};
+use crate::machine::{CountFrom, Settings};
+use crate::replay::link::Link;
+use crate::text::count;
+use crate::ui::components::dispatch::Dispatch;
+use crate::ui::components::prose::{paragraph, prose};
+use crate::ui::components::verdict::{evidence, evidence_for, verdict_line};
+use crate::ui::components::widgets::{anchor, table};
+use yew::prelude::*;
+
+const MOST_ENDINGS: usize = 200;
+
+pub fn answers(dispatch: &Dispatch, report: &Report) -> Option<Html> {
+    let lock = report.lock.as_ref()?;
+    let card = |property| {
+        let answer = lock.answer(property);
+        html! {
+            <div class="answer">
+                <h3>{verdict_line(property, answer, report)}</h3>
+                {paragraph("", &answer.explanation)}
+                {evidence_for(dispatch, answer)}
+            </div>
+        }
+    };
+    Some(html! { <div class="answers">{for Property::ALL.map(card)}</div> })
+}
+
+pub fn findings(dispatch: &Dispatch, report: &Report, program: &Program, source: &str) -> Html {
+    let lines = Lines::new(source);
+    let finding = |finding: &Finding| {
+        let process = finding.process;
+        let line = lines.line(program.bodies[process].spans[usize::from(finding.pc)]);
+        html! {
+            <p class="alert">
+                {prose(&format!("At line {line}, P{process} {}. ", finding.fault.describe()))}
+                {evidence(dispatch, "show how", Some(&finding.witness))}
+            </p>
+        }
+    };
+    report.findings.iter().map(finding).collect()
+}
+
+pub fn notes(report: &Report) -> Html {
+    report.notes.iter().map(|note| paragraph("aside", note)).collect()
+}
+
+pub fn bounds(lock: &Lock, link: &Link) -> Html {
+    let row = |(count_from, answer): (CountFrom, &Answer)| {
+        let bound = match answer.verdict {
+            Verdict::Fails => "no bound".into(),
+            Verdict::Unknown => "unknown".into(),
+            Verdict::Holds | Verdict::HoldsWithinLimits => answer.detail_in_words(),
+        };
+        let counted = Link {
+            settings: Settings {
+                count_from,
+                ..link.settings
+            },
+            ..link.clone()
+        };
+        let witness = answer.witness.as_ref();
+        let shown = witness.map(|witness| counted.with_witness(witness).fragment());
+        html! {
+            <tr class={classes!((count_from == lock.count_from).then_some("chosen"))}>
+                <td>{count_from.moment()}</td>
+                <td>{bound}</td>
+                <td>{shown.map(|fragment| anchor(&fragment, "show".into()))}</td>
+            </tr>
+        }
+    };
+    let rows = CountFrom::ALL.into_iter().zip(&lock.bounds).map(row);
+    html! {
+        <>
+            <h3>{"The longest wait, three ways"}</h3>
+            {table("", &["A process waits from", "Others take", "Evidence"], rows.collect())}
+        </>
+    }
+}
+
+pub fn endings(dispatch: &Dispatch, report: &Report, program: &Program) -> Option<Html> {
+    let outcomes = report.outcomes.as_ref()?;
+    let show = |witness| evidence(dispatch, "show a schedule", witness);
+    Some(html! {
+        <>
+            <h3>{format!("It can end in {}", count(outcomes.len() as u64, "way"))}</h3>
+            <ul>
+                for outcome in outcomes.iter().take(MOST_ENDINGS) {
+                    <li><code>{program.show_memory(&outcome.cells)}</code>{show(outcome.witness.as_ref())}</li>
+                }
+                for (value, witness) in &report.prints {
+                    <li>{format!("It can print {value}.")}{show(Some(witness))}</li>
+                }
+            </ul>
+            if outcomes.len() > MOST_ENDINGS {
+                {paragraph("note", "These are the first 200; `lockstep check` lists all.")}
+            }
+        </>
+    })
+}

@@ -1,0 +1,102 @@
+//! One challenge: its task, its buttons, and what is said of the student's try.
+
+use super::markdown::Markdown;
+use crate::course::{Challenge, Kind};
+use crate::ui::Msg;
+use crate::ui::components::dispatch::Dispatch;
+use crate::ui::components::prose::paragraph;
+use crate::ui::components::verdict::evidence;
+use crate::ui::model::{Feedback, Move, Studying};
+use yew::prelude::*;
+
+pub struct ChallengeView<'a> {
+    pub challenge: &'a Challenge,
+    pub lesson: &'a str,
+    /// `None` unless it is being tried.
+    pub feedback: Option<&'a Feedback>,
+    pub was_won: bool,
+    /// Why it cannot be won as it is written.
+    pub flaw: Option<&'a str>,
+    pub is_embedded: bool,
+}
+
+impl ChallengeView<'_> {
+    pub fn html(&self, dispatch: &Dispatch) -> Html {
+        let is_done = self.feedback.map_or(self.was_won, |feedback| feedback.is_done);
+        let open = self.feedback.filter(|feedback| !is_done && !feedback.is_astray);
+        let class = classes!(
+            "challenge",
+            self.feedback.map(|_| "active"),
+            is_done.then_some("won")
+        );
+        let start = Msg::Studying(Studying::Start(self.challenge.id.clone()));
+        html! {
+            <div {class}>
+                {paragraph("task", &self.challenge.task)}
+                {self.flaw.map(|flaw| paragraph("alert", flaw))}
+                <div class="row">
+                    {open.map(|feedback| self.actions(dispatch, feedback))}
+                    if open.is_some() || is_done {
+                        {dispatch.button("", "Start again", start)}
+                    } else {
+                        {dispatch.button("primary", "Start", start)}
+                    }
+                </div>
+                <div role="status">
+                    if is_done {
+                        {self.closing()}
+                    } else if let Some(feedback) = open {
+                        {response(dispatch, feedback)}
+                    } else if self.feedback.is_some() {
+                        {paragraph("note", "The code or the machine on screen is not this challenge's. Press Start to return to it.")}
+                    }
+                </div>
+            </div>
+        }
+    }
+
+    fn actions(&self, dispatch: &Dispatch, feedback: &Feedback) -> Html {
+        let guess = |text, guess| dispatch.button("", text, Msg::Studying(Studying::Guess(guess)));
+        let answers = |yes, no| html! { <>{guess(yes, true)}{guess(no, false)}</> };
+        html! {
+            <>
+                {match self.challenge.kind {
+                    Kind::Predict(..) => answers("It holds", "It fails"),
+                    Kind::Possible(..) => answers("It can happen", "Never"),
+                    Kind::Reach(..) | Kind::Wait { .. } | Kind::Repair(..) => Html::default(),
+                }}
+                if feedback.has_hints { {dispatch.button("", "Hint", Msg::Studying(Studying::Hint))} }
+            </>
+        }
+    }
+
+    fn closing(&self) -> Html {
+        html! {
+            <>
+                {paragraph("holds", "✓ Done.")}
+                <Markdown text={self.challenge.after.clone()} lesson={self.lesson.to_string()} is_embedded={self.is_embedded} />
+            </>
+        }
+    }
+}
+
+fn response(dispatch: &Dispatch, feedback: &Feedback) -> Html {
+    let go_back = |step| {
+        let text = format!("Go back to step {step}, when it could still be done");
+        dispatch.button("link", &text, Msg::Move(Move::To(step)))
+    };
+    html! {
+        <>
+            if let Some(objection) = &feedback.objection {
+                <div class="objection">
+                    {paragraph("", objection)}
+                    {evidence(dispatch, "show the schedule", feedback.witness.as_ref())}
+                    {feedback.last_chance.map(go_back)}
+                </div>
+            }
+            {feedback.remark.as_ref().map(|remark| paragraph("", remark))}
+            {feedback.nudge.as_ref().map(|nudge| paragraph("hint", nudge))}
+            {feedback.next_move.as_ref().map(|next| paragraph("hint", next))}
+        </>
+    }
+}

@@ -1,0 +1,68 @@
+//! The verdicts in a few words each.
+
+use crate::check::{DATA_UNPROTECTED, Outcome, Property, Report};
+use crate::lang::Program;
+use crate::text;
+use crate::ui::components::dispatch::{Dispatch, use_dispatch};
+use crate::ui::components::prose::{paragraph, prose};
+use crate::ui::components::verdict::{concealed, evidence, evidence_for, searching, verdict_line};
+use crate::ui::model::{Checker, Document};
+use crate::ui::{Channel, Handle};
+use yew::prelude::*;
+
+const MOST_ENDINGS: usize = 6;
+
+#[derive(PartialEq, Properties)]
+pub struct BriefProps {
+    pub document: Handle<Document>,
+    pub checker: Checker,
+}
+
+#[component]
+pub fn Brief(BriefProps { document, checker }: &BriefProps) -> Html {
+    let dispatch = use_dispatch();
+    let content = match (checker.report(), document.machine()) {
+        (Some(report), Some(machine)) => summary(&dispatch, report, &machine.program),
+        _ if checker.is_concealed() => concealed(&dispatch),
+        _ => searching(&dispatch, Channel::Verdicts, checker.inquiry(Channel::Verdicts)),
+    };
+    html! { <div class="brief"><h2>{"In every schedule"}</h2>{content}</div> }
+}
+
+fn summary(dispatch: &Dispatch, report: &Report, program: &Program) -> Html {
+    let endings = report.outcomes.as_deref().unwrap_or_default();
+    let verdict = |property| {
+        let answer = report.lock.as_ref()?.answer(property);
+        Some(html! {
+            <li>
+                {verdict_line(property, answer, report)}
+                <p class="note">{answer.detail_in_words()}{evidence_for(dispatch, answer)}</p>
+            </li>
+        })
+    };
+    let ending = |outcome: &Outcome| {
+        let values = text::excerpt(&program.show_memory(&outcome.cells));
+        html! {
+            <li>
+                {prose(&format!("can end with `{values}`"))}
+                {evidence(dispatch, "show", outcome.witness.as_ref())}
+            </li>
+        }
+    };
+    let kept_out = text::processes(report.never_enter.iter().copied());
+    html! {
+        <>
+            <ul class="verdicts">
+                {for Property::ALL.into_iter().filter_map(verdict)}
+                {for endings.iter().take(MOST_ENDINGS).map(ending)}
+            </ul>
+            if endings.len() > MOST_ENDINGS { {paragraph("note", "Check lists the rest.")} }
+            if !kept_out.is_empty() { {paragraph("alert", &format!("{kept_out} can never enter."))} }
+            if let Some(finding) = report.findings.first() {
+                {paragraph("alert", &format!("P{} {}.", finding.process, finding.fault.describe()))}
+            }
+            for cut in &report.cuts { {paragraph("note", &cut.describe())} }
+            if report.notes.iter().any(|note| note == DATA_UNPROTECTED) { {paragraph("note", DATA_UNPROTECTED)} }
+        </>
+    }
+}

@@ -1,0 +1,99 @@
+//! The pieces that Step, Check and Marking all use to show a verdict.
+
+use super::dispatch::Dispatch;
+use super::prose::paragraph;
+use super::widgets::anchor;
+use crate::check::{Answer, Property, Report, Verdict, Witness};
+use crate::text::grouped;
+use crate::ui::model::{Checking, Inquiry};
+use crate::ui::{Channel, Msg};
+use yew::prelude::*;
+
+/// The sign, the property and the verdict.
+pub fn verdict_line(property: Property, answer: &Answer, report: &Report) -> Html {
+    html! {
+        <span class={classes!("verdict", answer.verdict.name())}>
+            {sign(answer.verdict)}
+            <span class="property">{property.title()}</span>
+            <span class="value" data-testid={format!("verdict-{}", property.key())}>
+                {report.in_words(answer.verdict)}
+            </span>
+        </span>
+    }
+}
+
+/// A table's cell, which links to the evidence.
+pub fn verdict_cell(property: Property, answer: &Answer, fragment: &str) -> Html {
+    let detail = answer.detail_in_words();
+    let words = match answer.verdict {
+        _ if !detail.is_empty() => &detail,
+        Verdict::HoldsWithinLimits => "within limits",
+        verdict => verdict.name(),
+    };
+    html! {
+        // A phone has no room for the header, and shows the property in the cell instead.
+        <td class={classes!("judged", answer.verdict.name())} data-property={property.title()}>
+            {sign(answer.verdict)}
+            {anchor(fragment, words.into())}
+        </td>
+    }
+}
+
+fn sign(verdict: Verdict) -> Html {
+    let sign = match verdict {
+        Verdict::Holds => "✓",
+        Verdict::HoldsWithinLimits => "(✓)",
+        Verdict::Fails => "✗",
+        Verdict::Unknown => "?",
+    };
+    html! { <span class="sign" aria-hidden="true">{sign}</span> }
+}
+
+/// A button that plays the witness.
+pub fn evidence(dispatch: &Dispatch, text: &str, witness: Option<&Witness>) -> Option<Html> {
+    Some(dispatch.button("link", text, Msg::Witness(witness?.clone())))
+}
+
+pub fn evidence_for(dispatch: &Dispatch, answer: &Answer) -> Option<Html> {
+    let text = match answer.verdict {
+        Verdict::Fails => "show how it fails",
+        _ => "show the worst case",
+    };
+    evidence(dispatch, text, answer.witness.as_ref())
+}
+
+/// Stands in place of verdicts that a link has hidden.
+pub fn concealed(dispatch: &Dispatch) -> Html {
+    html! {
+        <div class="concealed">
+            <p>{"The verdicts are hidden, so that you can guess first. Does every schedule give the result that you want?"}</p>
+            {dispatch.button("primary", "Show the verdicts", Msg::RevealVerdicts)}
+        </div>
+    }
+}
+
+/// Stands in place of a report that has not come.
+pub fn searching(dispatch: &Dispatch, channel: Channel, inquiry: &Inquiry) -> Html {
+    let button = |text, checking| dispatch.button("", text, Msg::Checking(checking));
+    if let Some(failure) = &inquiry.failure {
+        return html! { <div>{paragraph("", failure)}{button("Try again", Checking::Retry(channel))}</div> };
+    }
+    let progress = inquiry.progress;
+    if !inquiry.is_searching() {
+        return Html::default();
+    } else if progress.found == 0 {
+        return paragraph("note", "Checking…");
+    }
+    let stage = if progress.judging {
+        ", looking for loops"
+    } else {
+        " so far"
+    };
+    html! {
+        <div>
+            <progress aria-label="Search" max={progress.found.to_string()} value={progress.explored.to_string()} />
+            {paragraph("note", &format!("{} states{stage}…", grouped(progress.found as u64)))}
+            {button("Cancel", Checking::Cancel(channel))}
+        </div>
+    }
+}

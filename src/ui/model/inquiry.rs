@@ -1,0 +1,86 @@
+//! One checker worker's current question, and what has come back.
+
+use crate::catalogue::{ENTRIES, Entry};
+use crate::check::{self, Report};
+use crate::course::{self, ChallengeId, Judgement, Outlook, Regraded};
+use crate::machine::Settings;
+use crate::ui::Handle;
+use crate::ui::worker::{Question, Reply};
+
+#[derive(Clone, Default)]
+pub struct Inquiry {
+    pub(super) question: Option<Handle<Question>>,
+    pub progress: check::Progress,
+    /// Why there will be no answer.
+    pub failure: Option<String>,
+    pub report: Option<Handle<Report>>,
+    pub rows: Vec<Handle<CatalogueRow>>,
+    pub judgement: Option<Judgement>,
+    pub outlook: Option<Outlook>,
+    flaws: Vec<Flaw>,
+    /// For each file in the question, as far as they have come.
+    pub regraded: Vec<Handle<Vec<Regraded>>>,
+}
+
+pub struct CatalogueRow {
+    pub entry: &'static Entry,
+    pub settings: Settings,
+    pub report: Report,
+}
+
+#[derive(Clone)]
+struct Flaw {
+    id: ChallengeId,
+    why: String,
+}
+
+impl Inquiry {
+    pub(super) fn new(question: Option<Question>) -> Inquiry {
+        Inquiry {
+            question: question.map(Handle::new),
+            ..Inquiry::default()
+        }
+    }
+
+    pub(super) fn hear(&mut self, reply: Reply) {
+        match reply {
+            Reply::Check(reply) => self.hear_checker(reply),
+            Reply::Course(reply) => self.hear_course(reply),
+        }
+    }
+
+    fn hear_checker(&mut self, reply: check::service::Reply) {
+        use check::service::Reply;
+        match reply {
+            Reply::Progress(progress) => self.progress = progress,
+            Reply::Report(report) => self.report = Some(Handle::new(*report)),
+            Reply::Row(index, settings, report) => self.rows.push(Handle::new(CatalogueRow {
+                entry: &ENTRIES[index],
+                settings: *settings,
+                report: *report,
+            })),
+            Reply::Failed(why) => self.failure = Some(why),
+        }
+    }
+
+    fn hear_course(&mut self, reply: course::service::Reply) {
+        use course::service::Reply;
+        match reply {
+            Reply::Judgement(judgement) => self.judgement = Some(judgement),
+            Reply::Outlook(outlook) => self.outlook = Some(outlook),
+            Reply::Flaw { id, why } => self.flaws.push(Flaw { id, why }),
+            Reply::Regraded { results, .. } => self.regraded.push(Handle::new(results)),
+            Reply::Failed(why) => self.failure = Some(why),
+        }
+    }
+
+    /// Why a challenge cannot be won as it is written.
+    pub fn flaw_of(&self, lesson: &str, challenge: &str) -> Option<&str> {
+        let is_this = |flaw: &&Flaw| flaw.id.lesson == lesson && flaw.id.challenge == challenge;
+        Some(&self.flaws.iter().find(is_this)?.why)
+    }
+
+    pub fn is_searching(&self) -> bool {
+        self.question.is_some() && self.report.is_none() && self.failure.is_none()
+    }
+}

@@ -1,0 +1,385 @@
+//! Real threads: the run in progress, its result, and the comparison of several locks.
+
+use super::{Document, Model, Move, Player};
+use crate::catalogue::{self, Entry};
+use crate::lang::{Notation, Program, ReadAs};
+use crate::limits;
+use crate::live::comparison::Comparison;
+use crate::live::{self, Job, News, Pace, Run, Work};
+use crate::machine::{self, Action, Choice, Schedule, Settings};
+use crate::reading::service::{Question, Subject};
+use crate::replay::link::{Link, Mode, Provenance};
+use crate::replay::scheduler::Scheduler;
+use crate::replay::{DEFAULT_QUANTUM, Trace};
+use crate::ui::{Effect, Effects, Handle, ReaderChannel, WorkerFailure};
+
+/// A watched run goes on until it is stopped, within reason.
+const WATCH_MILLIS: u32 = 600_000;
+/// The time between two steps on screen, whatever the number of threads.
+const WATCHED_STEP_MILLIS: u32 = 250;
+
+#[derive(Clone)]
+pub enum Experiment {
+    Run,
+    Watch,
+    Record,
+    Compare,
+    Stop,
+    /// Takes the watched run to Step mode.
+    OpenInStep,
+    Millis(u32),
+    WorkInside(u32),
+    WorkOutside(u32),
+    /// Adds a lock to the comparison, or takes it out.
+    Toggle(Contender),
+    Focus(usize),
+    Heard(News),
+    /// The source file on screen, read for each number of threads.
+    Sizes(Result<Vec<Program>, WorkerFailure>),
+}
+
+/// A lock in a comparison.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Contender {
+    OwnCode,
+    Entry(&'static Entry),
+}
+
+#[derive(Clone, Default, PartialEq)]
+pub enum Activity {
+    #[default]
+    Idle,
+    Running,
+    Watching,
+    Recording,
+    /// The reader is making the program on screen for each number of threads.
+    AwaitingSizes,
+    /// The runs still to do, the current one last.
+    Comparing(Vec<Handle<Heat>>),
+}
+
+/// One run of a comparison.
+pub struct Heat {
+    name: &'static str,
+    job: Job,
+}
+
+#[derive(Clone)]
+pub struct Laboratory {
+    /// Why there can be no threads here.
+    pub obstacle: Option<String>,
+    pub millis: u32,
+    pub work: Work,
+    pub activity: Activity,
+    pub progress: live::Progress,
+    pub run: Option<Handle<Run>>,
+    /// The program on screen has had a run at full speed.
+    pub has_run: bool,
+    pub failure: Option<String>,
+    pub watched: Option<Handle<Player>>,
+    pub chosen: Vec<Contender>,
+    pub comparison: Handle<Comparison>,
+    /// The number of threads whose shares and waits are charted.
+    pub focus: usize,
+}
+
+/// The four figures of a run.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Totals {
+    pub entries: u64,
+    pub lost_updates: u64,
+    pub overlaps: u64,
+    pub longest_wait: u64,
+}
+
+impl Model {
+    pub(super) fn experiment(&mut self, experiment: Experiment) {
+        let document = self.document.clone();
+        let effects = &mut self.effects;
+        let laboratory = self.laboratory.edit();
+        match experiment {
+            Experiment::Run => laboratory.start(Activity::Running, &document, effects),
+            Experiment::Watch => laboratory.start(Activity::Watching, &document, effects),
+            Experiment::Record => laboratory.start(Activity::Recording, &document, effects),
+            Experiment::Compare => laboratory.compare(&document, self.device.cores, effects),
+            Experiment::Stop => laboratory.stop(effects),
+            Experiment::OpenInStep => {
+                if let Some(watched) = laboratory.watched.clone() {
+                    self.open_recording(watched.trace.schedule());
+                }
+            }
+            Experiment::Millis(millis) => laboratory.millis = millis,
+            Experiment::WorkInside(rounds) => laboratory.work.inside = rounds,
+            Experiment::WorkOutside(rounds) => laboratory.work.outside = rounds,
+            Experiment::Toggle(contender) => laboratory.toggle(contender),
+            Experiment::Focus(threads) => laboratory.focus = threads,
+            Experiment::Heard(news) => {
+                if let Some(recording) = laboratory.hear(news, &document, effects) {
+                    self.open_recording(recording);
+                }
+            }
+            Experiment::Sizes(_) if laboratory.activity != Activity::AwaitingSizes => {}
+            Experiment::Sizes(Ok(own)) => laboratory.line_up(&document, own, effects),
+            Experiment::Sizes(Err(failure)) => laboratory.fail(failure.describe().into()),
+        }
+    }
+
+    fn open_recording(&mut self, schedule: Schedule) {
+        self.open(Link {
+            mode: Mode::Step,
+            schedule,
+            provenance: Provenance::Recording,
+            ..self.current_link().without_schedule()
+        });
+        let player = self.player.as_ref();
+        let overlaps = player.is_some_and(|player| player.frame.state.overlap().is_some());
+        let ending = if overlaps {
+            ", up to the first overlap"
+        } else {
+            ""
+        };
+        self.notices = vec![format!(
+            "This is what your threads really did{ending}. Every read replays with the value that it got."
+        )];
+    }
+}
+
+impl Default for Laboratory {
+    fn default() -> Laboratory {
+        let names = catalogue::FIRST_COMPARISON.into_iter();
+        let entries = names.filter_map(|name| catalogue::find(name).ok());
+        Laboratory {
+            obstacle: None,
+            millis: 1000,
+            work: Work::default(),
+            activity: Activity::Idle,
+            progress: live::Progress::default(),
+            run: None,
+            has_run: false,
+            failure: None,
+            watched: None,
+            chosen: entries.map(Contender::Entry).collect(),
+            comparison: Handle::default(),
+            focus: 4,
+        }
+    }
+}
+
+impl Laboratory {
+    /// Stops the run, and forgets what was about the program on screen.
+    pub(super) fn abandon(&mut self, effects: &mut Effects) {
+        self.clear_result(effects);
+        self.has_run = false;
+    }
+
+    fn clear_result(&mut self, effects: &mut Effects) {
+        match std::mem::take(&mut self.activity) {
+            Activity::Idle => {}
+            Activity::AwaitingSizes => effects.push(Effect::DismissReader(ReaderChannel::Sizes)),
+            _ => effects.push(Effect::DiscardRun),
+        }
+        self.progress = live::Progress::default();
+        self.run = None;
+        self.failure = None;
+        self.watched = None;
+    }
+
+    fn start(&mut self, activity: Activity, document: &Document, effects: &mut Effects) {
+        self.clear_result(effects);
+        let Some(machine) = document.machine() else {
+            return;
+        };
+        let mut job = Job {
+            program: machine.program.clone(),
+            source: document.text.source.to_string(),
+            settings: document.settings,
+            pace: Pace::Full,
+            millis: self.millis,
+            work: self.work,
+        };
+        if activity == Activity::Watching {
+            job.pace = Pace::Watch(WATCHED_STEP_MILLIS * machine.processes() as u32);
+            job.millis = WATCH_MILLIS;
+            self.watched = watcher(document, &Schedule::default());
+        } else if activity == Activity::Recording {
+            job.pace = Pace::Record;
+        }
+        self.activity = activity;
+        effects.push(Effect::StartRun(Box::new(job)));
+    }
+
+    fn stop(&mut self, effects: &mut Effects) {
+        match self.activity {
+            Activity::Idle => {}
+            // Half a run would be a misleading point on a chart.
+            Activity::AwaitingSizes | Activity::Comparing(_) => self.clear_result(effects),
+            _ => effects.push(Effect::StopRun),
+        }
+    }
+
+    fn fail(&mut self, why: String) {
+        self.activity = Activity::Idle;
+        self.failure = Some(why);
+    }
+
+    /// Gives the schedule of a recording that has ended.
+    fn hear(&mut self, news: News, document: &Document, effects: &mut Effects) -> Option<Schedule> {
+        match news {
+            News::Progress(progress) => self.progress = progress,
+            News::Steps(steps) => {
+                let watched = self.watched.as_mut()?.edit();
+                for step in steps {
+                    watched.apply(Move::Choose(Choice::Step(step.process)), Scheduler::You);
+                }
+            }
+            News::Ended(Err(why)) => self.fail(why),
+            News::Ended(Ok(run)) => match std::mem::take(&mut self.activity) {
+                Activity::Recording => return run.recording,
+                Activity::Watching => self.watched = watcher(document, &run.recording?),
+                Activity::Running => {
+                    self.run = Some(Handle::new(run));
+                    self.has_run = true;
+                }
+                Activity::Comparing(mut heats) => {
+                    self.comparison.edit().add(heats.pop()?.name, run);
+                    self.run_heats(heats, effects);
+                }
+                Activity::Idle | Activity::AwaitingSizes => {}
+            },
+        }
+        None
+    }
+
+    fn toggle(&mut self, contender: Contender) {
+        if self.chosen.contains(&contender) {
+            self.chosen.retain(|other| *other != contender);
+        } else {
+            self.chosen.push(contender);
+        }
+    }
+
+    fn compare(&mut self, document: &Document, cores: Option<usize>, effects: &mut Effects) {
+        self.clear_result(effects);
+        self.comparison = Handle::new(Comparison {
+            cores,
+            ..Comparison::default()
+        });
+        let source = &document.text.source;
+        if !self.chosen.contains(&Contender::OwnCode) || document.entry().is_some() {
+            self.line_up(document, Vec::new(), effects);
+        } else if document.notation == Notation::Listing {
+            self.line_up(document, sizes(source, document.settings), effects);
+        } else {
+            let question = Question::Sizes(Subject {
+                text: source.to_string(),
+                read_as: ReadAs::Chosen(document.notation),
+                settings: document.settings,
+            });
+            effects.push(Effect::ask_reader(ReaderChannel::Sizes, question));
+            self.activity = Activity::AwaitingSizes;
+        }
+    }
+
+    /// `own` has the program on screen at each of its sizes.
+    fn line_up(&mut self, document: &Document, mut own: Vec<Program>, effects: &mut Effects) {
+        let mut heats = Vec::new();
+        for contender in &self.chosen {
+            let (source, programs) = match contender {
+                Contender::OwnCode => (&*document.text.source, std::mem::take(&mut own)),
+                Contender::Entry(entry) => {
+                    let settings = document.settings.for_another_text();
+                    (entry.source, sizes(entry.source, settings))
+                }
+            };
+            for program in programs.into_iter().filter(Program::is_lock) {
+                let job = Job {
+                    settings: Settings {
+                        n: Some(program.n),
+                        cpus: None,
+                        ..document.settings
+                    },
+                    program,
+                    source: source.into(),
+                    pace: Pace::Full,
+                    millis: self.millis / 4,
+                    work: self.work,
+                };
+                let name = contender.title();
+                heats.push(Handle::new(Heat { name, job }));
+            }
+        }
+        heats.reverse();
+        self.run_heats(heats, effects);
+    }
+
+    fn run_heats(&mut self, heats: Vec<Handle<Heat>>, effects: &mut Effects) {
+        self.activity = match heats.last() {
+            Some(heat) => {
+                effects.push(Effect::StartRun(Box::new(heat.job.clone())));
+                Activity::Comparing(heats)
+            }
+            None => Activity::Idle,
+        };
+    }
+}
+
+impl Contender {
+    pub fn title(self) -> &'static str {
+        match self {
+            Contender::OwnCode => "Your code",
+            Contender::Entry(entry) => entry.title(),
+        }
+    }
+}
+
+impl Totals {
+    pub fn of_run(run: &Run) -> Totals {
+        Totals {
+            entries: run.entries(),
+            lost_updates: run.lost_updates,
+            overlaps: run.overlaps(),
+            longest_wait: run.longest_wait(),
+        }
+    }
+
+    pub fn of_trace(trace: &Trace) -> Totals {
+        let mut totals = Totals::default();
+        let mut occupants = [0; limits::SECTIONS];
+        for step in &trace.steps {
+            if let Action::Finish(section) = step.event.action {
+                occupants[usize::from(section)] -= 1;
+                totals.entries += 1;
+            }
+            for (section, inside) in occupants.iter_mut().enumerate() {
+                if step.event.entered & (1 << section) != 0 {
+                    totals.overlaps += u64::from(*inside > 0);
+                    *inside += 1;
+                }
+            }
+            totals.lost_updates += u64::from(step.overwrites.is_some());
+            let waited = u64::from(step.waited.unwrap_or(0));
+            totals.longest_wait = totals.longest_wait.max(waited);
+        }
+        totals
+    }
+}
+
+/// A listing's program for each number of threads that it allows.
+fn sizes(source: &str, settings: Settings) -> Vec<Program> {
+    let size = |n| {
+        let settings = Settings {
+            n: Some(n),
+            ..settings
+        };
+        let program = machine::compile_text(source, &settings).ok()?;
+        (program.processes() == n).then_some(program)
+    };
+    (1..=limits::PROCESSES).filter_map(size).collect()
+}
+
+fn watcher(document: &Document, schedule: &Schedule) -> Option<Handle<Player>> {
+    let machine = document.recording_machine()?;
+    let source = document.text.source.clone();
+    let (trace, _) = Trace::replay(machine, source, schedule, DEFAULT_QUANTUM);
+    Some(Handle::new(Player::new(trace, None)))
+}
