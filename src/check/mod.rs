@@ -8,6 +8,7 @@ mod explain;
 mod explore;
 mod families;
 mod family;
+mod goal;
 mod graph;
 mod hash;
 mod interner;
@@ -24,8 +25,9 @@ mod values;
 mod witness;
 
 pub use explain::DATA_UNPROTECTED;
+pub use goal::{Goal, Tally, Wait};
 pub use report::*;
-pub use route::{Goal, Route, Tally, route};
+pub use route::{Route, route_from_start, route_onward};
 
 use crate::lang::Condition;
 use crate::machine::{Machine, Model, Settings};

@@ -1,112 +1,41 @@
-//! The shortest way from where a student is to a lesson's goal.
+//! The shortest way to a lesson's goal: from where a student is, or from the start.
 
-use super::graph::Graph;
+use super::explore::{explore, has_passed_landmarks};
+use super::goal::{Goal, Tally, Wait};
+use super::graph::{Graph, Id};
 use super::hash::Seen;
 use super::moves::Bounds;
-use super::safety::satisfier;
 use super::values::{ValueLimits, Values};
-use crate::lang::{Condition, Op};
-use crate::machine::{Choice, Machine, Starts, State};
+use super::{Cut, Limits, explain, safety};
+use crate::lang::Condition;
+use crate::machine::{Choice, Machine, Schedule, Starts, State};
 
-pub enum Goal {
-    Reach(Condition),
-    /// Others take `turns` turns during one wait of `process`. With `running`, a turn counts only if the
-    /// process has stepped since the last one that did.
-    Wait {
-        process: usize,
-        turns: u32,
-        running: bool,
-    },
-}
+/// A hint must come at once, so its search is small, and looks only a little past the values and
+/// buffers that the run already has.
+const HINT_STATES: usize = 200_000;
+const HINT_VALUES: i32 = 16;
+const HINT_WRITES: usize = 3;
 
-/// How far a [`Goal::Wait`] has got.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Tally {
-    pub turns: u32,
-    stepped: bool,
-}
-
-#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Route {
-    Found(Vec<Choice>),
+    Found(Schedule),
     Impossible,
+    /// There is none as far as values and buffers were followed, which is past every number that
+    /// the code or the goal names. It holds [`super::Report::caveat`].
+    NoneWithinLimits(String),
     /// A limit cut the search short.
     Unknown,
 }
 
-impl Goal {
-    /// The tally after a choice, made while the waiter's request `stands` or not.
-    fn count(&self, tally: Tally, choice: Choice, stands: bool, is_turn: bool) -> Tally {
-        match *self {
-            Goal::Wait {
-                process, running, ..
-            } if stands => match choice == Choice::step(process) {
-                true => Tally {
-                    stepped: true,
-                    ..tally
-                },
-                false if is_turn && (tally.stepped || !running) => Tally {
-                    turns: tally.turns + 1,
-                    stepped: false,
-                },
-                false => tally,
-            },
-            _ => Tally::default(),
-        }
-    }
-
-    /// Follows one choice on the machine itself, which is how a student's run is judged.
-    pub fn advance(
-        &self,
-        machine: &Machine,
-        tally: Tally,
-        before: &State,
-        choice: Choice,
-    ) -> Tally {
-        let (Goal::Wait { process, .. }, bodies) = (self, &machine.program.bodies) else {
-            return tally;
-        };
-        let finishes = |mover: usize| matches!(before.processes[mover].op(&bodies[mover]), Op::Finish { section } if bodies[*process].sections >> section & 1 == 1);
-        let is_turn = matches!(choice, Choice::Step(mover) if finishes(mover.into()));
-        self.count(
-            tally,
-            choice,
-            machine
-                .settings
-                .count_from
-                .stands(&before.processes[*process]),
-            is_turn,
-        )
-    }
-
-    pub fn is_met(&self, machine: &Machine, state: &State, tally: Tally) -> bool {
-        match self {
-            Goal::Reach(condition) => {
-                machine.satisfies(condition, &state.memory.cells, &state.phases())
-            }
-            Goal::Wait { turns, .. } => tally.turns >= *turns,
-        }
-    }
-}
-
-pub fn route(machine: &Machine, from: &State, tally: Tally, goal: &Goal) -> Route {
-    let condition = if let Goal::Reach(condition) = goal {
-        Some(condition)
-    } else {
-        None
-    };
-    let largest = from
-        .memory
-        .cells
-        .iter()
-        .map(|value| value.saturating_abs())
-        .max()
-        .unwrap_or(0);
-    let values = Values::new(&machine.program, condition);
+/// A way of one step or more from `from`, or `Impossible`, or `Unknown`.
+pub fn route_onward(machine: &Machine, goal: &Goal, from: &State, tally: Tally) -> Route {
+    let sizes = from.memory.cells.iter().map(|value| value.saturating_abs());
+    let largest = sizes.max().unwrap_or(0);
+    let values = Values::new(&machine.program, condition(goal));
     let bounds = Bounds {
-        values: ValueLimits::new(&values.families, largest.saturating_add(16)),
-        buffer: from.memory.buffered.len() + 3,
-        states: 200_000,
+        values: ValueLimits::new(&values.families, largest.saturating_add(HINT_VALUES)),
+        buffer: from.memory.buffered.len() + HINT_WRITES,
+        states: HINT_STATES,
         reduce: true,
     };
     let starts = Starts {
@@ -115,43 +44,143 @@ pub fn route(machine: &Machine, from: &State, tally: Tally, goal: &Goal) -> Rout
         prints: Vec::new(),
     };
     let graph = Graph::explore(machine, &values, &starts, bounds, &mut |_| {});
-    let mut satisfies = condition.map(|condition| satisfier(&graph, condition));
-    let (mut queue, mut seen, mut at) = (vec![(0, tally, Choice::Step(0), 0)], Seen::default(), 0);
-    while let Some(&(state, tally, ..)) = queue.get(at) {
-        let met = matches!(goal, Goal::Wait { turns, .. } if tally.turns >= *turns);
-        if met || satisfies.as_mut().is_some_and(|satisfies| satisfies(state)) {
-            let mut choices: Vec<Choice> = std::iter::successors(Some(at), |at| Some(queue[*at].3))
-                .take_while(|at| *at > 0)
-                .map(|at| queue[at].2)
-                .collect();
-            choices.reverse();
-            return Route::Found(choices);
+    match walk(&graph, goal, tally) {
+        Some(schedule) => Route::Found(schedule),
+        None if graph.cuts().is_empty() => Route::Impossible,
+        None => Route::Unknown,
+    }
+}
+
+/// A way from any start, which has no steps if the goal is met there.
+pub fn route_from_start(machine: &Machine, goal: &Goal, mut limits: Limits) -> Route {
+    let values = Values::new(&machine.program, condition(goal));
+    let horizon = horizon(machine, goal);
+    loop {
+        let graph = explore(machine, &values, condition(goal), limits, &mut |_| {});
+        let found = match goal {
+            Goal::Reach(condition) => safety::reach(&graph, condition).map(|way| way.schedule),
+            Goal::Wait(_) => walk(&graph, goal, Tally::default()),
+        };
+        if let Some(schedule) = found {
+            return Route::Found(schedule);
         }
-        for (choice, target) in graph.edges(state) {
-            let waiter = if let Goal::Wait { process, .. } = goal {
-                *process
-            } else {
-                0
+        let cuts = graph.cuts();
+        if cuts.is_empty() {
+            return Route::Impossible;
+        }
+        if graph.is_abandoned() {
+            return Route::Unknown;
+        }
+        // `explore` follows values past the numbers of the code, and knows nothing of the goal's.
+        let stops_short = |cut: &Cut| matches!(cut, Cut::Value(limit) if *limit < horizon);
+        if cuts.iter().any(stops_short) && limits.value != Some(horizon) {
+            limits.value = Some(horizon);
+        } else if has_passed_landmarks(&graph) {
+            return Route::NoneWithinLimits(explain::caveat(&graph));
+        } else {
+            return Route::Unknown;
+        }
+    }
+}
+
+fn condition(goal: &Goal) -> Option<&Condition> {
+    match goal {
+        Goal::Reach(condition) => Some(condition),
+        Goal::Wait(_) => None,
+    }
+}
+
+/// The largest number that the goal names, and room for each process to count one further.
+fn horizon(machine: &Machine, goal: &Goal) -> i32 {
+    let named = match goal {
+        Goal::Reach(condition) => {
+            let constants = condition.body.registers.iter();
+            let sizes = constants.map(|value| value.saturating_abs());
+            sizes.max().unwrap_or(0)
+        }
+        Goal::Wait(wait) => wait.turns as i32,
+    };
+    named.saturating_add(machine.processes() as i32 + 1)
+}
+
+/// A state with a tally, and how the walk came to it.
+#[derive(Clone, Copy)]
+struct Visit {
+    state: Id,
+    tally: Tally,
+    /// `None` at a start.
+    by: Option<Choice>,
+    /// The place in the queue of the visit before.
+    parent: u32,
+}
+
+impl Visit {
+    fn key(&self) -> u64 {
+        let tally = u64::from(self.tally.turns) << 1 | u64::from(self.tally.stepped);
+        u64::from(self.state) << 32 | tally
+    }
+}
+
+/// Breadth first from the graph's starts, to the first step that meets the goal.
+fn walk(graph: &Graph, goal: &Goal, tally: Tally) -> Option<Schedule> {
+    let mut satisfies = condition(goal).map(|condition| safety::satisfier(graph, condition));
+    let is_start = |state: &Id| graph.path(*state).choices.is_empty();
+    let start = |state| Visit {
+        state,
+        tally,
+        by: None,
+        parent: 0,
+    };
+    let mut queue: Vec<Visit> = graph.ids().take_while(is_start).map(start).collect();
+    let mut seen = Seen::default();
+    let mut at = 0;
+    while let Some(&from) = queue.get(at) {
+        for (choice, state) in graph.edges(from.state) {
+            let tally = match goal {
+                Goal::Reach(_) => from.tally,
+                Goal::Wait(wait) => tally_after(graph, wait, from, choice, state),
             };
-            let finishers = graph.finishers(state, machine.program.bodies[waiter].sections);
-            let is_turn = matches!(choice, Choice::Step(mover) if finishers >> mover & 1 == 1);
-            let tally = goal.count(
+            let visit = Visit {
+                state,
                 tally,
-                choice,
-                graph.local(state, waiter).stands[machine.settings.count_from as usize],
-                is_turn,
-            );
-            if seen.insert(
-                u64::from(target) << 32 | u64::from(tally.turns) << 1 | u64::from(tally.stepped),
-            ) {
-                queue.push((target, tally, choice, at));
+                by: Some(choice),
+                parent: at as u32,
+            };
+            if !seen.insert(visit.key()) {
+                continue;
             }
+            let has_waited = matches!(goal, Goal::Wait(wait) if tally.turns >= wait.turns);
+            if has_waited || satisfies.as_mut().is_some_and(|satisfies| satisfies(state)) {
+                return Some(retrace(graph, &queue, visit));
+            }
+            queue.push(visit);
         }
         at += 1;
     }
-    if graph.cuts().is_empty() {
-        Route::Impossible
-    } else {
-        Route::Unknown
+    None
+}
+
+/// [`Goal::advance`], on the graph.
+fn tally_after(graph: &Graph, wait: &Wait, from: Visit, choice: Choice, target: Id) -> Tally {
+    let machine = graph.moves.machine;
+    if !graph.local(target, wait.process).stands[machine.settings.count_from as usize] {
+        return Tally::default();
+    }
+    let wanted = machine.program.bodies[wait.process].sections;
+    let finishers = graph.finishers(from.state, wanted);
+    let is_turn = matches!(choice, Choice::Step(mover) if finishers & (1 << mover) != 0);
+    wait.count(from.tally, choice, is_turn)
+}
+
+fn retrace(graph: &Graph, queue: &[Visit], mut visit: Visit) -> Schedule {
+    let mut choices = Vec::new();
+    while let Some(choice) = visit.by {
+        choices.push(choice);
+        visit = queue[visit.parent as usize];
+    }
+    choices.reverse();
+    Schedule {
+        start: graph.path(visit.state).start,
+        choices,
     }
 }

@@ -1,9 +1,9 @@
 //! The questions that the page puts to a checker worker, and their answers.
 
-use super::{Limits, Progress, Report, Route, check, route};
+use super::{Limits, Progress, Report, check};
 use crate::catalogue;
 use crate::lang::{Condition, Program};
-use crate::machine::{Machine, Schedule, Settings};
+use crate::machine::{Machine, Settings};
 use serde::{Deserialize, Serialize};
 use std::ops::Deref;
 use std::rc::Rc;
@@ -22,14 +22,6 @@ pub enum Question {
     },
     /// Every lock of the catalogue, at its default size.
     Catalogue(Settings),
-    /// The way on from the end of `schedule`: to a condition, or else to a wait of (process, turns, running).
-    Route {
-        program: SharedProgram,
-        settings: Settings,
-        schedule: Schedule,
-        reach: Option<String>,
-        wait: (usize, u32, bool),
-    },
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -38,7 +30,6 @@ pub enum Reply {
     Report(Box<Report>),
     /// A catalogue entry's place in the list, its settings, and its report.
     Row(usize, Box<Settings>, Box<Report>),
-    Route(Route),
     Failed(String),
 }
 
@@ -121,29 +112,6 @@ fn try_answer(question: &Question, reply: &mut dyn FnMut(Reply)) -> Result<(), S
                     ));
                 }
             }
-        }
-        Question::Route {
-            program,
-            settings,
-            schedule,
-            reach,
-            wait: (process, turns, running),
-        } => {
-            let (machine, condition) = load(program, *settings, reach)?;
-            let goal = condition.map_or(
-                super::Goal::Wait {
-                    process: *process,
-                    turns: *turns,
-                    running: *running,
-                },
-                super::Goal::Reach,
-            );
-            let (mut state, mut tally) = (machine.start(schedule.start).0, super::Tally::default());
-            for choice in &schedule.choices {
-                tally = goal.advance(&machine, tally, &state, *choice);
-                machine.apply(&mut state, *choice)?;
-            }
-            reply(Reply::Route(route(&machine, &state, tally, &goal)));
         }
     }
     Ok(())

@@ -1,9 +1,10 @@
 //! Finds and reads a program, and says what is wrong with one that cannot be read.
 
 use super::Status;
+use crate::course::Solutions;
 use crate::lang::{self, Attempt, Diagnostic, Lines, Listing, Notation, ReadAs, source};
 use crate::machine::{self, Machine, Settings};
-use crate::{catalogue, text};
+use crate::{catalogue, marking, text};
 use annotate_snippets::{Level, Renderer, Snippet};
 use std::io::Read;
 use std::path::Path;
@@ -32,6 +33,11 @@ pub struct Error {
 pub fn load(path: &Path, chosen: Option<Notation>, settings: Settings) -> Result<Input, Error> {
     let name = path.to_string_lossy();
     let source = read(path)?;
+    match Solutions::read(&source) {
+        Some(Ok(_)) => return Err(Error::new(&name, marking::HOLDS_SOLUTIONS)),
+        Some(Err(error)) => return Err(Error::located(&name, &source, error.diagnostic(&source))),
+        None => {}
+    }
     let guessed = || ReadAs::Guessed(Notation::of_file(&name, &source));
     let read_as = chosen.map_or_else(guessed, ReadAs::Chosen);
     compile(&name, &source, read_as, settings)

@@ -2,6 +2,7 @@
 
 use super::{Mark, Row};
 use crate::check::{self, Limits, Property, Witness};
+use crate::course::Solutions;
 use crate::lang::source::Parse;
 use crate::lang::{self, Attempt, Diagnostic, Listing, Notation, ReadAs};
 use crate::machine::{self, Machine, Settings};
@@ -50,6 +51,13 @@ impl Marked {
             Ok(text) => text,
             Err(refusal) => return Marked::without_text(name, Mark::refused(None, &refusal)),
         };
+        if let Some(solutions) = Solutions::read(&text) {
+            let mark = match solutions {
+                Ok(solutions) => Mark::Solutions(solutions),
+                Err(error) => Mark::refused(Some(&text), &error.diagnostic(&text)),
+            };
+            return Marked::without_text(name, mark);
+        }
         let guess = ReadAs::Guessed(Notation::of_file(name, &text));
         let Attempt { notation, listing } = lang::read_as(&text, guess, settings.request(), parse);
         let (mark, cut_at) = listing

@@ -8,4 +8,4 @@ mod row;
 
 pub use files::is_handed_in;
 pub use marked::{Effort, Evidence, Marked};
-pub use row::{Checked, Endings, Finding, Mark, Outcome, Refusal, Row};
+pub use row::{Checked, Endings, Finding, HOLDS_SOLUTIONS, Mark, Outcome, Refusal, Row};

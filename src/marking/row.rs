@@ -1,12 +1,17 @@
 //! What is said of one file.
 
 use crate::check::{Answer, Lock, Property, Report, Verdict, Witness};
+use crate::course::Solutions;
 use crate::lang::{Assumption, Diagnostic, Lines, Notation, Program, Span};
 use crate::text;
 use serde::{Deserialize, Serialize};
 
 /// A row quotes this many of the ways in which a program can end.
 const MOST_ENDINGS: usize = 4;
+
+/// Why a file of solved challenges has no verdicts. Only the page has the site's lessons.
+pub const HOLDS_SOLUTIONS: &str =
+    "this file holds solved challenges and no program; the page's marking table judges it";
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Row {
@@ -22,6 +27,8 @@ pub enum Mark {
     Refused(Refusal),
     /// The check did not end, for this reason.
     Unfinished(String),
+    /// Solved challenges, which are yet to be judged against the lessons.
+    Solutions(Solutions),
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -75,7 +82,7 @@ impl Row {
         match &self.mark {
             Mark::Checked(checked) => checked.outcome,
             Mark::Refused(refusal) if refusal.is_question => Outcome::Question,
-            Mark::Refused(_) => Outcome::Refused,
+            Mark::Refused(_) | Mark::Solutions(_) => Outcome::Refused,
             Mark::Unfinished(_) => Outcome::Undecided,
         }
     }
@@ -83,7 +90,7 @@ impl Row {
     pub fn checked(&self) -> Option<&Checked> {
         match &self.mark {
             Mark::Checked(checked) => Some(checked),
-            Mark::Refused(_) | Mark::Unfinished(_) => None,
+            Mark::Refused(_) | Mark::Unfinished(_) | Mark::Solutions(_) => None,
         }
     }
 
@@ -95,7 +102,7 @@ impl Row {
     pub fn line(&self) -> Option<usize> {
         match &self.mark {
             Mark::Refused(refusal) => refusal.line,
-            Mark::Checked(_) | Mark::Unfinished(_) => None,
+            Mark::Checked(_) | Mark::Unfinished(_) | Mark::Solutions(_) => None,
         }
     }
 
@@ -105,6 +112,7 @@ impl Row {
             Mark::Checked(checked) => &checked.limits,
             Mark::Refused(refusal) => &refusal.cause,
             Mark::Unfinished(why) => why,
+            Mark::Solutions(_) => HOLDS_SOLUTIONS,
         }
     }
 }

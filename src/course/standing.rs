@@ -1,0 +1,104 @@
+//! Follows a student's run towards a goal, with no search.
+
+use super::Challenge;
+use crate::check::{Goal, Tally, Wait};
+use crate::machine::{Choice, Machine, Phase, Schedule, State};
+use crate::replay::{Step, Trace};
+use crate::text::count;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Standing {
+    /// The schedule up to the step that won.
+    Won(Schedule),
+    Going,
+    /// How a wait stands, or what the latest step did to it.
+    Remark(String),
+}
+
+/// Where a run has got to.
+pub(super) struct Position {
+    pub state: State,
+    pub tally: Tally,
+}
+
+impl Challenge {
+    /// After the first `at` steps. Any run that cannot win this challenge is `Going`.
+    pub fn follow(&self, trace: &Trace, at: usize) -> Standing {
+        if !self.kind.is_won_by_schedule() || !self.is_set_on(trace) {
+            return Standing::Going;
+        }
+        let machine = &trace.machine;
+        let Ok(goal) = self.goal(machine) else {
+            return Standing::Going;
+        };
+        let steps = &trace.steps[..at.min(trace.steps.len())];
+        let mut position = Position::start(machine, trace.start);
+        let mut earlier = position.tally;
+        for (index, step) in steps.iter().enumerate() {
+            earlier = position.tally;
+            position.advance(machine, &goal, step.event.choice);
+            if goal.is_met(machine, &position.state, position.tally) {
+                let mut schedule = trace.schedule();
+                schedule.choices.truncate(index + 1);
+                return Standing::Won(schedule);
+            }
+        }
+        let (Goal::Wait(wait), Some(last)) = (&goal, steps.last()) else {
+            return Standing::Going;
+        };
+        remark(machine, wait, last, earlier, &position).map_or(Standing::Going, Standing::Remark)
+    }
+}
+
+impl Position {
+    pub fn start(machine: &Machine, start: usize) -> Position {
+        Position {
+            state: machine.start(start).0,
+            tally: Tally::default(),
+        }
+    }
+
+    /// A choice that is not open changes nothing. Those of a trace all are.
+    pub fn advance(&mut self, machine: &Machine, goal: &Goal, choice: Choice) {
+        if let Ok(event) = machine.apply(&mut self.state, choice) {
+            self.tally = goal.advance(machine, self.tally, &event, &self.state);
+        }
+    }
+}
+
+/// `earlier` is the tally before `step`.
+fn remark(
+    machine: &Machine,
+    wait: &Wait,
+    step: &Step,
+    earlier: Tally,
+    now: &Position,
+) -> Option<String> {
+    let waiter = wait.process;
+    let turns = |tally: Tally| count(tally.turns.into(), "turn");
+    let is_own = step.event.process() == Some(waiter);
+    if is_own && step.waited.is_some() {
+        return Some(format!(
+            "P{waiter} got in too early, after {} of {}. The count starts again at its next wait.",
+            earlier.turns,
+            count(wait.turns.into(), "turn")
+        ));
+    }
+    let process = &now.state.processes[waiter];
+    let is_uncounted = wait.is_turn(machine, &step.event) && now.tally.turns == earlier.turns;
+    if is_uncounted && process.phase == Phase::Entry {
+        let count_from = machine.settings.count_from;
+        return Some(if count_from.stands(process) {
+            format!(
+                "That turn did not count: P{waiter} had not stepped since the last one. So far: {}.",
+                turns(now.tally)
+            )
+        } else {
+            format!(
+                "That turn did not count: P{waiter} was not waiting yet. It waits from {}.",
+                count_from.moment()
+            )
+        });
+    }
+    (now.tally.turns > 0).then(|| format!("So far: {}.", turns(now.tally)))
+}
