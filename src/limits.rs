@@ -11,6 +11,8 @@ pub const REGISTERS: usize = 2048;
 /// Operations of one process once its calls are expanded.
 pub const OPERATIONS: usize = 32_768;
 pub const SECTIONS: usize = 32;
+/// Private values and places that one condition asks about.
+pub const FACTS: usize = 4096;
 /// Combinations of `any(...)` values.
 pub const STARTS: usize = 4096;
 pub const SCHEDULE: usize = 100_000;

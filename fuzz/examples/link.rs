@@ -23,7 +23,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(machine) = Machine::load(source, link.settings) else {
         return;
     };
-    let _ = lockstep::lang::Condition::new(&link.reach, &machine.program);
+    let _ = lockstep::lang::Condition::new(&link.reach, &machine.program, source);
     let trace = Trace::replay(
         machine.into(),
         source.into(),

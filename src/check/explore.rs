@@ -79,7 +79,7 @@ pub fn first_value_limit(program: &Program, reach: Option<&Condition>) -> i32 {
     let bodies = program
         .bodies
         .iter()
-        .chain(reach.map(|condition| &condition.body));
+        .chain(reach.map(|condition| &*condition.body));
     let constants = bodies
         .flat_map(|body| &body.registers)
         .chain(&program.initial);

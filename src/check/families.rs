@@ -6,7 +6,7 @@
 //! far a search must follow it to have seen all that it can do. Only live values count.
 
 use super::family::{Family, Use};
-use crate::lang::liveness::Liveness;
+use crate::lang::liveness::{Liveness, ProcessRegister};
 use crate::lang::{Address, Body, Cell, Instruction, Op, Operator, Program, Register, Variable};
 use std::collections::HashMap;
 
@@ -49,8 +49,14 @@ enum Role {
 }
 
 impl Families {
-    /// The exact values of the `observed` cells are wanted, whatever the code does with them.
-    pub fn new(program: &Program, live: &Liveness, observed: &[Cell]) -> Families {
+    /// The exact values of the `observed` cells and of `registers` are wanted, whatever the code
+    /// does with them.
+    pub fn new(
+        program: &Program,
+        live: &Liveness,
+        observed: &[Cell],
+        registers: &[ProcessRegister],
+    ) -> Families {
         let mut survey = Survey {
             program,
             live,
@@ -62,6 +68,11 @@ impl Families {
         survey.memory(observed);
         for process in 0..program.processes() {
             survey.body(process);
+        }
+        for &ProcessRegister { process, register } in registers {
+            // A private variable has the same home at every operation.
+            let variable = survey.operand(Site { process, pc: 0 }, register as Register);
+            survey.note(variable, Use::Exactly);
         }
         survey.finish()
     }

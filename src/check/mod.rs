@@ -15,6 +15,7 @@ mod key;
 mod liveness;
 mod moves;
 pub mod promela;
+mod reach;
 mod report;
 mod route;
 mod safety;

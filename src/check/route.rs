@@ -3,7 +3,7 @@
 use super::graph::Graph;
 use super::hash::Seen;
 use super::moves::Bounds;
-use super::safety::satisfier;
+use super::reach::satisfier;
 use super::values::{ValueLimits, Values};
 use crate::lang::{Condition, Op};
 use crate::machine::{Choice, Machine, Starts, State};
@@ -81,9 +81,7 @@ impl Goal {
 
     pub fn is_met(&self, machine: &Machine, state: &State, tally: Tally) -> bool {
         match self {
-            Goal::Reach(condition) => {
-                machine.satisfies(condition, &state.memory.cells, &state.phases())
-            }
+            Goal::Reach(condition) => machine.satisfies(condition, state),
             Goal::Wait { turns, .. } => tally.turns >= *turns,
         }
     }

@@ -2,6 +2,7 @@
 
 use super::graph::{Graph, Id};
 use super::hash::Seen;
+use super::reach::satisfier;
 use super::{Answer, Finding, Outcome, Verdict, Witness};
 use crate::lang::Condition;
 use crate::machine::{Choice, Phase};
@@ -122,27 +123,6 @@ pub fn outcomes(graph: &Graph) -> Vec<Outcome> {
         Outcome { cells, witness }
     };
     first.into_iter().map(outcome).collect()
-}
-
-/// Finds the first state in which the condition holds. It skips any that looks the same as an earlier one.
-pub fn satisfier<'a>(graph: &'a Graph, condition: &'a Condition) -> impl FnMut(Id) -> bool + 'a {
-    let mut asked = Seen::default();
-    move |state| {
-        let phases = (0..graph.n).map(|process| graph.local(state, process).phase);
-        let key = phases
-            .clone()
-            .fold(u64::from(graph.memory_id(state)), |key, phase| {
-                key << 3 | phase as u64
-            });
-        let holds = || {
-            graph.moves.machine.satisfies(
-                condition,
-                &graph.memory(state).cells,
-                &phases.collect::<Vec<_>>(),
-            )
-        };
-        asked.insert(key) && holds()
-    }
 }
 
 pub fn reach(graph: &Graph, condition: &Condition) -> Option<Witness> {

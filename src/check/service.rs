@@ -18,6 +18,8 @@ pub enum Question {
         program: SharedProgram,
         settings: Settings,
         reach: Option<String>,
+        /// The program's text, whose lines `reach` may name. Without `reach` it may be empty.
+        source: String,
         limits: Limits,
     },
     /// Every lock of the catalogue, at its default size.
@@ -72,11 +74,14 @@ fn load(
     program: &Program,
     settings: Settings,
     reach: &Option<String>,
+    source: &str,
 ) -> Result<(Machine, Option<Condition>), String> {
     let machine = Machine::new(program.clone(), settings)?;
     let condition = reach
         .as_ref()
-        .map(|text| Condition::new(text, &machine.program).map_err(|error| error.describe(text)))
+        .map(|text| {
+            Condition::new(text, &machine.program, source).map_err(|error| error.describe(text))
+        })
         .transpose()?;
     Ok((machine, condition))
 }
@@ -87,9 +92,10 @@ fn try_answer(question: &Question, reply: &mut dyn FnMut(Reply)) -> Result<(), S
             program,
             settings,
             reach,
+            source,
             limits,
         } => {
-            let (machine, condition) = load(program, *settings, reach)?;
+            let (machine, condition) = load(program, *settings, reach, source)?;
             let mut tell = |progress: Progress| {
                 if progress.found > 60_000
                     && (progress.judging || progress.explored.is_multiple_of(1 << 15))
@@ -129,7 +135,7 @@ fn try_answer(question: &Question, reply: &mut dyn FnMut(Reply)) -> Result<(), S
             reach,
             wait: (process, turns, running),
         } => {
-            let (machine, condition) = load(program, *settings, reach)?;
+            let (machine, condition) = load(program, *settings, reach, "")?;
             let goal = condition.map_or(
                 super::Goal::Wait {
                     process: *process,

@@ -23,8 +23,10 @@ impl<'a> Values<'a> {
         let mut observed: Vec<Cell> = reach.into_iter().flat_map(Condition::cells).collect();
         observed.extend(program.outcome_cells());
         let shows_prints = !program.has_critical_section() || program.may_end();
-        let live = Liveness::new(program, observed.iter().copied(), shows_prints);
-        let families = Families::new(program, &live, &observed);
+        let registers: Vec<_> = reach.into_iter().flat_map(Condition::registers).collect();
+        let cells = observed.iter().copied();
+        let live = Liveness::with_registers(program, cells, &registers, shows_prints);
+        let families = Families::new(program, &live, &observed, &registers);
         let distinct: Vec<_> = families
             .all
             .iter()
@@ -52,8 +54,15 @@ impl<'a> Values<'a> {
         let fresh = &self.program.bodies[number].registers;
         let pc = usize::from(process.pc);
         let has_ended = process.fault.is_some();
+        let is_needed = |register| {
+            if has_ended {
+                live.is_observed(number, register)
+            } else {
+                live.needs(number, pc, register)
+            }
+        };
         for (register, value) in process.registers.iter_mut().enumerate() {
-            if *value != fresh[register] && (has_ended || !live.needs(number, pc, register)) {
+            if *value != fresh[register] && !is_needed(register) {
                 *value = fresh[register];
             }
         }

@@ -19,7 +19,7 @@ pub struct Options {
     inputs: Vec<PathBuf>,
     #[command(flatten)]
     machine: MachineOptions,
-    /// Ask whether any schedule makes this true, such as "in_critical(0) && !lock"
+    /// Ask whether any schedule makes this true, such as "in_critical(0) && !lock" or "at(1, 13) && P1.key"
     #[arg(long, value_name = "CONDITION", allow_hyphen_values = true)]
     reach: Option<String>,
     /// Print one JSON object for each input
@@ -105,7 +105,7 @@ fn examine(path: &Path, options: &Options) -> Result<(Input, Report), Error> {
     let input = input::load(path, machine.build.notation, machine.settings())?;
     let name = &input.name;
     let condition = |text: &String| {
-        Condition::new(text, &input.machine.program)
+        Condition::new(text, &input.machine.program, &input.source)
             .map_err(|error| Error::located(&format!("{name}: --reach"), text, error))
     };
     let reach = options.reach.as_ref().map(condition).transpose()?;

@@ -192,11 +192,13 @@ impl Challenge {
     /// What a schedule must do, for the kinds that have a condition or a wait.
     pub fn goal(&self, machine: &Machine) -> Result<Option<Goal>, String> {
         match self.kind {
-            Kind::Reach(ref condition) | Kind::Possible(ref condition) => {
-                Condition::new(condition, &machine.program)
-                    .map(|condition| Some(Goal::Reach(condition)))
-                    .map_err(|error| format!("its condition: {}", error.message))
-            }
+            Kind::Reach(ref condition) | Kind::Possible(ref condition) => Condition::new(
+                condition,
+                &machine.program,
+                self.source().unwrap_or_default(),
+            )
+            .map(|condition| Some(Goal::Reach(condition)))
+            .map_err(|error| format!("its condition: {}", error.message)),
             Kind::Wait { process, .. } if process >= machine.processes() => {
                 Err(format!("there is no P{process}"))
             }

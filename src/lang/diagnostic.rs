@@ -72,6 +72,22 @@ impl Diagnostic {
         )
     }
 
+    pub fn no_such_process(span: Span, processes: usize) -> Diagnostic {
+        Diagnostic::new(
+            span,
+            "there is no such process",
+            format!("the processes are numbered 0 to {}", processes - 1),
+        )
+    }
+
+    pub fn line_not_known(span: Span) -> Diagnostic {
+        Diagnostic::new(
+            span,
+            "a line must be a fixed number",
+            "write `at(0, 9)` for line 9, or `at(0, 9, 12)` for lines 9 to 12",
+        )
+    }
+
     pub fn fix(mut self, label: impl Into<String>, edits: impl Into<Vec<Edit>>) -> Diagnostic {
         let mut edits = edits.into();
         edits.sort_by_key(|edit| edit.span.start);

@@ -13,10 +13,19 @@ pub struct Liveness {
     bodies: Vec<Sets>,
 }
 
+/// One register of one process.
+#[derive(Clone, Copy)]
+pub struct ProcessRegister {
+    pub process: usize,
+    pub register: usize,
+}
+
 /// For each operation, the registers needed on arriving there.
 struct Sets {
     words: usize,
     bits: Vec<u64>,
+    /// Those that are needed at every operation, whatever the code does with them.
+    observed: Set,
 }
 
 impl Liveness {
@@ -26,9 +35,22 @@ impl Liveness {
         observed: impl IntoIterator<Item = Cell>,
         prints: bool,
     ) -> Liveness {
+        Liveness::with_registers(program, observed, &[], prints)
+    }
+
+    /// The same, where `registers` matter too, wherever their processes are.
+    pub fn with_registers(
+        program: &Program,
+        observed: impl IntoIterator<Item = Cell>,
+        registers: &[ProcessRegister],
+        prints: bool,
+    ) -> Liveness {
         let mut cells = vec![false; program.initial.len()];
         observed.into_iter().for_each(|cell| cells[cell] = true);
         let mut bodies: Vec<Sets> = program.bodies.iter().map(Sets::new).collect();
+        for &ProcessRegister { process, register } in registers {
+            bodies[process].observed.add(&[register as Register]);
+        }
         let mut changed = true;
         while changed {
             changed = false;
@@ -46,6 +68,10 @@ impl Liveness {
     pub fn needs(&self, process: usize, pc: usize, register: usize) -> bool {
         self.bodies[process].needs(pc, register)
     }
+
+    pub fn is_observed(&self, process: usize, register: usize) -> bool {
+        self.bodies[process].observed.has(register)
+    }
 }
 
 impl Sets {
@@ -54,6 +80,7 @@ impl Sets {
         Sets {
             words,
             bits: vec![0; words * body.ops.len()],
+            observed: Set(vec![0; words]),
         }
     }
 
@@ -106,6 +133,9 @@ impl Sets {
             {
                 changed |= cells[at.range()].contains(&false);
                 cells[at.range()].fill(true);
+            }
+            for (word, observed) in set.0.iter_mut().zip(&self.observed.0) {
+                *word |= observed;
             }
             let stored = &mut self.bits[pc * self.words..][..self.words];
             changed |= *stored != *set.0;

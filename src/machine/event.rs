@@ -267,29 +267,3 @@ impl Host for Stepper<'_> {
         self.event.private_work += operations;
     }
 }
-
-/// Runs a condition's body, which only reads, and keeps what it prints.
-pub(super) struct Evaluation {
-    pub cells: Vec<i32>,
-    pub value: i32,
-}
-
-impl Host for Evaluation {
-    fn proceed(&mut self, _: usize, _: &Op) -> bool {
-        true
-    }
-
-    fn read(&mut self, cell: Cell, _: Order) -> i32 {
-        self.cells[cell]
-    }
-
-    fn write(&mut self, _: Cell, _: i32, _: Order) {}
-
-    fn instruction(&mut self, _: Instruction, cell: Cell, _: [i32; 2], _: Orders) -> i32 {
-        self.cells[cell]
-    }
-
-    fn print(&mut self, value: i32) {
-        self.value = value;
-    }
-}

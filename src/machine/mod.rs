@@ -1,6 +1,7 @@
 //! A program and its settings as a deterministic machine: a state, the choices open in it, and what each does.
 
 mod compile;
+mod condition;
 mod encoding;
 mod event;
 mod interpreter;
@@ -13,7 +14,7 @@ pub use interpreter::{Fault, Host, Phase, Process};
 pub use memory::{Entry, Memory, Source};
 pub use settings::{Choice, CountFrom, Model, Schedule, Settings};
 
-use crate::lang::{Cell, Condition, Diagnostic, Op, Order, Place, Program};
+use crate::lang::{Cell, Diagnostic, Op, Order, Program};
 use crate::limits;
 
 #[derive(Debug)]
@@ -321,26 +322,6 @@ impl Machine {
             }
         };
         Some(Event::new(choice, action))
-    }
-
-    /// A fault in the condition itself, such as an index out of range, makes it false.
-    pub fn satisfies(&self, condition: &Condition, cells: &[i32], phases: &[Phase]) -> bool {
-        let places = Place::ALL.iter().flat_map(|place| {
-            phases.iter().map(move |phase| match (place, phase) {
-                (Place::Entry, Phase::Entry)
-                | (Place::Critical, Phase::Critical)
-                | (Place::Exit, Phase::Exit) => 1,
-                (Place::Remainder, Phase::Remainder | Phase::Finished)
-                | (Place::Finished, Phase::Finished) => 1,
-                _ => 0,
-            })
-        });
-        let mut host = event::Evaluation {
-            cells: cells.iter().copied().chain(places).collect(),
-            value: 0,
-        };
-        Process::new(&condition.body, false).run(&condition.body, &mut host);
-        host.value != 0
     }
 }
 

@@ -25,7 +25,8 @@ fn lessons() -> Vec<(String, String)> {
 
 fn ask(source: &str, link: &Link, reach: &str) -> Report {
     let machine = Machine::load(source, link.settings).unwrap();
-    let condition = (!reach.is_empty()).then(|| Condition::new(reach, &machine.program).unwrap());
+    let condition =
+        (!reach.is_empty()).then(|| Condition::new(reach, &machine.program, source).unwrap());
     check::check(&machine, condition.as_ref(), Limits::default(), &mut |_| {})
 }
 

@@ -1,6 +1,7 @@
 //! Tests through the library and the command line. They share one binary, since each link costs seconds.
 
 mod cli;
+mod conditions;
 mod cuts;
 mod external;
 mod hardware;

@@ -1,7 +1,7 @@
+use crate::conditions::reach;
 use crate::support::*;
 use lockstep::check::{self, Cut, Limits, Verdict};
-use lockstep::lang::Condition;
-use lockstep::machine::{Fault, Machine};
+use lockstep::machine::Fault;
 
 #[test]
 fn every_known_answer() {
@@ -111,39 +111,6 @@ fn each_fault_is_a_finding_with_a_schedule() {
         assert_eq!(report.findings[0].fault, fault, "{code}");
         assert!(report.fails());
         assert_ne!(report.lock.unwrap().progress.verdict, Verdict::Holds);
-    }
-}
-
-fn reach(machine: &Machine, condition: &str) -> Option<String> {
-    let condition = Condition::new(condition, &machine.program).unwrap();
-    check::check(machine, Some(&condition), Limits::default(), &mut |_| {})
-        .reach
-        .unwrap()
-        .map(|witness| witness.schedule.to_string())
-}
-
-#[test]
-fn a_condition_gets_a_shortest_schedule_or_never() {
-    let ring = machine("bounded-waiting", "-n 3");
-    assert_eq!(reach(&ring, "in_critical(0) && !lock"), None);
-    assert_eq!(reach(&ring, "waiting[n - 1]").as_deref(), Some("2,2"));
-    assert_eq!(reach(&ring, "in_remainder(1)").as_deref(), Some(""));
-    // The counter is forgotten unless the condition asks about it.
-    assert_eq!(
-        reach(&machine("no-lock", "-n 2"), "counter == 2")
-            .unwrap()
-            .split(',')
-            .count(),
-        6
-    );
-    for wrong in [
-        "key",
-        "in_critical(3)",
-        "lock = = ",
-        "test_and_set(&lock)",
-        "waiting",
-    ] {
-        assert!(Condition::new(wrong, &ring.program).is_err(), "{wrong}");
     }
 }
 
@@ -273,13 +240,8 @@ fn only_a_waiters_own_sections_count() {
         ],
         ["holds", "fails", "0"]
     );
-    assert!(
-        reach(
-            &machine("separate-locks", ""),
-            "in_critical(0) && in_critical(1)"
-        )
-        .is_some()
-    );
+    let both_inside = "in_critical(0) && in_critical(1)";
+    assert_eq!(reach("separate-locks", "", both_inside), "0,0,1,1");
     assert_eq!(
         columns(&checked("separate-locks", ""))["mutual_exclusion"],
         "holds"

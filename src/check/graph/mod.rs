@@ -304,7 +304,7 @@ impl<'a> Graph<'a> {
     }
 
     #[inline(always)]
-    fn local_id(&self, state: Id, process: usize) -> u32 {
+    pub fn local_id(&self, state: Id, process: usize) -> u32 {
         self.layout.processes[process].get(self.keys[state as usize])
     }
 

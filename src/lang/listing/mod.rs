@@ -23,7 +23,7 @@ pub use vocabulary::{Term, has_word};
 
 use super::account::Account;
 use super::draft::Draft;
-use super::tree::{Expr, Tree};
+use super::tree::ConditionTree;
 use super::{CriticalLines, Program, Result};
 use syntax::MarkSource;
 use tidy::Text;
@@ -60,8 +60,7 @@ fn is_strictly_plain(text: &Text) -> bool {
     !has_worded_mark && text.tokens.iter().any(|token| token.is(Term::Shared))
 }
 
-/// A condition, and a tree whose globals are the program's variables and then its constants.
-pub fn read_condition(source: &str, program: &Program) -> Result<(Tree, Expr)> {
+pub fn read_condition(source: &str, program: &Program) -> Result<ConditionTree> {
     let text = tidy::tidy_expression(source)?;
     let expr = parse::parse_condition(source, &text)?;
     resolve::resolve_condition(expr, program)

@@ -2,11 +2,8 @@
 
 use super::code::{Value, ZERO};
 use super::lowering::{Binding, Lowering, Slot, Storage};
-use crate::lang::tree::{Argument, Builtin, Place};
-use crate::lang::{
-    Diagnostic, Instruction, Op, Operator, Order, Orders, Result, Span, ValueType, Variable,
-};
-use std::rc::Rc;
+use crate::lang::tree::{Argument, Builtin};
+use crate::lang::{Diagnostic, Instruction, Op, Operator, Order, Orders, Result, Span};
 
 impl<'a> Lowering<'a> {
     /// The tree has the arguments that [`Builtin::parameters`] asks for.
@@ -42,6 +39,7 @@ impl<'a> Lowering<'a> {
             Builtin::Max => return self.extreme(Operator::Gt, arguments, span).map(Some),
             Builtin::Min => return self.extreme(Operator::Lt, arguments, span).map(Some),
             Builtin::IsIn(place) => return self.is_in(place, &arguments[0], span).map(Some),
+            Builtin::IsAt => return self.is_at(arguments, span).map(Some),
             Builtin::SWAP => return self.swap(arguments, orders, span).map(|()| None),
             Builtin::Instruction(_) | Builtin::CompareAndSet | Builtin::CompareAndExchange => {
                 return self
@@ -56,7 +54,7 @@ impl<'a> Lowering<'a> {
         Ok(None)
     }
 
-    fn argument_value(&mut self, argument: &'a Argument) -> Result<Value> {
+    pub fn argument_value(&mut self, argument: &'a Argument) -> Result<Value> {
         match argument {
             Argument::Value(expr) => self.value(expr),
             Argument::Reference(location) => self.read(location, Order::Plain, location.span),
@@ -247,29 +245,6 @@ impl<'a> Lowering<'a> {
         self.code.copy(result, other, span);
         self.code.bind(past);
         Value::Int(result)
-    }
-
-    fn is_in(&mut self, place: Place, process: &'a Argument, span: Span) -> Result<Value> {
-        let first = self.places.clone().unwrap_or_default();
-        let processes = first.range().len();
-        let number = self.argument_value(process)?;
-        if matches!(number, Value::Const(number) if !(0..processes as i32).contains(&number)) {
-            return Err(Diagnostic::new(
-                process.span(),
-                "there is no such process",
-                format!("the processes are numbered 0 to {}", processes - 1),
-            ));
-        }
-        let storage = Storage {
-            variable: Rc::new(Variable {
-                ty: ValueType::Bool,
-                base: first.base + place as usize * processes,
-                ..first
-            }),
-            is_shared: true,
-        };
-        let slot = self.element(&storage, &[number], span);
-        Ok(self.load(slot, span))
     }
 }
 

@@ -59,12 +59,16 @@ impl<'a> Lowering<'a> {
         }
         // Only now, since an argument may itself call this function.
         for (&parameter, binding) in function.parameters.iter().zip(bindings) {
-            let binding = match binding {
-                Binding::Value(Value::Const(_)) if !self.changed[parameter.0] => binding,
-                Binding::Value(value) => self.copy_of(parameter, value)?,
-                _ => binding,
-            };
-            self.bind(parameter, binding);
+            match binding {
+                Binding::Value(Value::Const(value)) if !self.changed[parameter.0] => {
+                    self.bind_constant(parameter, value);
+                }
+                Binding::Value(value) => {
+                    let copy = self.copy_of(parameter, value)?;
+                    self.bind(parameter, copy);
+                }
+                _ => self.bind(parameter, binding),
+            }
         }
         Ok(())
     }

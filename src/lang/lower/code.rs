@@ -2,7 +2,7 @@
 
 use crate::lang::{Diagnostic, Op, Register, Result, Span, Variable};
 use crate::limits;
-use std::collections::HashMap;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::ops::Range;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,6 +33,7 @@ pub struct Code {
     /// How many temporaries hold a value; lowering it frees the rest.
     pub busy: usize,
     pub privates: Vec<Variable>,
+    pub named_constants: BTreeMap<String, BTreeSet<i32>>,
     pub counted_loops: Vec<Counted>,
     /// The heads of the loops that are not marked as waiting because they may pass a remainder.
     pub outer_heads: Vec<usize>,

@@ -163,11 +163,11 @@ impl<'a> Lowering<'a> {
             Some(Initial::Value(value)) if declaration.sizes.is_empty() => Some(self.value(value)?),
             _ => None,
         };
-        if let Some(known @ Value::Const(_)) = scalar
+        if let Some(Value::Const(known)) = scalar
             && declaration.kind == VariableKind::Constant
             && self.code.here() == start
         {
-            self.bind(id, Binding::Value(known));
+            self.bind_constant(id, known);
             return Ok(());
         }
         let storage = Storage {

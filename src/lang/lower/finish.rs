@@ -79,6 +79,7 @@ pub fn finish(mut code: Code, name: &str, span: Span) -> Result<Body> {
     body.registers = code.registers;
     body.privates = code.privates;
     body.privates.retain(|variable| !variable.is_hidden);
+    body.constants = code.named_constants;
     Ok(body)
 }
 

@@ -1,6 +1,7 @@
 //! What the compiler knows as it walks the tree.
 
 use super::code::{self, Code, Label, Value};
+use super::condition::Facts;
 use crate::lang::tree::{FunctionId, LabelId, Location, Stmt, Tree, VariableId};
 use crate::lang::{Address, Diagnostic, Order, Program, Register, Result, Span, Variable};
 use crate::{limits, text};
@@ -18,9 +19,8 @@ pub struct Lowering<'a> {
     pub changed_cells: Vec<bool>,
     /// There is no recursion, so a variable stands for one thing at a time.
     bindings: Vec<Option<Binding>>,
-    /// In a condition: the cells that say which processes are in their entry sections. Those for
-    /// the other places follow them.
-    pub places: Option<Variable>,
+    /// Only a condition has any.
+    pub facts: Facts<'a>,
     // The rest is for the process being compiled.
     pub code: Code,
     /// The registers of each declaration, so that every call of a function uses the same.
@@ -129,7 +129,7 @@ impl<'a> Lowering<'a> {
             changed: tree.changed_variables(),
             changed_cells: Vec::new(),
             bindings: vec![None; tree.declarations.len()],
-            places: None,
+            facts: Facts::default(),
             code: Code::default(),
             allocated: HashMap::new(),
             frame: Frame::default(),
@@ -143,6 +143,16 @@ impl<'a> Lowering<'a> {
 
     pub fn bind(&mut self, variable: VariableId, binding: Binding) {
         self.bindings[variable.0] = Some(binding);
+    }
+
+    /// Binds a constant of the process, and notes it so that a condition can name it.
+    pub fn bind_constant(&mut self, variable: VariableId, value: i32) {
+        let declaration = &self.tree[variable];
+        if !declaration.is_hidden {
+            let values = self.code.named_constants.entry(declaration.name.clone());
+            values.or_default().insert(value);
+        }
+        self.bind(variable, Binding::Value(Value::Const(value)));
     }
 
     pub fn unbind(&mut self, variable: VariableId) {

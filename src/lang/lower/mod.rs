@@ -4,6 +4,7 @@
 mod builtin;
 mod call;
 mod code;
+mod condition;
 mod counted;
 mod declare;
 mod expr;
@@ -16,11 +17,12 @@ mod slot;
 mod stmt;
 mod wide;
 
-use super::tree::{Expr, Tree};
-use super::{Body, Diagnostic, Op, Program, Result, Span, Variable};
+pub use condition::condition;
+
+use super::tree::Tree;
+use super::{Body, Diagnostic, Program, Result, Span};
 use crate::limits;
-use code::Value;
-use lowering::{Binding, Lowering};
+use lowering::Lowering;
 
 /// How a tree becomes a program.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -60,33 +62,6 @@ pub fn lower(tree: &Tree, build: Build) -> Result<Lowered> {
         setup: lowering.setup()?,
         program: lowering.program,
     })
-}
-
-/// A body that prints the value of `expr`. The globals of `tree` are the program's variables and
-/// then its constants, and where each process is follows the program's cells.
-pub fn condition(tree: &Tree, expr: &Expr, program: &Program) -> Result<Body> {
-    let mut lowering = Lowering::new(tree, program.n, false);
-    let variables = program
-        .variables
-        .iter()
-        .map(|variable| Binding::shared(variable.clone()));
-    let constants = program
-        .constants
-        .iter()
-        .map(|(_, value)| Binding::Value(Value::Const(*value)));
-    for (id, binding) in tree.globals.iter().zip(variables.chain(constants)) {
-        lowering.bind(*id, binding);
-    }
-    lowering.places = Some(Variable {
-        base: program.initial.len(),
-        sizes: vec![program.processes()],
-        ..Variable::default()
-    });
-    let value = lowering.value(expr)?;
-    let value = lowering.code.register(value);
-    lowering.code.push(Op::Print { value }, expr.span);
-    lowering.code.push(Op::Halt, expr.span);
-    finish::finish(lowering.code, "", expr.span)
 }
 
 fn process_count(tree: &Tree, build: Build) -> Result<usize> {

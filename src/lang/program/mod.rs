@@ -6,6 +6,7 @@ pub use order::{Order, Orders};
 
 use super::{Operator, Span};
 use serde::{Deserialize, Serialize};
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 pub type Register = u16;
@@ -57,6 +58,8 @@ pub struct Body {
     pub registers: Vec<i32>,
     /// The user's own: a hidden variable has registers, and is not listed.
     pub privates: Vec<Variable>,
+    /// The user's private constants. One in a function may have another value in each call.
+    pub constants: BTreeMap<String, BTreeSet<i32>>,
     /// Its program has a critical section, so it wants to enter whenever it leaves a remainder.
     pub contends: bool,
     /// Bit `s` is set if the code holds section `s`.

@@ -21,6 +21,8 @@ pub enum Builtin {
     Min,
     /// Only in a condition: whether a process is in this part of its code.
     IsIn(Place),
+    /// Only in a condition: whether a process's next step starts on one of these lines.
+    IsAt,
 }
 
 /// Where a process is.
@@ -109,6 +111,7 @@ impl Builtin {
             Builtin::IsIn(Place::Exit) => "in_exit",
             Builtin::IsIn(Place::Remainder) => "in_remainder",
             Builtin::IsIn(Place::Finished) => "finished",
+            Builtin::IsAt => "at",
         }
     }
 
@@ -133,6 +136,7 @@ impl Builtin {
             Builtin::Print | Builtin::Abs => &[(Value, "value")],
             Builtin::Max | Builtin::Min => &[(Value, "a"), (Value, "b")],
             Builtin::IsIn(_) => &[(Value, "process")],
+            Builtin::IsAt => &[(Value, "process"), (Value, "first"), (Value, "last")],
             Builtin::MemoryBarrier
             | Builtin::DisableInterrupts
             | Builtin::EnableInterrupts

@@ -4,6 +4,7 @@
 //! in the user's text. A reader makes one, `review` judges it, and `lower` compiles it.
 
 mod builtin;
+mod condition;
 mod expr;
 mod primitive;
 mod print;
@@ -11,6 +12,7 @@ mod stmt;
 
 pub use super::{Failure, Order, Orders};
 pub use builtin::{Builtin, Passing, Place};
+pub use condition::{ConditionTree, Referent};
 pub use expr::{Access, Argument, Expr, ExprKind, Location, Quantified, Quantifier};
 pub use primitive::Primitive;
 pub use print::plain_form;

@@ -122,6 +122,31 @@ impl Parser<'_> {
     }
 
     pub fn expr(&mut self) -> Result<Expr> {
+        let left = self.choice_or_assignment()?;
+        self.implication(left)
+    }
+
+    /// Reads `-> b`, if it follows `premise`, and gives `!premise || b`.
+    pub fn implication(&mut self, premise: Expr) -> Result<Expr> {
+        if !self.context.arrow_implies || !self.sees("->") {
+            return Ok(premise);
+        }
+        // As a slip for `>=`, it would give a wrong answer and no sign of one.
+        if self.peek().span.of(self.source) == "=>" {
+            return Err(self.error(
+                "`=>` could mean two things",
+                "write `->` for \"implies\", or `>=` for \"at least\"",
+            ));
+        }
+        self.bump();
+        let chain = self.chain;
+        self.lengthen()?;
+        let conclusion = self.expr()?;
+        self.chain = chain;
+        Ok(premise.wrap(ExprKind::Not).join(ExprKind::Or, conclusion))
+    }
+
+    fn choice_or_assignment(&mut self) -> Result<Expr> {
         let left = self.binary(Precedence::Or)?;
         let sign = self.peek();
         if self.eat("?") {
@@ -148,7 +173,7 @@ impl Parser<'_> {
         self.lengthen()?;
         let then = self.expr()?;
         self.expect(":")?;
-        let otherwise = self.expr()?;
+        let otherwise = self.choice_or_assignment()?;
         self.chain = chain;
         let span = test.span.to(otherwise.span);
         Ok(Expr::new(

@@ -50,6 +50,7 @@ pub fn parse_condition(source: &str, text: &Text) -> Result<Expr> {
     let mut account = Account::default();
     let mut parser = Parser::new(source, text, &mut account);
     parser.equals = Equals::Compares;
+    parser.context.arrow_implies = true;
     let expr = parser.expr()?;
     parser.eat(";");
     match parser.peek().kind {

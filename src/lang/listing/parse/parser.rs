@@ -46,6 +46,8 @@ pub struct Context {
     pub in_range_head: bool,
     /// In `< x = x + 1 >`, the last sign is no comparison.
     pub in_angles: bool,
+    /// In a condition on states, `a -> b` is an implication and no field.
+    pub arrow_implies: bool,
 }
 
 /// What a single `=` means where the parser is.

@@ -52,7 +52,8 @@ impl Parser<'_> {
     fn sees_field(&self) -> bool {
         let name = self.ahead(1);
         let ends_range = self.context.in_range_head && !self.peek().touches(name);
-        self.sees([".", "->"]) && name.is_word() && name.line == self.peek().line && !ends_range
+        let selects = self.sees(".") || (self.sees("->") && !self.context.arrow_implies);
+        selects && name.is_word() && name.line == self.peek().line && !ends_range
     }
 
     /// Books write `max{a, b}` too.

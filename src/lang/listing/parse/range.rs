@@ -341,10 +341,11 @@ impl Parser<'_> {
                 range.restrict(part);
                 continue;
             }
+            let test = self.implication(part)?;
             if is_opened && !closes_head {
                 self.expect(")")?;
             }
-            return range.quantify(quantifier, part);
+            return range.quantify(quantifier, test);
         }
     }
 

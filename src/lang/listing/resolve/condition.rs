@@ -1,65 +1,136 @@
 //! The names in a condition, which are those of a compiled program.
 
+use super::private::{self, PrivateName, process_number};
 use super::scope::{Meaning, Resolver};
 use crate::lang::listing::syntax::{self, Callee, ExprKind};
-use crate::lang::tree::{Builtin, Declaration, Expr, Place, Tree, Type, VariableKind};
-use crate::lang::{Diagnostic, Program, Result};
+use crate::lang::tree::{Builtin, ConditionTree, Declaration, Place, Referent, Type, VariableKind};
+use crate::lang::{Diagnostic, Program, Result, Span};
 
-/// The tree's globals are the program's variables and then its constants.
-pub fn resolve_condition(mut expr: syntax::Expr, program: &Program) -> Result<(Tree, Expr)> {
-    let mut resolver = Resolver::new(true);
-    resolver.in_condition = true;
-    let variables = program.variables.iter().map(|variable| {
-        let mut declaration =
-            Declaration::new(&variable.name, Type::Int, VariableKind::Shared, expr.span);
-        declaration.sizes = vec![None; variable.sizes.len()];
-        declaration.is_hidden = variable.is_hidden;
-        declaration
-    });
-    let constant = |(name, _): &(String, i32)| {
-        Declaration::new(name, Type::Int, VariableKind::Constant, expr.span)
+pub fn resolve_condition(mut expr: syntax::Expr, program: &Program) -> Result<ConditionTree> {
+    let mut names = Names {
+        program,
+        resolver: Resolver::new(true),
+        referents: Vec::new(),
     };
-    for declaration in variables.chain(program.constants.iter().map(constant)) {
-        let name = declaration.name.clone();
-        let id = resolver.tree.declare(declaration);
-        resolver.tree.globals.push(id);
-        if !resolver.tree[id].is_hidden {
-            resolver.define(&name, Meaning::Variable(id), expr.span)?;
-        }
+    names.resolver.in_condition = true;
+    names.resolver.private_owners = private::first_owners(program);
+    for variable in program.shown_variables() {
+        let referent = Referent::Shared(variable.clone());
+        names.declare(&variable.name, referent, expr.span)?;
     }
-    let mut forbidden = None;
-    expr.each_mut(&mut |part| {
-        if part.target().is_some() || (part.is_call() && !read_call(part)) {
-            forbidden = Some(part.span);
-        }
-    });
-    if let Some(span) = forbidden {
-        return Err(Diagnostic::new(
-            span,
-            "a condition cannot do this",
-            "use shared variables, in_entry(p), in_critical(p), in_exit(p), in_remainder(p) and finished(p)",
-        ));
+    for (name, value) in &program.constants {
+        names.declare(name, Referent::Constant(*value), expr.span)?;
     }
-    let resolved = resolver.expr(&expr)?;
-    Ok((resolver.tree, resolved))
+    names.prepare(&mut expr)?;
+    Ok(ConditionTree {
+        expr: names.resolver.expr(&expr)?,
+        tree: names.resolver.tree,
+        referents: names.referents,
+    })
 }
 
-/// Says whether a condition may make this call.
-fn read_call(call: &mut syntax::Expr) -> bool {
-    let mut allowed = Place::ALL
-        .map(Builtin::IsIn)
-        .into_iter()
-        .chain([Builtin::Max, Builtin::Min]);
-    let Some(builtin) = allowed.find(|builtin| call.callee() == Some(builtin.name())) else {
-        return false;
-    };
+struct Names<'a> {
+    program: &'a Program,
+    resolver: Resolver,
+    referents: Vec<Referent>,
+}
+
+impl Names<'_> {
+    fn declare(&mut self, name: &str, referent: Referent, span: Span) -> Result<()> {
+        let (kind, dimensions) = match &referent {
+            Referent::Constant(_) => (VariableKind::Constant, 0),
+            Referent::Shared(variable) => (VariableKind::Shared, variable.sizes.len()),
+            Referent::Private { variable, .. } => (VariableKind::Private, variable.sizes.len()),
+        };
+        let id = self.resolver.tree.declare(Declaration {
+            sizes: vec![None; dimensions],
+            ..Declaration::new(name, Type::Int, kind, span)
+        });
+        self.resolver.tree.globals.push(id);
+        self.referents.push(referent);
+        self.resolver.define(name, Meaning::Variable(id), span)
+    }
+
+    /// Refuses what a condition cannot do, and rewrites what only a condition can.
+    fn prepare(&mut self, expr: &mut syntax::Expr) -> Result<()> {
+        if expr.target().is_some() {
+            return Err(forbidden(expr.span));
+        }
+        match expr.kind.clone() {
+            ExprKind::Call(_) => read_call(expr)?,
+            ExprKind::Field(field) => self.read_private(expr, &field)?,
+            _ => {}
+        }
+        for arg in &mut expr.args {
+            self.prepare(arg)?;
+        }
+        Ok(())
+    }
+
+    /// Makes `P0.key` a variable of that name.
+    fn read_private(&mut self, expr: &mut syntax::Expr, field: &str) -> Result<()> {
+        let owner = expr.args.remove(0);
+        let private = PrivateName {
+            process: private::owner(&owner, field, self.program)?,
+            name: field,
+            span: expr.span,
+        };
+        let name = private.to_string();
+        if !self.resolver.is_defined(&name) {
+            self.declare(&name, private.find(self.program)?, expr.span)?;
+        }
+        expr.rename(&name);
+        Ok(())
+    }
+}
+
+fn read_call(call: &mut syntax::Expr) -> Result<()> {
+    let mut allowed = Place::ALL.map(Builtin::IsIn).into_iter().chain([
+        Builtin::IsAt,
+        Builtin::Max,
+        Builtin::Min,
+    ]);
+    let builtin = allowed
+        .find(|builtin| call.callee() == Some(builtin.name()))
+        .ok_or_else(|| forbidden(call.span))?;
     call.kind = ExprKind::Call(Callee::Builtin(builtin));
-    if let (Builtin::IsIn(_), [process]) = (builtin, &mut call.args[..])
-        && let Some(number) = process
-            .scalar()
-            .and_then(|name| name.strip_prefix('P')?.parse().ok())
+    if builtin == Builtin::IsAt {
+        complete_range(call)?;
+    }
+    if matches!(builtin, Builtin::IsIn(_) | Builtin::IsAt)
+        && let Some(process) = call.args.first_mut()
+        && let Some(number) = process.scalar().and_then(process_number)
     {
         process.kind = ExprKind::Int(number);
     }
-    true
+    Ok(())
+}
+
+/// Makes `at(0, 9)` into `at(0, 9, 9)`.
+fn complete_range(call: &mut syntax::Expr) -> Result<()> {
+    match &call.args[..] {
+        // A copy of a call could hold further copies, and so grow without bound.
+        [_, line] if line.any(&|part| part.callee() == Some(Builtin::IsAt.name())) => {
+            return Err(Diagnostic::line_not_known(line.span));
+        }
+        [_, line] => call.args.push(line.clone()),
+        [_, _, _] => {}
+        _ => {
+            return Err(Diagnostic::new(
+                call.span,
+                "`at` takes a process, and one line or two",
+                "write `at(0, 9)` for line 9, or `at(0, 9, 12)` for lines 9 to 12",
+            ));
+        }
+    }
+    Ok(())
+}
+
+fn forbidden(span: Span) -> Diagnostic {
+    Diagnostic::new(
+        span,
+        "a condition cannot do this",
+        "use shared variables, private ones such as P0.key, at(p, line), in_entry(p), \
+         in_critical(p), in_exit(p), in_remainder(p) and finished(p)",
+    )
 }

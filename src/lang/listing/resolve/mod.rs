@@ -4,6 +4,7 @@ mod call;
 mod condition;
 mod expr;
 mod primitive;
+mod private;
 mod scope;
 mod stmt;
 

@@ -13,6 +13,8 @@ pub struct Resolver {
     pub tree: Tree,
     pub is_plain: bool,
     pub in_condition: bool,
+    /// In a condition: for each private name, a process that has it.
+    pub private_owners: BTreeMap<String, usize>,
     globals: BTreeMap<String, Meaning>,
     pub functions: BTreeMap<String, FunctionId>,
     /// The variables that hold the processes' numbers.
@@ -63,6 +65,10 @@ impl Resolver {
         ))
     }
 
+    pub fn is_defined(&self, name: &str) -> bool {
+        self.globals.contains_key(name)
+    }
+
     /// Starts on a function or process, which sees these beside the globals.
     pub fn enter(&mut self, visible: &[VariableId]) {
         self.locals = visible.to_vec();
@@ -87,10 +93,17 @@ impl Resolver {
     fn undeclared(&self, name: &str, span: Span) -> Diagnostic {
         let word = first_word(name, span);
         let shown = text::excerpt(name);
+        if let Some(process) = self.private_owners.get(name) {
+            return Diagnostic::new(
+                word,
+                format!("`{shown}` is private to a process"),
+                format!("say whose it is, as in `P{process}.{shown}`"),
+            );
+        }
         let (lack, hint) = if self.in_condition {
             (
                 "a shared variable",
-                "a condition sees shared variables and where each process is".into(),
+                "a condition sees shared variables, private ones such as `P0.key`, and where each process is".into(),
             )
         } else {
             let hint = format!(

@@ -1,0 +1,20 @@
+//! What a condition can ask about a process.
+
+use super::{LineRange, Place};
+
+/// A number that depends only on the private state of one process.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Fact {
+    pub process: usize,
+    pub aspect: Aspect,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Aspect {
+    /// Whether it is in this part of its code.
+    IsIn(Place),
+    /// Whether its next step starts on one of these lines.
+    IsAt(LineRange),
+    /// The value in this register.
+    Register(usize),
+}
