@@ -41,9 +41,7 @@ impl Goal {
 
     pub fn is_met(&self, machine: &Machine, state: &State, tally: Tally) -> bool {
         match self {
-            Goal::Reach(condition) => {
-                machine.satisfies(condition, &state.memory.cells, &state.phases())
-            }
+            Goal::Reach(condition) => machine.satisfies(condition, state),
             Goal::Wait(wait) => tally.turns >= wait.turns,
         }
     }

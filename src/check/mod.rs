@@ -16,6 +16,7 @@ mod key;
 mod liveness;
 mod moves;
 pub mod promela;
+mod reach;
 mod report;
 mod route;
 mod safety;

@@ -5,6 +5,7 @@ use super::goal::{Goal, Tally, Wait};
 use super::graph::{Graph, Id};
 use super::hash::Seen;
 use super::moves::Bounds;
+use super::reach::satisfier;
 use super::values::{ValueLimits, Values};
 use super::{Cut, Limits, explain, safety};
 use crate::lang::Condition;
@@ -123,7 +124,7 @@ impl Visit {
 
 /// Breadth first from the graph's starts, to the first step that meets the goal.
 fn walk(graph: &Graph, goal: &Goal, tally: Tally) -> Option<Schedule> {
-    let mut satisfies = condition(goal).map(|condition| safety::satisfier(graph, condition));
+    let mut satisfies = condition(goal).map(|condition| satisfier(graph, condition));
     let is_start = |state: &Id| graph.path(*state).choices.is_empty();
     let start = |state| Visit {
         state,

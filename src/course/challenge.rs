@@ -82,9 +82,11 @@ impl Challenge {
     /// What a schedule must do, for the kinds that have a condition or a wait.
     pub fn goal(&self, machine: &Machine) -> Result<Goal, String> {
         match &self.kind {
-            Kind::Reach(text) | Kind::Possible(text) => Condition::new(text, &machine.program)
-                .map(Goal::Reach)
-                .map_err(|error| format!("its condition: {}", error.message)),
+            Kind::Reach(text) | Kind::Possible(text) => {
+                Condition::new(text, &machine.program, self.source())
+                    .map(Goal::Reach)
+                    .map_err(|error| format!("its condition: {}", error.message))
+            }
             Kind::Wait(wait) if wait.process >= machine.processes() => {
                 Err(format!("there is no P{}", wait.process))
             }

@@ -83,15 +83,17 @@ fn shut_out(machine: &Machine, code: &str, report: &Report, limits: Limits) -> O
         return Some(Judgement::wrong(format!("{who} can never enter.")));
     }
     // Only the report on a whole search says who never enters.
-    let can_enter = |process: &usize| {
-        let inside = Condition::new(&format!("in_critical({process})"), &machine.program);
-        inside.is_ok_and(|inside| {
+    if report.cuts.is_empty() {
+        return None;
+    }
+    let can_enter = |process: usize| {
+        let text = format!("in_critical({process})");
+        Condition::new(&text, &machine.program, code).is_ok_and(|inside| {
             let route = check::route_from_start(machine, &Goal::Reach(inside), limits);
             matches!(route, Route::Found(_))
         })
     };
-    let process =
-        (0..machine.processes()).find(|process| !report.cuts.is_empty() && !can_enter(process))?;
+    let process = (0..machine.processes()).find(|process| !can_enter(*process))?;
     Some(Judgement::Undecided(format!(
         "The checker finds no schedule in which P{process} enters."
     )))

@@ -75,7 +75,7 @@ fn remark(
     now: &Position,
 ) -> Option<String> {
     let waiter = wait.process;
-    let turns = |tally: Tally| count(tally.turns.into(), "turn");
+    let so_far = format!("So far: {}.", count(now.tally.turns.into(), "turn"));
     let is_own = step.event.process() == Some(waiter);
     if is_own && step.waited.is_some() {
         return Some(format!(
@@ -87,18 +87,14 @@ fn remark(
     let process = &now.state.processes[waiter];
     let is_uncounted = wait.is_turn(machine, &step.event) && now.tally.turns == earlier.turns;
     if is_uncounted && process.phase == Phase::Entry {
-        let count_from = machine.settings.count_from;
-        return Some(if count_from.stands(process) {
-            format!(
-                "That turn did not count: P{waiter} had not stepped since the last one. So far: {}.",
-                turns(now.tally)
-            )
+        let why = if machine.settings.count_from.stands(process) {
+            "had not stepped since the last one"
         } else {
-            format!(
-                "That turn did not count: P{waiter} was not waiting yet. It waits from {}.",
-                count_from.moment()
-            )
-        });
+            "had not yet got far enough to ask for the lock"
+        };
+        return Some(format!(
+            "That turn did not count: P{waiter} {why}. {so_far}"
+        ));
     }
-    (now.tally.turns > 0).then(|| format!("So far: {}.", turns(now.tally)))
+    (now.tally.turns > 0).then_some(so_far)
 }
