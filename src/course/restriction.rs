@@ -8,7 +8,7 @@ use crate::text;
 pub enum Restriction {
     /// No shared variable is added, dropped or resized.
     SameVariables,
-    /// Each process has the same steps, in any order.
+    /// Each process has the same steps, in any order that keeps nested sections nested.
     Reorder,
     /// Each process has the same steps in the same order, barriers aside.
     Barriers,
@@ -78,10 +78,15 @@ impl Restriction {
         (0..broken.processes()).find_map(|process| {
             let before = self.steps(broken, &broken.bodies[process]);
             let after = self.steps(edited, &edited.bodies[process]);
+            let depth = section_depth(&broken.bodies[process]);
             if let Some(step) = surplus(&after, &before) {
                 Some(format!("P{process} has a new {}", step.describe()))
             } else if let Some(step) = surplus(&before, &after) {
                 Some(format!("P{process} has lost a {}", step.describe()))
+            } else if section_depth(&edited.bodies[process]) < depth {
+                Some(format!(
+                    "P{process} must still be in {depth} critical sections at once"
+                ))
             } else if self == Restriction::Barriers && before != after {
                 Some(format!("P{process}'s steps are in another order"))
             } else {
@@ -125,6 +130,22 @@ fn restarted_variable<'a>(broken: &'a Program, edited: &Program) -> Option<&'a V
         counterpart(variable, edited)
             .is_some_and(|other| broken.initial[variable.range()] != edited.initial[other.range()])
     })
+}
+
+/// The most sections that the process is in at once. Work that needs two locks is other work once
+/// its sections are taken apart.
+fn section_depth(body: &Body) -> u32 {
+    let mut inside = 0u32;
+    let mut most = 0;
+    for op in &body.ops {
+        match op {
+            Op::Enter { section } => inside |= 1 << section,
+            Op::Finish { section } => inside &= !(1 << section),
+            _ => {}
+        }
+        most = most.max(inside.count_ones());
+    }
+    most
 }
 
 /// A step that `steps` has more often than `others` has.
