@@ -1,9 +1,9 @@
 //! The questions that the page puts to a checker worker, and their answers.
 
-use super::{Limits, Progress, Report, Route, check, route};
+use super::{Limits, Progress, Report, check};
 use crate::catalogue;
 use crate::lang::{Condition, Program};
-use crate::machine::{Machine, Schedule, Settings};
+use crate::machine::{Machine, Settings};
 use serde::{Deserialize, Serialize};
 use std::ops::Deref;
 use std::rc::Rc;
@@ -18,18 +18,12 @@ pub enum Question {
         program: SharedProgram,
         settings: Settings,
         reach: Option<String>,
+        /// The program's text, whose lines `reach` may name. Without `reach` it may be empty.
+        source: String,
         limits: Limits,
     },
     /// Every lock of the catalogue, at its default size.
     Catalogue(Settings),
-    /// The way on from the end of `schedule`: to a condition, or else to a wait of (process, turns, running).
-    Route {
-        program: SharedProgram,
-        settings: Settings,
-        schedule: Schedule,
-        reach: Option<String>,
-        wait: (usize, u32, bool),
-    },
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -38,7 +32,6 @@ pub enum Reply {
     Report(Box<Report>),
     /// A catalogue entry's place in the list, its settings, and its report.
     Row(usize, Box<Settings>, Box<Report>),
-    Route(Route),
     Failed(String),
 }
 
@@ -72,11 +65,14 @@ fn load(
     program: &Program,
     settings: Settings,
     reach: &Option<String>,
+    source: &str,
 ) -> Result<(Machine, Option<Condition>), String> {
     let machine = Machine::new(program.clone(), settings)?;
     let condition = reach
         .as_ref()
-        .map(|text| Condition::new(text, &machine.program).map_err(|error| error.describe(text)))
+        .map(|text| {
+            Condition::new(text, &machine.program, source).map_err(|error| error.describe(text))
+        })
         .transpose()?;
     Ok((machine, condition))
 }
@@ -87,9 +83,10 @@ fn try_answer(question: &Question, reply: &mut dyn FnMut(Reply)) -> Result<(), S
             program,
             settings,
             reach,
+            source,
             limits,
         } => {
-            let (machine, condition) = load(program, *settings, reach)?;
+            let (machine, condition) = load(program, *settings, reach, source)?;
             let mut tell = |progress: Progress| {
                 if progress.found > 60_000
                     && (progress.judging || progress.explored.is_multiple_of(1 << 15))
@@ -121,29 +118,6 @@ fn try_answer(question: &Question, reply: &mut dyn FnMut(Reply)) -> Result<(), S
                     ));
                 }
             }
-        }
-        Question::Route {
-            program,
-            settings,
-            schedule,
-            reach,
-            wait: (process, turns, running),
-        } => {
-            let (machine, condition) = load(program, *settings, reach)?;
-            let goal = condition.map_or(
-                super::Goal::Wait {
-                    process: *process,
-                    turns: *turns,
-                    running: *running,
-                },
-                super::Goal::Reach,
-            );
-            let (mut state, mut tally) = (machine.start(schedule.start).0, super::Tally::default());
-            for choice in &schedule.choices {
-                tally = goal.advance(&machine, tally, &state, *choice);
-                machine.apply(&mut state, *choice)?;
-            }
-            reply(Reply::Route(route(&machine, &state, tally, &goal)));
         }
     }
     Ok(())
