@@ -25,6 +25,15 @@ function entryFor(line) {
 }
 
 /**
+ * @param {string} file a path in `lessons/`
+ * @param {string | URL} site the address of the folder that holds `lessons/`
+ * @returns {string}
+ */
+export function addressOf(file, site) {
+  return new URL(`lessons/${file.split("/").map(encodeURIComponent).join("/")}`, site).href;
+}
+
+/**
  * The text of a file, however it was saved.
  * @param {Response} response
  * @returns {Promise<string>}

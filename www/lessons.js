@@ -1,7 +1,7 @@
 // Fetches the lessons. This script holds a copy of the built-in ones, for hosts that do not serve their files.
 
 import { flawIn } from "./diagnosis.js";
-import { INDEX, entriesOf, textOf } from "./lesson-files.js";
+import { INDEX, addressOf, entriesOf, textOf } from "./lesson-files.js";
 
 export { render } from "./markdown.js";
 
@@ -76,7 +76,7 @@ async function fetchFirst(files) {
  * @returns {Promise<Found>}
  */
 async function fetchFile(file, signal) {
-  const url = new URL(`../lessons/${encodeURIComponent(file)}`, import.meta.url).href;
+  const url = addressOf(file, new URL("..", import.meta.url));
   try {
     const response = await fetch(url, { cache: "no-cache", signal });
     const flaw = flawIn(response, url);

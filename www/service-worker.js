@@ -1,11 +1,12 @@
 // Keeps the site for offline use, and adds the headers that threads need. It answers only for Lockstep's own files.
 //
 // Each build's files are in a folder named for their contents, so an old page and a new one never share an address.
-// The front page and the lessons come from the network while there is one. The server has the last word: its redirects
-// and refusals reach the browser as they are, and once it has no Lockstep here, this worker removes itself.
+// The front page, the lessons and their images come from the network while there is one. The server has the last word:
+// its redirects and refusals reach the browser as they are, and once it has no Lockstep here, this worker removes itself.
 
 import { flawIn, mediaType } from "./diagnosis.js";
-import { INDEX, entriesOf, textOf } from "./lesson-files.js";
+import { INDEX, addressOf, entriesOf, textOf } from "./lesson-files.js";
+import { imageFilesIn } from "./lesson-images.js";
 
 const worker = /** @type {ServiceWorkerGlobalScope} */ (/** @type {unknown} */ (self));
 
@@ -38,6 +39,11 @@ worker.addEventListener("fetch", (event) => {
   } else if (/^build-[0-9a-f]{12}\//.test(path)) {
     event.respondWith(caches.match(url).then((kept) => kept ?? fetch(event.request)).then(isolated));
   } else if (!isVisit && /^lessons\/[^/]+\.(md|txt)$/i.test(path)) {
+    const fetched = fetchLessonFile(url);
+    // A changed lesson may name new images. This copy is taken before the page reads the answer.
+    event.waitUntil(fetched.then((response) => keepImagesOf(response.clone())).catch(() => {}));
+    event.respondWith(orKept(fetched, url));
+  } else if (event.request.destination === "image" && path.startsWith("lessons/")) {
     event.respondWith(orKept(fetchLessonFile(url), url));
   }
 });
@@ -98,7 +104,14 @@ async function completeBuild() {
 async function keepLessons() {
   const index = await keepFirst([INDEX]);
   const entries = entriesOf(index ? await textOf(index) : "");
-  await Promise.allSettled(entries.map((entry) => keepFirst(entry.files)));
+  await Promise.allSettled(entries.map((entry) => keepFirst(entry.files).then(keepImagesOf)));
+}
+
+/** @param {Response | undefined} lesson */
+async function keepImagesOf(lesson) {
+  if (!lesson?.ok) return;
+  const files = imageFilesIn(await textOf(lesson));
+  await Promise.allSettled(files.map((file) => fetchLessonFile(addressOf(file, ROOT))));
 }
 
 /**
@@ -107,7 +120,7 @@ async function keepLessons() {
  */
 async function keepFirst(files) {
   for (const file of files) {
-    const url = `${ROOT}lessons/${encodeURIComponent(file)}`;
+    const url = addressOf(file, ROOT);
     const response = await fetchLessonFile(url);
     if (isOurs(response, url)) return response;
   }
