@@ -5,6 +5,7 @@ import { build } from "esbuild";
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
+import { writeHelp } from "./help.js";
 import { notices } from "./notices.js";
 
 const [modules, site] = process.argv.slice(2);
@@ -88,6 +89,7 @@ function finishFrontPage(folder) {
 }
 
 const sources = await bundleScripts();
+writeHelp("docs", unnamed);
 const wasmFiles = WASM_MODULES.map((name) => path.join(modules, name, `${name}_bg.wasm`));
 for (const file of [...wasmFiles, ...PARSER_FILES, "www/icon.svg"]) fs.copyFileSync(file, path.join(unnamed, path.basename(file)));
 
