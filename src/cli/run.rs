@@ -5,8 +5,8 @@ use super::{BuildOptions, Status, json, print, warn};
 use crate::check::{self, Limits, Report};
 use crate::lang::Notation;
 use crate::live::comparison::Comparison;
-use crate::live::summary::Standing;
-use crate::live::{self, Job, Outside, Pace, Run};
+use crate::live::summary::{Bar, Standing};
+use crate::live::{self, Job, Outside, Pace, Run, Work};
 use crate::machine::{Model, Settings};
 use crate::text::grouped;
 use clap::Args;
@@ -128,7 +128,7 @@ pub fn run(options: &Options) -> Result<Status, Error> {
     let forbidden = run
         .histogram(Some(&report))
         .iter()
-        .any(|row| row.2 == Standing::Forbidden);
+        .any(|bar| bar.standing == Standing::Forbidden);
     Ok(
         if run.overlaps() > 0 || run.lost_updates > 0 || run.stuck || forbidden {
             Status::Fails
@@ -150,7 +150,10 @@ fn once(options: &Options, input: &Input) -> Result<Run, String> {
         settings: input.machine.settings,
         pace,
         millis: options.seconds,
-        work: (options.inside, options.outside),
+        work: Work {
+            inside: options.inside,
+            outside: options.outside,
+        },
     };
     let start = std::time::Instant::now();
     live::run(
@@ -204,7 +207,12 @@ fn readable(name: &str, input: &Input, run: &Run, report: &Report, remarks: Vec<
         grouped(run.millis.into())
     );
     out += &input.read_as("  ");
-    for (cells, times, standing) in run.histogram(Some(report)) {
+    for Bar {
+        cells,
+        times,
+        standing,
+    } in run.histogram(Some(report))
+    {
         out += &format!(
             "  {:>12}  {}  ({})\n",
             grouped(times),
@@ -234,6 +242,9 @@ fn readable(name: &str, input: &Input, run: &Run, report: &Report, remarks: Vec<
             crate::text::count(run.longest_wait(), "turn")
         );
     }
+    if let Some(passing) = run.passing_in_words() {
+        out += &format!("  {passing}\n");
+    }
     out.extend(remarks.iter().map(|remark| format!("  {remark}\n")));
     out
 }
@@ -250,7 +261,11 @@ fn as_json(
     let seconds = f64::from(run.millis) / 1000.0;
     let mut object = json!({ "input": name, "threads": program.processes(), "cores": cores, "seconds": seconds, "stuck": run.stuck, "interrupted": INTERRUPTED.load(Relaxed) });
     if program.may_end() {
-        let outcome = |(cells, times, standing): (Vec<i32>, u64, Standing)| {
+        let outcome = |Bar {
+                           cells,
+                           times,
+                           standing,
+                       }| {
             let allowed =
                 (standing != Standing::Unchecked).then_some(standing != Standing::Forbidden);
             json!({ "values": json::memory(program, &cells), "count": times, "allowed": allowed })
@@ -269,9 +284,9 @@ fn as_json(
             ("overlaps", run.overlaps()),
             ("longest_wait", run.longest_wait()),
         ];
-        totals
-            .into_iter()
-            .for_each(|(key, value)| object[key] = value.into());
+        for (key, value) in totals {
+            object[key] = value.into();
+        }
         let thread = |thread: &live::Tally| json!({ "entries": thread.entries, "longest_wait": thread.longest_wait, "spins": thread.spins, "waits": thread.waits });
         object["per_thread"] = run.threads.iter().map(thread).collect();
     }

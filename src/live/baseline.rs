@@ -2,7 +2,7 @@
 
 use super::memory::Line;
 use super::meter::Meter;
-use super::{Crew, Job, Outside, Pace, Run, contest};
+use super::{Crew, Job, Outside, Pace, Run, Work, contest};
 use crate::machine::Settings;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
@@ -35,7 +35,7 @@ pub fn rate(
         settings,
         pace: Pace::Full,
         millis,
-        work: (0, 0),
+        work: Work::default(),
     };
     let run = if interpreted {
         super::run(&job, outside)
@@ -51,7 +51,7 @@ fn by_hand(ring: bool, n: usize, millis: u32, outside: &mut Outside) -> Result<R
         [(); 8].map(|()| Line(AtomicBool::new(false))),
     );
     contest::measure(n, 1, millis, outside, &|crew, gauges, i| {
-        let mut meter = Meter::new(gauges, 1, false, std::hint::black_box((0, 0)));
+        let mut meter = Meter::new(gauges, i, 1, false, std::hint::black_box(Work::default()));
         while !crew.stopped() {
             meter.leave();
             let entered = if ring {

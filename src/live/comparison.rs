@@ -8,15 +8,24 @@ use crate::text;
 pub struct Comparison {
     /// `None` if the number is not known.
     pub cores: Option<usize>,
-    /// Each lock's name and its runs.
-    pub locks: Vec<(String, Vec<Run>)>,
+    pub locks: Vec<Compared>,
+}
+
+/// A lock, and its run with each number of threads.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Compared {
+    pub name: String,
+    pub runs: Vec<Run>,
 }
 
 impl Comparison {
     pub fn add(&mut self, name: &str, run: Run) {
-        match self.locks.last_mut().filter(|lock| lock.0 == name) {
-            Some(lock) => lock.1.push(run),
-            None => self.locks.push((name.into(), vec![run])),
+        match self.locks.last_mut().filter(|lock| lock.name == name) {
+            Some(lock) => lock.runs.push(run),
+            None => self.locks.push(Compared {
+                name: name.into(),
+                runs: vec![run],
+            }),
         }
     }
 
@@ -26,7 +35,7 @@ impl Comparison {
         let series = |values: &dyn Fn(&[Run]) -> Vec<Option<u64>>| {
             self.locks
                 .iter()
-                .map(|(name, runs)| (name.clone(), values(runs)))
+                .map(|lock| (lock.name.clone(), values(&lock.runs)))
                 .collect()
         };
         let by_threads = |title: &str, of: fn(&Run) -> u64| Chart {
@@ -104,7 +113,7 @@ impl Comparison {
         for (name, run) in self
             .locks
             .iter()
-            .flat_map(|(name, runs)| runs.iter().map(move |run| (name, run)))
+            .flat_map(|lock| lock.runs.iter().map(|run| (&lock.name, run)))
         {
             let name = text::spreadsheet_cell(name);
             for (number, thread) in run.threads.iter().enumerate() {

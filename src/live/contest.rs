@@ -2,6 +2,7 @@
 
 use super::memory::{self, Line, Port, through_port};
 use super::meter::{self, Gauge, Meter};
+use super::passing::WarmUp;
 use super::{Crew, Job, Outside, Pulse, Run, Tally};
 use crate::lang::{Body, Op, Program, Span};
 use crate::machine::{Host, Phase, Process};
@@ -40,13 +41,13 @@ fn contend<const GENERAL: bool>(
             let mut host = Contender::<GENERAL> {
                 crew,
                 port: Port::new(&cells, plain),
-                meter: Meter::new(gauges, body.sections, plain, job.work),
+                meter: Meter::new(gauges, number, body.sections, plain, job.work),
                 last_step: 0,
             };
             let mut process = Process::new(body, program.has_critical_section());
             // Spare room keeps one thread's registers off another's cache lines.
             process.registers.reserve(64);
-            let steps = STINT.div_ceil(1 + job.work.0.max(job.work.1) / 64);
+            let steps = STINT.div_ceil(1 + job.work.inside.max(job.work.outside) / 64);
             while !crew.stopped() && host.stint(&mut process, body, steps) {}
             Ok((
                 host.meter.close(),
@@ -67,14 +68,21 @@ pub fn measure(
     contend: Contend,
 ) -> Result<Run, String> {
     let gauges: Vec<Line<Gauge>> = (0..sections).map(|_| Line::default()).collect();
-    let (crew, mut pulse) = (Crew::default(), Pulse::default());
+    let crew = Crew::default();
+    let mut pulse = Pulse::default();
+    let mut warm_up = WarmUp::default();
+    let all_passes = || meter::passes(&gauges, n);
     let (results, millis) = crew.run(
         n,
         outside,
         &|number| contend(&crew, &gauges, number),
         &mut |elapsed, outside| {
+            if elapsed >= WarmUp::millis(millis) {
+                warm_up.end(all_passes);
+            }
             if sections > 0 {
-                pulse.take(meter::turns(&gauges), elapsed, outside);
+                let passes = || warm_up.taken_from(all_passes());
+                pulse.take(meter::turns(&gauges), passes, elapsed, outside);
             }
             if elapsed >= millis / 5 {
                 meter::end_warm_up(&gauges);
@@ -90,6 +98,7 @@ pub fn measure(
         threads,
         places,
         lost_updates: meter::lost_updates(&gauges),
+        passes: warm_up.taken_from(all_passes()),
         stuck,
         ..Run::default()
     })

@@ -99,7 +99,7 @@ pub fn run(
     };
     let mut pulse = Pulse::default();
     let (results, millis) = crew.run(n, outside, &work, &mut |elapsed, outside| {
-        pulse.take(pulses.load(SeqCst), elapsed, outside);
+        pulse.take(pulses.load(SeqCst), Vec::new, elapsed, outside);
         elapsed >= job.millis
             && (runs.load(SeqCst) >= LEAST_RUNS
                 || pulse.stuck

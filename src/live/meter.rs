@@ -1,7 +1,10 @@
 //! What a full-speed run measures. Every atomic instruction here is inside the critical section, since one in the
 //! entry section would be a fence, and would hide the reordering that breaks a lock.
 
+use super::Work;
 use super::memory::{Line, Plain};
+use super::passing::{Ledger, Streak};
+use crate::limits::PROCESSES;
 use crate::random::Random;
 use serde::{Deserialize, Serialize};
 use std::sync::atomic::{AtomicU64, Ordering::SeqCst, fence};
@@ -33,15 +36,18 @@ pub struct Gauge {
     counter: AtomicU64,
     /// 1 once the warm-up is over.
     warm: AtomicU64,
+    streak: Streak,
+    ledgers: [Line<Ledger>; PROCESSES],
     /// Lines that every thread writes and none reads, so a write to one is slow to land.
     traffic: [Line<AtomicU64>; 8],
 }
 
 pub fn end_warm_up(gauges: &[Line<Gauge>]) {
-    gauges
-        .iter()
-        .filter(|gauge| gauge.0.warm.get() == 0)
-        .for_each(|gauge| gauge.0.warm.put(1));
+    for Line(gauge) in gauges {
+        if gauge.warm.get() == 0 {
+            gauge.warm.put(1);
+        }
+    }
 }
 
 pub fn turns(gauges: &[Line<Gauge>]) -> u64 {
@@ -52,34 +58,49 @@ pub fn lost_updates(gauges: &[Line<Gauge>]) -> u64 {
     turns(gauges).saturating_sub(gauges.iter().map(|gauge| gauge.0.counter.get()).sum())
 }
 
+/// The passes among `n` threads so far, in all sections together.
+pub fn passes(gauges: &[Line<Gauge>], n: usize) -> Vec<Vec<u64>> {
+    let mut passes = vec![vec![0; n]; n];
+    for Line(gauge) in gauges {
+        gauge.streak.add_passes(&gauge.ledgers, &mut passes);
+    }
+    passes
+}
+
 /// One thread's measuring. Only a `GENERAL` one can be for plain accesses.
 pub struct Meter<'a, const GENERAL: bool> {
     gauges: &'a [Line<Gauge>],
+    thread: usize,
     /// The sections whose turns count for this thread.
     sections: u32,
     plain: bool,
-    work: (u32, u32),
+    work: Work,
     pub steps: u64,
     /// The turns and steps when the request was made.
     asked: Option<(u64, u64)>,
     /// For each section, the counter as read on entering.
     seen: [u64; 32],
-    left_at: u64,
     random: Random,
     tally: Tally,
 }
 
 impl<'a, const GENERAL: bool> Meter<'a, GENERAL> {
-    pub fn new(gauges: &'a [Line<Gauge>], sections: u32, plain: bool, work: (u32, u32)) -> Self {
+    pub fn new(
+        gauges: &'a [Line<Gauge>],
+        thread: usize,
+        sections: u32,
+        plain: bool,
+        work: Work,
+    ) -> Self {
         Meter {
             gauges,
+            thread,
             sections,
             plain,
             work,
             steps: 0,
             asked: None,
             seen: [0; 32],
-            left_at: 0,
             random: Random(0),
             tally: Tally::default(),
         }
@@ -111,7 +132,7 @@ impl<'a, const GENERAL: bool> Meter<'a, GENERAL> {
     #[inline(always)]
     pub fn leave(&mut self) {
         self.asked = None;
-        idle(self.work.1);
+        idle(self.work.outside);
         // Threads that never rest fall into strict turns, and never meet in the doorway, where reordering shows.
         if GENERAL && self.plain {
             self.random.0 ^= self.steps;
@@ -136,14 +157,23 @@ impl<'a, const GENERAL: bool> Meter<'a, GENERAL> {
         self.seen[usize::from(section % 32)] = gauge.counter.get();
         let word = gauge.word.fetch_add(1, SeqCst);
         self.tally.overlaps += u64::from(word & 255 != 0);
-        self.tally.alternations += u64::from(word >> 8 != self.left_at);
         let wait = self.end_wait();
         self.tally.waits[if wait < 8 {
             wait as usize
         } else {
             BUCKETS.partition_point(|least| *least <= wait) - 1
         }] += 1;
-        idle(self.work.0);
+        let wait_here = if self.has_one_section() { wait } else { 0 };
+        let ledger = &gauge.ledgers[self.thread].0;
+        let changed_hands = gauge.streak.enter(self.thread, wait_here, ledger);
+        self.tally.alternations += u64::from(changed_hands);
+        idle(self.work.inside);
+    }
+
+    /// Otherwise a wait counts the turns of several sections, and does not show who was overtaken in which.
+    #[inline(always)]
+    fn has_one_section(&self) -> bool {
+        self.sections.is_power_of_two()
     }
 
     #[inline(always)]
@@ -161,7 +191,7 @@ impl<'a, const GENERAL: bool> Meter<'a, GENERAL> {
     pub fn finish(&mut self, section: u8) {
         let gauge = &self.gauges[usize::from(section)].0;
         gauge.counter.put(self.seen[usize::from(section % 32)] + 1);
-        self.left_at = (gauge.word.fetch_add(255, SeqCst) >> 8) + 1;
+        gauge.word.fetch_add(255, SeqCst);
         if GENERAL && self.plain {
             // On ARM a plain unlock could pass the line above, and the next holder would seem to overlap.
             fence(SeqCst);
@@ -172,7 +202,11 @@ impl<'a, const GENERAL: bool> Meter<'a, GENERAL> {
 
     /// A wait that the end of the run cut short still counts towards the longest.
     pub fn close(mut self) -> Tally {
-        self.end_wait();
+        let wait = self.end_wait();
+        if self.has_one_section() {
+            let gauge = &self.gauges[self.sections.ilog2() as usize].0;
+            gauge.streak.give_up(wait);
+        }
         self.tally
     }
 }

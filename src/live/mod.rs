@@ -1,7 +1,8 @@
 //! The interpreter on real threads, one process for each thread of rayon's pool.
 //!
 //! `contest` runs a lock at full speed, `litmus` runs a program that ends many times over, and `record` logs a
-//! slowed run step by step. `memory` is their shared memory, `meter` what they measure, and `summary` the words.
+//! slowed run step by step. `memory` is their shared memory, `meter` and `passing` what they measure, and `summary`
+//! the words.
 
 #[cfg(feature = "baseline")]
 pub mod baseline;
@@ -10,6 +11,7 @@ mod contest;
 mod litmus;
 mod memory;
 mod meter;
+mod passing;
 mod record;
 pub mod summary;
 
@@ -30,8 +32,14 @@ pub struct Job {
     pub settings: Settings,
     pub pace: Pace,
     pub millis: u32,
-    /// Rounds of idle work inside and outside the critical section.
-    pub work: (u32, u32),
+    pub work: Work,
+}
+
+/// Rounds of idle work inside and outside the critical section.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Work {
+    pub inside: u32,
+    pub outside: u32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -47,6 +55,9 @@ pub struct Run {
     pub millis: u32,
     pub threads: Vec<Tally>,
     pub lost_updates: u64,
+    /// How often the lock went from one thread to another, as `[from][to]`. It counts as going back to the same
+    /// thread only where that overtook a waiter, and the warm-up is left out. Empty for a program that ends.
+    pub passes: Vec<Vec<u64>>,
     /// Nothing happened for the last half second or more.
     pub stuck: bool,
     /// What each thread was about to run when it stopped.
@@ -63,11 +74,21 @@ pub struct Run {
 /// What a run tells while it goes on.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum News {
-    /// Entries or finished runs so far, and whether they have stopped coming.
-    Count(u64, bool),
+    Progress(Progress),
     Steps(Vec<Logged>),
     /// For a caller that hears of the result as it hears of the rest.
     Ended(Result<Run, String>),
+}
+
+/// A full-speed run so far.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Progress {
+    /// Entries, or finished runs.
+    pub count: u64,
+    /// They have stopped coming.
+    pub is_stuck: bool,
+    /// As [`Run::passes`].
+    pub passes: Vec<Vec<u64>>,
 }
 
 /// The world outside a run.
@@ -118,6 +139,8 @@ struct Crew {
 }
 
 const STUCK_MILLIS: u32 = 500;
+/// The time between two reports of progress.
+const NEWS_MILLIS: u32 = 100;
 
 impl Crew {
     /// Runs `work` on `n` threads. The calling thread asks `enough` every few milliseconds, with the time so far.
@@ -223,14 +246,26 @@ struct Pulse {
 }
 
 impl Pulse {
-    fn take(&mut self, count: u64, elapsed: u32, outside: &mut Outside) {
+    /// `passes` is called only when there is news to tell, since it reads the threads' own cache lines.
+    fn take(
+        &mut self,
+        count: u64,
+        passes: impl FnOnce() -> Vec<Vec<u64>>,
+        elapsed: u32,
+        outside: &mut Outside,
+    ) {
         if count != self.count {
-            (self.count, self.changed) = (count, elapsed);
+            self.count = count;
+            self.changed = elapsed;
         }
         self.stuck = elapsed - self.changed >= STUCK_MILLIS;
-        if elapsed >= self.told + 100 {
+        if elapsed >= self.told + NEWS_MILLIS {
             self.told = elapsed;
-            (outside.tell)(News::Count(count, self.stuck));
+            (outside.tell)(News::Progress(Progress {
+                count,
+                is_stuck: self.stuck,
+                passes: passes(),
+            }));
         }
     }
 }

@@ -5,7 +5,16 @@ use crate::check::{Report, Verdict};
 use crate::lang::{Lines, Program};
 use crate::machine::{Model, Settings};
 use crate::text::{self, count, grouped};
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
+
+/// One outcome of a program that ends, and how often a run saw it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Bar {
+    pub cells: Vec<i32>,
+    pub times: u64,
+    pub standing: Standing,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Standing {
@@ -61,7 +70,7 @@ impl Run {
     }
 
     /// Every outcome that was seen or is possible, with its count.
-    pub fn histogram(&self, report: Option<&Report>) -> Vec<(Vec<i32>, u64, Standing)> {
+    pub fn histogram(&self, report: Option<&Report>) -> Vec<Bar> {
         let possible = report
             .and_then(|report| report.outcomes.as_deref())
             .unwrap_or_default();
@@ -88,8 +97,91 @@ impl Run {
             rows.insert(cells.clone(), (*times, standing));
         }
         rows.into_iter()
-            .map(|(cells, (times, standing))| (cells, times, standing))
+            .map(|(cells, (times, standing))| Bar {
+                cells,
+                times,
+                standing,
+            })
             .collect()
+    }
+
+    /// What the run showed that no interleaving can. `sequential` is Check's report of the same program with
+    /// sequential memory and a CPU for each process.
+    pub fn headline(&self, program: &Program, sequential: &Report) -> Option<String> {
+        if !sequential.cuts.is_empty() {
+            return None;
+        }
+        let seen = self
+            .forbidden_outcome(program, sequential)
+            .or_else(|| self.forbidden_overlap(sequential))?;
+        Some(format!(
+            "{seen}, yet no order of the program's steps gives that: your CPU reordered its reads and writes."
+        ))
+    }
+
+    /// The commonest one, if there are several.
+    fn forbidden_outcome(&self, program: &Program, report: &Report) -> Option<String> {
+        let bars = self.histogram(Some(report));
+        let forbidden = bars
+            .iter()
+            .filter(|bar| bar.standing == Standing::Forbidden);
+        let bar = forbidden.max_by_key(|bar| bar.times)?;
+        Some(format!(
+            "{} of {} ended with `{}`",
+            grouped(bar.times),
+            count(self.runs, "run"),
+            program.show_memory(&bar.cells)
+        ))
+    }
+
+    fn forbidden_overlap(&self, report: &Report) -> Option<String> {
+        let verdict = report.lock.as_ref()?.mutual_exclusion.verdict;
+        if verdict != Verdict::Holds || self.overlaps() == 0 {
+            return None;
+        }
+        Some(format!(
+            "Two threads were in the critical section at once {}",
+            count(self.overlaps(), "time")
+        ))
+    }
+
+    /// Where the lock went, from the counts alone.
+    pub fn passing_in_words(&self) -> Option<String> {
+        let n = self.passes.len();
+        let ahead_by = |places: usize| -> u64 {
+            (0..n)
+                .map(|from| self.passes[from][(from + places) % n])
+                .sum()
+        };
+        let all: u64 = self.passes.iter().flatten().sum();
+        if all == 0 {
+            let alone =
+                "The lock never changed hands, and no other thread was seen to wait for it.";
+            let changed_hands = self.total(|thread| thread.alternations) > 0;
+            return (self.entries() > 1 && !changed_hands && !self.stuck).then(|| alone.into());
+        }
+        let mut ways = if n == 2 {
+            vec![(ahead_by(1), "to the other thread")]
+        } else {
+            vec![
+                (ahead_by(1), "to the next thread round the ring"),
+                ((2..n).map(ahead_by).sum(), "to a thread beyond the next"),
+            ]
+        };
+        ways.retain(|&(times, _)| times > 0);
+        // This is worth saying even if it never happened.
+        ways.push((ahead_by(0), "back to the same thread while another waited"));
+        ways.sort_by_key(|&(times, _)| Reverse(times));
+        let shares: Vec<String> = ways
+            .iter()
+            .map(|(times, way)| format!("{} went {way}", share(*times, all)))
+            .collect();
+        let passes = if all == 1 { "pass" } else { "passes" };
+        Some(format!(
+            "Of {} {passes} of the lock, {}.",
+            grouped(all),
+            text::list(&shares)
+        ))
     }
 
     pub fn remarks(
@@ -100,7 +192,8 @@ impl Run {
         cores: Option<usize>,
         report: Option<&Report>,
     ) -> Vec<String> {
-        let (n, mut remarks) = (program.processes(), Vec::new());
+        let n = program.processes();
+        let mut remarks = Vec::new();
         if self.stuck {
             let lines = Lines::new(source);
             let place = |(number, span): (usize, &crate::lang::Span)| {
@@ -141,13 +234,13 @@ impl Run {
             let predicted = report
                 .and_then(|report| report.lock.as_ref())
                 .map(|lock| lock.mutual_exclusion.verdict);
-            let model = settings.memory.name();
+            let model = settings.memory.in_words();
             remarks.push(match (self.overlaps() > 0, predicted) {
-                (true, Some(Verdict::Fails)) => format!("Your CPU let two threads in at once, as Check predicts under `{model}`."),
-                (true, Some(verdict)) if verdict.holds() => format!("Your CPU let two threads in at once, though Check finds no such schedule under `{model}`: it reorders more than that model does, or ignores a setting."),
+                (true, Some(Verdict::Fails)) => format!("Your CPU let two threads in at once, as Check predicts with {model}."),
+                (true, Some(verdict)) if verdict.holds() => format!("Your CPU let two threads in at once, though Check finds no such schedule with {model}: it reorders more than that model does, or ignores a setting."),
                 (true, _) => "Your CPU let two threads in at once.".into(),
-                (_, Some(Verdict::Fails)) => format!("No overlap was seen, yet Check finds one under `{model}`. A run can miss a rare schedule."),
-                (_, Some(verdict)) if verdict.holds() => format!("No overlap was seen. A run cannot prove that there is none; Check finds none under `{model}`."),
+                (_, Some(Verdict::Fails)) => format!("No overlap was seen, yet Check finds one with {model}. A run can miss a rare schedule."),
+                (_, Some(verdict)) if verdict.holds() => format!("No overlap was seen. A run cannot prove that there is none; Check finds none with {model}."),
                 _ => "No overlap was seen, which does not prove that there is none.".into(),
             });
         }
@@ -186,6 +279,17 @@ impl Run {
             remarks.push("A program cannot turn interrupts off or choose CPUs and priorities for itself, so real threads ignore those.".into());
         }
         remarks
+    }
+}
+
+/// A percentage that is never rounded to none or to all.
+fn share(part: u64, whole: u64) -> String {
+    match (100 * part + whole / 2) / whole {
+        _ if part == 0 => "none".into(),
+        _ if part == whole => "all".into(),
+        0 => "under 1%".into(),
+        100 => "over 99%".into(),
+        percent => format!("{percent}%"),
     }
 }
 

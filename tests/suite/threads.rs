@@ -1,7 +1,8 @@
 use crate::support::*;
+use lockstep::check::Cut;
 use lockstep::live::comparison::Comparison;
 use lockstep::live::summary::Standing;
-use lockstep::live::{self, Job, Logged, Outside, Pace, Run};
+use lockstep::live::{self, Job, Logged, News, Outside, Pace, Run, Tally, Work};
 use std::sync::{LazyLock, Mutex};
 use std::time::{Duration, Instant};
 
@@ -15,13 +16,23 @@ static POOL: LazyLock<Mutex<()>> = LazyLock::new(|| {
 });
 
 fn try_run(program: &str, options: &str, pace: Pace, millis: u32) -> Result<Run, String> {
+    run_telling(program, options, pace, millis, &mut |_| {})
+}
+
+fn run_telling(
+    program: &str,
+    options: &str,
+    pace: Pace,
+    millis: u32,
+    tell: &mut dyn FnMut(News),
+) -> Result<Run, String> {
     let job = Job {
         program: machine(program, options).program,
         source: source(program).into(),
         settings: settings(options),
         pace,
         millis,
-        work: (0, 0),
+        work: Work::default(),
     };
     let (_pool, start) = (
         POOL.lock().unwrap_or_else(|poisoned| poisoned.into_inner()),
@@ -32,7 +43,7 @@ fn try_run(program: &str, options: &str, pace: Pace, millis: u32) -> Result<Run,
         &mut Outside {
             now: &|| start.elapsed().as_secs_f64() * 1000.0,
             cancelled: &|| false,
-            tell: &mut |_| {},
+            tell,
         },
     )
 }
@@ -86,6 +97,151 @@ fn correct_locks_never_look_wrong() {
     }
 }
 
+fn returns(run: &Run) -> u64 {
+    (0..run.passes.len())
+        .map(|thread| run.passes[thread][thread])
+        .sum()
+}
+
+#[test]
+fn a_fair_lock_never_goes_back_past_a_waiter() {
+    for (program, n) in [
+        ("strict-alternation", 2),
+        ("bounded-waiting", 2),
+        ("bounded-waiting", 4),
+        ("ticket", 2),
+    ] {
+        eventually(|| {
+            let run = run(program, &format!("-n {n}"));
+            assert_eq!(returns(&run), 0, "{program}: {:?}", run.passes);
+            (0..n).all(|from| run.passes[from][(from + 1) % n] > 0)
+        });
+    }
+}
+
+#[test]
+fn test_and_set_goes_back_past_a_waiter_and_each_pass_is_an_entry() {
+    eventually(|| {
+        let run = run("test-and-set", "-n 3");
+        for (to, thread) in run.threads.iter().enumerate() {
+            let received: u64 = run.passes.iter().map(|row| row[to]).sum();
+            assert!(received <= thread.entries, "{run:?}");
+            assert!(
+                received - run.passes[to][to] <= thread.alternations,
+                "{run:?}"
+            );
+        }
+        returns(&run) > 0
+    });
+}
+
+#[test]
+fn every_entry_of_strict_alternation_but_the_first_changes_hands() {
+    let run = run("strict-alternation", "");
+    assert_eq!(
+        run.total(|thread| thread.alternations),
+        run.entries().saturating_sub(1)
+    );
+}
+
+#[test]
+fn a_thread_alone_and_a_program_that_ends_pass_nothing() {
+    eventually(|| {
+        let alone = run("test-and-set", "-n 1");
+        assert_eq!(alone.passes, [[0]]);
+        alone
+            .passing_in_words()
+            .is_some_and(|words| words.contains("never changed hands"))
+    });
+    let ended = run("counter-race", "");
+    assert!(ended.passes.is_empty());
+    assert_eq!(ended.passing_in_words(), None);
+}
+
+#[test]
+fn passes_are_told_during_the_run() {
+    eventually(|| {
+        let mut told = 0;
+        let mut tell = |news| {
+            if let News::Progress(progress) = news {
+                assert!(progress.passes[0][1] >= told);
+                told = progress.passes[0][1];
+            }
+        };
+        let run = run_telling("strict-alternation", "", Pace::Full, 350, &mut tell).unwrap();
+        assert!(told <= run.passes[0][1]);
+        told > 0
+    });
+}
+
+#[test]
+fn passing_is_put_in_words_from_the_counts() {
+    let words = |passes| {
+        Run {
+            passes,
+            ..Run::default()
+        }
+        .passing_in_words()
+        .unwrap()
+    };
+    assert_eq!(
+        words(vec![vec![0, 5, 0], vec![0, 0, 5], vec![5, 0, 0]]),
+        "Of 15 passes of the lock, all went to the next thread round the ring and none went back to the same thread while another waited."
+    );
+    assert_eq!(
+        words(vec![vec![999, 1], vec![1, 999]]),
+        "Of 2,000 passes of the lock, over 99% went back to the same thread while another waited and under 1% went to the other thread."
+    );
+    assert!(
+        words(vec![vec![0, 0, 3], vec![0; 3], vec![1, 0, 0]])
+            .contains("75% went to a thread beyond the next")
+    );
+}
+
+#[test]
+fn an_outcome_that_no_interleaving_gives_is_the_headline() {
+    let machine = machine("store-buffering", "");
+    let mut sequential = report(&machine);
+    let ending_in = |cells: [i32; 4]| Run {
+        runs: 2000,
+        outcomes: vec![(vec![1, 1, 1, 1], 1988), (cells.into(), 12)],
+        ..Run::default()
+    };
+    let reordered = ending_in([1, 1, 0, 0]);
+    let headline = reordered.headline(&machine.program, &sequential).unwrap();
+    let outcome = machine.program.show_memory(&[1, 1, 0, 0]);
+    assert!(
+        headline.starts_with(&format!("12 of 2,000 runs ended with `{outcome}`")),
+        "{headline}"
+    );
+    assert_eq!(
+        ending_in([1, 1, 0, 1]).headline(&machine.program, &sequential),
+        None
+    );
+
+    sequential.cuts.push(Cut::States(10));
+    assert_eq!(reordered.headline(&machine.program, &sequential), None);
+}
+
+#[test]
+fn an_overlap_is_the_headline_only_where_the_lock_is_proved() {
+    let headline = |program, overlaps| {
+        let machine = machine(program, "-n 2");
+        let run = Run {
+            threads: vec![Tally {
+                overlaps,
+                ..Tally::default()
+            }],
+            ..Run::default()
+        };
+        run.headline(&machine.program, &report(&machine))
+    };
+    assert!(headline("peterson", 7).unwrap().contains("at once 7 times"));
+    assert_eq!(headline("peterson", 0), None);
+    assert_eq!(headline("plain-flag", 7), None);
+    assert_eq!(headline("bakery", 7), None);
+}
+
 #[test]
 fn the_cpu_breaks_petersons_lock_unless_it_has_barriers() {
     eventually(|| {
@@ -103,8 +259,8 @@ fn store_buffering_shows_only_on_plain_accesses() {
         assert!(run.runs >= 100_000);
         run.histogram(Some(&sc))
             .into_iter()
-            .filter(|row| row.2 == Standing::Forbidden)
-            .map(|row| row.0)
+            .filter(|bar| bar.standing == Standing::Forbidden)
+            .map(|bar| bar.cells)
             .collect::<Vec<_>>()
     };
     assert!(forbidden("").is_empty());
@@ -123,7 +279,7 @@ fn outcomes_past_the_limit_are_still_runs_and_are_never_called_unseen() {
     let (run, machine) = (run(&text, ""), machine(&text, ""));
     let report = report(&machine);
     let rows = run.histogram(Some(&report));
-    let with = |standing| rows.iter().filter(|row| row.2 == standing).count();
+    let with = |standing| rows.iter().filter(|bar| bar.standing == standing).count();
     assert!(run.runs >= 100_000);
     assert_eq!(
         (
