@@ -34,7 +34,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let at = link.at.unwrap_or(usize::MAX).min(trace.steps.len());
     let frame = trace.frame(at);
     narrate(&trace, at, &frame);
-    picture::picture(&trace, at, &frame).standalone();
+    picture::picture(&trace, at, &frame, picture::EXPORT_ROOM).standalone();
     timeline::timeline(
         &trace,
         at,

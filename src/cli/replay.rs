@@ -65,7 +65,9 @@ pub fn replay(options: &Options) -> Result<Status, Error> {
         Format::Text => table().text() + &commentary(&trace),
         Format::Markdown => table().markdown(),
         Format::Latex => table().latex(),
-        Format::Svg => picture::picture(&trace, len, trace.last()).standalone(),
+        Format::Svg => {
+            picture::picture(&trace, len, trace.last(), picture::EXPORT_ROOM).standalone()
+        }
         Format::Timeline => timeline::timeline(&trace, len, 0..len, None).standalone(),
     });
     Ok(Status::Fine)

@@ -1,12 +1,18 @@
 //! A trace as a picture, a timeline, a table, a chart or a sentence. Nothing here knows of a browser.
 
+mod arrow;
 pub mod chart;
 pub mod colouring;
+mod export;
+mod font;
+mod geometry;
 pub mod listing;
 mod narration;
+pub mod passes;
 pub mod picture;
+mod ring;
 pub mod svg;
 pub mod table;
 pub mod timeline;
 
-pub use narration::{Narration, definition, narrate};
+pub use narration::{Narration, definition, in_flight, narrate};

@@ -1,173 +1,137 @@
-//! A small tree of SVG, which the page draws and an export prints. Text is only ever text.
+//! A typed scene, which the page draws and an export prints. One unit is one CSS pixel, and text is
+//! only ever text. The classes are those of `www/picture.css`.
 
-use crate::text;
+use crate::machine::Choice;
+use std::borrow::Cow;
 use std::rc::Rc;
 
-const STYLE: &str = include_str!("../../www/picture.css");
+#[derive(Clone, Debug, PartialEq)]
+pub struct Drawing {
+    pub class: &'static str,
+    /// What a screen reader says of the whole.
+    pub label: String,
+    pub size: Size,
+    pub shapes: Vec<Shape>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Shape {
+    /// The page skips a group that equals last time's.
+    Group(Rc<Group>),
+    Circle {
+        class: Class,
+        centre: Point,
+        radius: i32,
+    },
+    Rect {
+        class: Class,
+        corner: Point,
+        size: Size,
+        rounding: i32,
+    },
+    Line {
+        class: Class,
+        from: Point,
+        to: Point,
+    },
+    Path {
+        class: Class,
+        data: String,
+    },
+    /// Centred on its point, unless it has the class `start` or `end`.
+    Label {
+        class: Class,
+        at: Point,
+        text: String,
+    },
+}
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Node {
-    pub tag: &'static str,
-    pub(super) words: Vec<(&'static str, String)>,
-    /// Not yet text, since the page writes out only those that have changed.
-    pub(super) numbers: Vec<(&'static str, i32)>,
-    pub children: Vec<Rc<Node>>,
-    pub text: String,
-    /// Tells the page which element this was last time. A new key makes a new element, which restarts its animation.
-    pub key: Option<usize>,
+pub struct Group {
+    pub class: Class,
+    pub offset: Option<Point>,
+    pub route: Option<Route>,
+    pub button: Option<Button>,
+    pub shapes: Vec<Shape>,
 }
 
-pub type Point = (i32, i32);
+/// A journey that a group makes once.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Route {
+    /// An SVG path in the coordinates of the group's parent. It ends at the group's offset.
+    pub path: String,
+    /// A new step makes a new element, which restarts the animation.
+    pub step: usize,
+}
 
-pub fn node(tag: &'static str, class: &str) -> Node {
-    let node = Node {
-        tag,
-        ..Node::default()
-    };
-    if class.is_empty() {
-        node
-    } else {
-        node.set("class", class)
+#[derive(Clone, Debug, PartialEq)]
+pub struct Button {
+    pub choice: Choice,
+    /// `None` for a second target of the same choice, which only a pointer needs.
+    pub label: Option<String>,
+}
+
+pub type Class = Cow<'static, str>;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Point {
+    pub x: i32,
+    pub y: i32,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Size {
+    pub width: i32,
+    pub height: i32,
+}
+
+impl Group {
+    pub(super) fn new(class: impl Into<Class>, shapes: Vec<Shape>) -> Group {
+        Group {
+            class: class.into(),
+            shapes,
+            ..Group::default()
+        }
     }
 }
 
-pub fn root(class: &str, width: i32, height: i32, label: &str) -> Node {
-    node("svg", &format!("drawing {class}"))
-        .set("viewBox", &format!("0 0 {width} {height}"))
-        .set("role", "group")
-        .set("aria-label", label)
+impl From<Group> for Shape {
+    fn from(group: Group) -> Shape {
+        Shape::Group(Rc::new(group))
+    }
 }
 
-pub fn circle(class: &str, (x, y): Point, radius: i32) -> Node {
-    node("circle", class).numbers(&[("cx", x), ("cy", y), ("r", radius)])
+pub(super) fn group(class: impl Into<Class>, shapes: Vec<Shape>) -> Shape {
+    Group::new(class, shapes).into()
 }
 
-pub fn rect(class: &str, (x, y): Point, width: i32, height: i32, rounding: i32) -> Node {
-    node("rect", class).numbers(&[
-        ("x", x),
-        ("y", y),
-        ("width", width),
-        ("height", height),
-        ("rx", rounding),
-    ])
+pub(super) fn circle(class: impl Into<Class>, centre: Point, radius: i32) -> Shape {
+    Shape::Circle {
+        class: class.into(),
+        centre,
+        radius,
+    }
 }
 
-pub fn line(class: &str, from: Point, to: Point) -> Node {
-    node("line", class).numbers(&[("x1", from.0), ("y1", from.1), ("x2", to.0), ("y2", to.1)])
+pub(super) fn line(class: &'static str, from: Point, to: Point) -> Shape {
+    Shape::Line {
+        class: class.into(),
+        from,
+        to,
+    }
 }
 
-pub fn path(class: &str, data: &str) -> Node {
-    node("path", class).set("d", data)
+pub(super) fn path(class: &'static str, data: String) -> Shape {
+    Shape::Path {
+        class: class.into(),
+        data,
+    }
 }
 
-/// Centred on the point, unless its class says otherwise.
-pub fn label(class: &str, (x, y): Point, text: &str) -> Node {
-    Node {
+pub(super) fn label(class: impl Into<Class>, at: Point, text: &str) -> Shape {
+    Shape::Label {
+        class: class.into(),
+        at,
         text: text.into(),
-        ..node("text", class).numbers(&[("x", x), ("y", y)])
     }
-}
-
-/// Cuts a text to at most `most` characters.
-pub fn fit(text: &str, most: usize) -> String {
-    if text.chars().count() <= most {
-        text.into()
-    } else {
-        text.chars().take(most - 1).chain(['…']).collect()
-    }
-}
-
-impl Node {
-    pub fn set(mut self, name: &'static str, value: &str) -> Node {
-        self.words.push((name, value.into()));
-        self
-    }
-
-    fn numbers(self, numbers: &[(&'static str, i32)]) -> Node {
-        Node {
-            numbers: numbers.into(),
-            ..self
-        }
-    }
-
-    pub fn attributes(&self) -> impl Iterator<Item = (&'static str, String)> {
-        self.words.iter().cloned().chain(
-            self.numbers
-                .iter()
-                .map(|(name, value)| (*name, value.to_string())),
-        )
-    }
-
-    pub fn add(&mut self, child: Node) {
-        self.children.push(child.into());
-    }
-
-    pub fn with(mut self, child: Node) -> Node {
-        self.add(child);
-        self
-    }
-
-    /// Placed by its style, so that the page can animate the move.
-    pub fn at(self, (x, y): Point) -> Node {
-        self.set("style", &format!("translate:{x}px {y}px"))
-    }
-
-    /// A file that needs nothing else, always on a light ground.
-    pub fn standalone(&self) -> String {
-        let mut root = self.clone().set("xmlns", "http://www.w3.org/2000/svg");
-        let ground = node("rect", "")
-            .set("width", "100%")
-            .set("height", "100%")
-            .set("fill", "#fff");
-        root.children.splice(
-            ..0,
-            [
-                Node {
-                    text: resolved_style(),
-                    ..node("style", "")
-                },
-                ground,
-            ]
-            .map(Rc::new),
-        );
-        let mut out = String::new();
-        root.write(&mut out);
-        out + "\n"
-    }
-
-    fn write(&self, out: &mut String) {
-        let escape = |text: &str| {
-            text::printable(text)
-                .replace('&', "&amp;")
-                .replace('<', "&lt;")
-                .replace('>', "&gt;")
-                .replace('"', "&quot;")
-        };
-        *out += &format!("<{}", self.tag);
-        for (name, value) in self
-            .attributes()
-            .filter(|(name, _)| !name.starts_with("data-") && !matches!(*name, "tabindex" | "role"))
-        {
-            match value.strip_prefix("translate:").filter(|_| name == "style") {
-                Some(offset) => {
-                    *out += &format!(" transform=\"translate({})\"", offset.replace("px", ""))
-                }
-                None => *out += &format!(" {name}=\"{}\"", escape(&value)),
-            }
-        }
-        *out += &format!(">{}", escape(&self.text));
-        self.children.iter().for_each(|child| child.write(out));
-        *out += &format!("</{}>", self.tag);
-    }
-}
-
-/// Slide programs know no CSS variables, so each is replaced by its light value.
-fn resolved_style() -> String {
-    let (palette, rules) = STYLE.split_once('}').unwrap_or_default();
-    let colours = palette
-        .split([';', '{'])
-        .filter_map(|entry| entry.trim().split_once(": "));
-    colours.fold(rules.into(), |rules: String, (name, value)| {
-        rules.replace(&format!("var({name})"), value)
-    })
 }

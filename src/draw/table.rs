@@ -1,6 +1,5 @@
 //! The execution table of lecture slides, and its forms as text, Markdown and LaTeX.
 
-use super::svg::fit;
 use crate::lang::Program;
 use crate::machine::{Action, Source};
 use crate::replay::{Passing, Step, Trace};
@@ -105,15 +104,22 @@ fn deed(program: &Program, step: &Step) -> String {
         Action::Land(access) => with(access.cell, "=", access.new) + " lands",
         Action::Refresh(access) => with(access.cell, "refreshed to", access.new),
     };
-    step.event
-        .prints
-        .iter()
-        .take(4)
-        .for_each(|value| text += &format!(", prints {value}"));
+    for value in step.event.prints.iter().take(4) {
+        text += &format!(", prints {value}");
+    }
     match step.passing {
         Some(Passing::Handoff { to, .. }) => text + &format!(", hands to P{to}"),
         _ if step.event.entered != 0 => text + ", enters",
         _ => text,
+    }
+}
+
+/// Cuts a text to at most `most` characters.
+fn fit(text: &str, most: usize) -> String {
+    if text.chars().count() <= most {
+        text.into()
+    } else {
+        text.chars().take(most - 1).chain(['…']).collect()
     }
 }
 

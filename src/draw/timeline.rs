@@ -1,20 +1,222 @@
 //! A row for each process and a mark for each step.
 
-use super::svg::{Node, label, line, node, path, rect, root};
-use crate::machine::{Action, Phase};
-use crate::replay::{Passing, Trace};
+use super::font::{Font, LINE};
+use super::geometry::{Bounds, point, size};
+use super::svg::{Drawing, Point, Shape, group, label, line, path};
+use crate::machine::{Action, Machine, Phase};
+use crate::replay::{Passing, Step, Trace};
 use std::ops::Range;
 
-pub const COLUMN: i32 = 22;
-pub const MARGIN: i32 = 34;
+const COLUMN: i32 = 22;
+/// For the names of the rows.
+const LEFT: i32 = 30;
+/// For the cursor after the last column, and half of a long number over it.
+const RIGHT: i32 = 14;
+/// For the numbers of the steps.
+const TOP: i32 = LINE + 1;
+const STEPS_PER_TICK: usize = 10;
 
-const KINDS: [&str; 5] = ["entry", "critical", "exit", "spin", "settle"];
+/// `cycle` is the steps that form a loop.
+pub fn timeline(
+    trace: &Trace,
+    at: usize,
+    shown: Range<usize>,
+    cycle: Option<Range<usize>>,
+) -> Drawing {
+    let grid = Grid::new(&trace.machine, shown);
+    let cycle = cycle
+        .map(|cycle| grid.span(cycle))
+        .filter(|span| span.width() > 0);
+    let cycle_name = cycle.and_then(loop_name);
+    let mut ground = Vec::new();
+    ground.extend(cycle.map(|span| span.rect("loop", 4)));
+    ground.extend(cycle_name.map(|name| label("start loop-name", name.start(), LOOP_NAME)));
+    ground.extend(rows(&grid));
+
+    let steps = grid.shown.start..grid.shown.end.min(trace.steps.len());
+    let past = steps.start..steps.end.min(at);
+    let future = steps.start.max(at)..steps.end;
+    let cursor = grid.left(at);
+    let shapes = vec![
+        group("", ground),
+        group("", marks(trace, &grid, past)),
+        group("future", marks(trace, &grid, future)),
+        switches(trace, &grid, steps.clone()),
+        group("", handoffs(trace, &grid, steps.clone())),
+        group("", ticks(&grid, steps, cycle_name)),
+        line(
+            "cursor",
+            point(cursor, TOP - 1),
+            point(cursor, grid.height()),
+        ),
+    ];
+    Drawing {
+        class: "timeline",
+        label: "Timeline".into(),
+        size: size(grid.left(grid.shown.end) + RIGHT, grid.height()),
+        shapes,
+    }
+}
+
+/// The `columns` steps to show so that step `at` is among them. The window moves by pages, not by steps.
+pub fn window(at: usize, columns: usize) -> Range<usize> {
+    let page = (columns / 2).max(1);
+    let first = at.saturating_sub(columns - page).saturating_sub(1) / page * page;
+    first..first + columns
+}
+
+/// How many steps a timeline of this width shows.
+pub fn columns(width: i32) -> usize {
+    ((width - LEFT - RIGHT) / COLUMN).max(1) as usize
+}
+
+/// The column under `x`, counted from the first that is shown.
+pub fn column_at(x: i32) -> Option<usize> {
+    (x >= LEFT).then(|| ((x - LEFT) / COLUMN) as usize)
+}
+
+struct Grid {
+    shown: Range<usize>,
+    /// For each process, its row.
+    rows: Vec<i32>,
+    pitch: i32,
+}
+
+impl Grid {
+    fn new(machine: &Machine, shown: Range<usize>) -> Grid {
+        let n = machine.processes();
+        // The processes of one CPU sit together.
+        let rank = |process: usize| (machine.cpu(process), process);
+        let row = |process| (0..n).filter(|other| rank(*other) < rank(process)).count() as i32;
+        Grid {
+            shown,
+            rows: (0..n).map(row).collect(),
+            pitch: if n > 5 { 14 } else { 18 },
+        }
+    }
+
+    /// The left edge of a step's column, or the nearer end of the grid.
+    fn left(&self, step: usize) -> i32 {
+        let column = step.clamp(self.shown.start, self.shown.end) - self.shown.start;
+        LEFT + COLUMN * column as i32
+    }
+
+    fn y(&self, process: usize) -> i32 {
+        TOP + self.pitch * self.rows[process] + self.pitch / 2
+    }
+
+    fn centre(&self, number: usize, step: &Step) -> Point {
+        point(
+            self.left(number) + COLUMN / 2,
+            self.y(step.event.choice.actor()),
+        )
+    }
+
+    fn span(&self, steps: Range<usize>) -> Bounds {
+        Bounds {
+            left: self.left(steps.start),
+            top: 0,
+            right: self.left(steps.end),
+            bottom: self.height(),
+        }
+    }
+
+    fn height(&self) -> i32 {
+        TOP + self.pitch * self.rows.len() as i32 + 2
+    }
+}
+
+const LOOP_NAME: &str = "↻ loop";
+
+/// Where the name goes, if the loop is wide enough for it or has room to its left.
+fn loop_name(span: Bounds) -> Option<Bounds> {
+    let name = size(Font::Plain.width(LOOP_NAME), LINE);
+    let left = (span.left + 3).min(span.right - name.width);
+    (left >= 0).then(|| Bounds::new(point(left, 0), name))
+}
+
+fn rows(grid: &Grid) -> Vec<Shape> {
+    let right = grid.left(grid.shown.end);
+    let mut shapes = Vec::new();
+    for process in 0..grid.rows.len() {
+        let y = grid.y(process);
+        let class = format!("row-name strong p{process}");
+        shapes.push(label(class, point(LEFT / 2 - 2, y), &format!("P{process}")));
+        shapes.push(line("spoke", point(LEFT, y), point(right, y)));
+    }
+    shapes
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Mark {
+    Entry,
+    Critical,
+    Exit,
+    Spin,
+    /// A write lands, or a value is refreshed.
+    Settle,
+}
+
+impl Mark {
+    const ALL: [Mark; 5] = [
+        Mark::Entry,
+        Mark::Critical,
+        Mark::Exit,
+        Mark::Spin,
+        Mark::Settle,
+    ];
+
+    fn of(step: &Step) -> Mark {
+        match step.phase {
+            _ if step.event.process().is_none() => Mark::Settle,
+            _ if step.spinning => Mark::Spin,
+            Phase::Exit => Mark::Exit,
+            Phase::Critical => Mark::Critical,
+            _ => Mark::Entry,
+        }
+    }
+
+    fn class(self) -> &'static str {
+        match self {
+            Mark::Entry => "mark entry",
+            Mark::Critical => "mark critical",
+            Mark::Exit => "mark exit",
+            Mark::Spin => "mark spin",
+            Mark::Settle => "mark settle",
+        }
+    }
+
+    /// A box round the pen.
+    fn outline(self, grid: &Grid) -> String {
+        let Point { x, y } = match self {
+            Mark::Settle => point(2, 2),
+            _ => point(COLUMN / 2 - 3, grid.pitch / 2 - 3),
+        };
+        format!("m-{x}-{y}h{0}v{1}h-{0}z", 2 * x, 2 * y)
+    }
+}
 
 /// All marks of one kind are two paths, so that a jump changes few elements.
-#[derive(Default)]
-struct Layer {
-    outline: String,
-    letters: String,
+fn marks(trace: &Trace, grid: &Grid, steps: Range<usize>) -> Vec<Shape> {
+    let mut shapes = Vec::new();
+    for mark in Mark::ALL {
+        let outline = mark.outline(grid);
+        let mut boxes = String::new();
+        let mut letters = String::new();
+        for number in steps.clone() {
+            let step = &trace.steps[number];
+            if Mark::of(step) == mark {
+                let centre = grid.centre(number, step);
+                boxes += &format!("M{centre}{outline}");
+                letters += &format!("M{centre}{}", letter(&step.event.action));
+            }
+        }
+        shapes.push(group(
+            mark.class(),
+            vec![path("box", boxes), path("letters", letters)],
+        ));
+    }
+    shapes
 }
 
 /// The letter r, w, a, c, b or i, as strokes round the pen. Text placed letter by letter is slow to lay out.
@@ -32,125 +234,44 @@ fn letter(action: &Action) -> &'static str {
     }
 }
 
-/// The `columns` steps to show so that step `at` is among them. The window moves by pages, not by steps.
-pub fn window(at: usize, columns: usize) -> Range<usize> {
-    let page = (columns / 2).max(1);
-    let first = at.saturating_sub(columns - page).saturating_sub(1) / page * page;
-    first..first + columns
+/// A line before each step for which a CPU changed its process.
+fn switches(trace: &Trace, grid: &Grid, steps: Range<usize>) -> Shape {
+    let mut lines = String::new();
+    for number in steps {
+        if trace.steps[number].switched {
+            lines += &format!("M{}V{}", point(grid.left(number), TOP), grid.height());
+        }
+    }
+    path("switch", lines)
 }
 
-/// `cycle` is the steps that form a loop.
-pub fn timeline(
-    trace: &Trace,
-    at: usize,
-    shown: Range<usize>,
-    cycle: Option<Range<usize>>,
-) -> Node {
-    let (machine, n) = (&trace.machine, trace.machine.processes());
-    let pitch = if n > 5 { 14 } else { 20 };
-    // The processes of one CPU sit together.
-    let row = |process: usize| {
-        (0..n)
-            .filter(|other| (machine.cpu(*other), *other) < (machine.cpu(process), process))
-            .count() as i32
-    };
-    let y = |process: usize| 14 + pitch / 2 + pitch * row(process);
-    let x =
-        |step: usize| MARGIN + COLUMN * (step.clamp(shown.start, shown.end) - shown.start) as i32;
-    let (width, height) = (x(shown.end) + 4, 16 + pitch * n as i32);
-    let mut svg = root("timeline", width, height, "Timeline");
-    let mut ground = node("g", "");
-    if let Some(cycle) = cycle.filter(|cycle| x(cycle.end) > x(cycle.start)) {
-        ground.add(rect(
-            "loop",
-            (x(cycle.start), 0),
-            x(cycle.end) - x(cycle.start),
-            height,
-            4,
-        ));
-        ground.add(label("start loop-name", (x(cycle.start) + 4, 7), "↻ loop"));
-    }
-    for process in 0..n {
-        ground.add(node("g", &format!("p{process}")).with(label(
-            "row-name",
-            (14, y(process)),
-            &format!("P{process}"),
-        )));
-        ground.add(line("spoke", (MARGIN, y(process)), (width, y(process))));
-    }
-    svg.add(ground);
-    let (mut layers, mut ticks, mut reaches) = (
-        <[Layer; 2 * KINDS.len()]>::default(),
-        node("g", ""),
-        node("g", ""),
-    );
-    let (mut switches, mut handoffs) = (String::new(), node("g", ""));
-    let around =
-        |across: i32, down: i32| format!("m-{across}-{down}h{0}v{1}h-{0}z", 2 * across, 2 * down);
-    let (small, large) = (around(2, 2), around(COLUMN / 2 - 3, pitch / 2 - 3));
-    for (number, step) in trace
-        .steps
-        .iter()
-        .enumerate()
-        .take(shown.end)
-        .skip(shown.start)
-    {
-        let (left, middle) = (x(number), y(step.event.choice.actor()));
-        let column = number - shown.start;
-        let reach =
-            rect("reach", (left, 0), COLUMN, height, 0).set("data-column", &column.to_string());
-        reaches.add(Node {
-            key: Some(column),
-            ..reach
-        });
-        let kind = match step.phase {
-            _ if step.event.process().is_none() => 4,
-            _ if step.spinning => 3,
-            Phase::Exit => 2,
-            Phase::Critical => 1,
-            _ => 0,
-        };
-        let layer = &mut layers[kind + KINDS.len() * usize::from(number >= at)];
-        let centre = format!("M{} {middle}", left + COLUMN / 2);
-        layer
-            .outline
-            .extend([&centre, if kind == 4 { &small } else { &large }].map(String::as_str));
-        layer.letters.extend([&centre, letter(&step.event.action)]);
-        if step.switched {
-            switches += &format!("M{left} 12V{height}");
-        }
+fn handoffs(trace: &Trace, grid: &Grid, steps: Range<usize>) -> Vec<Shape> {
+    let mut arrows = Vec::new();
+    for number in steps {
+        let step = &trace.steps[number];
         if let Some(Passing::Handoff { to, .. }) = step.passing {
-            handoffs.add(path(
-                "passed",
-                &format!("M{} {middle}V{}m-4 -4l4 4l4 -4", left + COLUMN, y(to)),
-            ));
-        }
-        if (number + 1).is_multiple_of(10) {
-            ticks.add(label(
-                "tick",
-                (left + COLUMN / 2, 6),
-                &(number + 1).to_string(),
-            ));
+            let from = grid.centre(number, step) + point(COLUMN / 2, 0);
+            let head = if grid.y(to) < from.y {
+                "m-4 4l4-4l4 4"
+            } else {
+                "m-4-4l4 4l4-4"
+            };
+            arrows.push(path("passed", format!("M{from}V{}{head}", grid.y(to))));
         }
     }
-    let mut marks = node("g", "");
-    for (at, layer) in layers.into_iter().enumerate() {
-        let class = format!(
-            "mark {}{}",
-            KINDS[at % KINDS.len()],
-            if at < KINDS.len() { "" } else { " future" }
-        );
-        marks.add(
-            node("g", &class)
-                .with(path("box", &layer.outline))
-                .with(path("letters", &layer.letters)),
-        );
+    arrows
+}
+
+/// The numbers of the steps, except one that would be on the loop's name.
+fn ticks(grid: &Grid, steps: Range<usize>, loop_name: Option<Bounds>) -> Vec<Shape> {
+    let mut ticks = Vec::new();
+    for number in steps.filter(|number| (number + 1).is_multiple_of(STEPS_PER_TICK)) {
+        let text = (number + 1).to_string();
+        let at = point(grid.left(number) + COLUMN / 2, LINE / 2);
+        let bounds = Bounds::around(at, size(Font::Plain.width(&text), LINE)).grown(2);
+        if !loop_name.is_some_and(|name| name.overlaps(bounds)) {
+            ticks.push(label("tick", at, &text));
+        }
     }
-    svg = svg
-        .with(marks)
-        .with(path("switch", &switches))
-        .with(handoffs)
-        .with(ticks);
-    svg.with(reaches)
-        .with(line("cursor", (x(at), 0), (x(at), height)))
+    ticks
 }

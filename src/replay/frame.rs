@@ -1,8 +1,13 @@
 //! A state, with what an onlooker knows from having seen how it came about.
 
+use super::flight::Reading;
 use super::probe::Probe;
 use crate::lang::{Body, Cell, Op};
-use crate::machine::{Action, Choice, Event, Machine, Phase, Source, State};
+use crate::limits;
+use crate::machine::{Access, Action, Choice, Event, Machine, Phase, Source, State};
+
+/// How many of each process's readings are remembered.
+const READINGS: usize = 4;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Frame {
@@ -13,20 +18,19 @@ pub struct Frame {
     pub steps: Vec<(u32, u32)>,
     /// Who holds the lock, as far as can be told.
     pub key: Option<usize>,
-    /// The cells of one array that a process has read in a row on its way out.
-    pub scan: Option<(usize, Vec<Cell>)>,
+    pub scan: Option<Scan>,
     pub timers: Vec<Timer>,
     /// The last process to step on each CPU.
     pub running: Vec<Option<usize>>,
-    reads: Vec<Option<Reading>>,
+    /// For each process, what it has lately read and not written since, oldest first.
+    pub(super) readings: Vec<Vec<Reading>>,
 }
 
-/// A value that a process has read, and may be about to write back.
-#[derive(Clone, Copy, Debug, PartialEq)]
-struct Reading {
-    cell: Cell,
-    pc: u16,
-    outdated_by: Option<usize>,
+/// The cells of one array that a process has read in a row on its way out.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Scan {
+    pub process: usize,
+    pub cells: Vec<Cell>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -90,7 +94,7 @@ impl Frame {
             scan: None,
             timers,
             running,
-            reads: vec![None; n],
+            readings: vec![Vec::new(); n],
         }
     }
 
@@ -169,39 +173,34 @@ impl Frame {
     }
 
     fn overwrites(&self, body: &Body, mover: usize, event: &Event) -> Option<usize> {
-        let (Action::Write(access, _), Some(read)) = (&event.action, self.reads[mover]) else {
+        let Action::Write(access, _) = event.action else {
             return None;
         };
-        let ops = body
-            .ops
-            .get(usize::from(read.pc)..=usize::from(event.pc))
-            .filter(|_| read.cell == access.cell)?;
+        let Op::Write { from, .. } = body.ops[usize::from(event.pc)] else {
+            return None;
+        };
+        let reading = self.readings[mover].last()?;
         // Only a value made from the one read is an update.
-        let mut tainted = Vec::new();
-        for op in ops {
-            match *op {
-                Op::Read { to, .. } if tainted.is_empty() => tainted.push(to),
-                Op::Move { to, from } if tainted.contains(&from) => tainted.push(to),
-                Op::Binary { to, a, b, .. } if tainted.contains(&a) || tainted.contains(&b) => {
-                    tainted.push(to)
-                }
-                Op::Move { to, .. } | Op::Binary { to, .. } | Op::Read { to, .. } => {
-                    tainted.retain(|register| *register != to)
-                }
-                _ => {}
+        let is_update = reading.is_latest
+            && reading.cell == access.cell
+            && reading.flows_into(body, event.pc, from);
+        reading.outdated_by.filter(|_| is_update)
+    }
+
+    /// A scan stays in sight until another process steps, or its own starts a new round.
+    fn has_scan_ended(&self, step: &Step) -> bool {
+        match &self.scan {
+            Some(scan) if step.event.process() == Some(scan.process) => {
+                step.phase == Phase::Remainder
             }
+            Some(scan) => self.state.processes[scan.process].phase != Phase::Exit,
+            None => false,
         }
-        read.outdated_by.filter(
-            |_| matches!(ops.last(), Some(Op::Write { from, .. }) if tainted.contains(from)),
-        )
     }
 
     fn note(&mut self, machine: &Machine, step: &Step, quantum: u32) {
         let event = &step.event;
-        if self.scan.as_ref().is_some_and(|scan| {
-            self.state.processes[scan.0].phase != Phase::Exit && event.process() != Some(scan.0)
-                || step.phase == Phase::Remainder && event.process() == Some(scan.0)
-        }) {
+        if self.has_scan_ended(step) {
             self.scan = None;
         }
         match step.passing {
@@ -240,45 +239,71 @@ impl Frame {
         self.running[machine.cpu(mover)] = Some(mover);
         let timers = self.timers.len();
         self.timers[mover % timers].advance(mover, process.interrupts_off, quantum);
-        self.note_access(machine, step, mover);
+        match event.action {
+            Action::Leave => self.readings[mover].clear(),
+            Action::Read(access, source) => {
+                self.note_read(mover, event.pc, access, source);
+                if step.phase == Phase::Exit {
+                    self.note_scan(machine, mover, access.cell);
+                }
+            }
+            _ => {
+                for access in event.accesses() {
+                    self.note_write(mover, access);
+                }
+            }
+        }
     }
 
-    fn note_access(&mut self, machine: &Machine, step: &Step, mover: usize) {
-        if let Action::Read(access, source) = step.event.action {
-            let pending =
-                self.state.memory.buffered.iter().find(|write| {
-                    Cell::from(write.cell) == access.cell && source != Source::OwnBuffer
-                });
-            self.reads[mover] = Some(Reading {
-                cell: access.cell,
-                pc: step.event.pc,
-                outdated_by: pending.map(|write| write.cpu.into()),
-            });
-            let array = machine.program.variable(access.cell);
-            if step.phase == Phase::Exit && !array.sizes.is_empty() {
-                let earlier = self.scan.take().filter(|(scanner, cells)| {
-                    *scanner == mover && array.range().contains(&cells[0]) && cells.len() < 8
-                });
-                self.scan = Some((
-                    mover,
-                    [
-                        earlier.map(|scan| scan.1).unwrap_or_default(),
-                        vec![access.cell],
-                    ]
-                    .concat(),
-                ));
+    fn note_read(&mut self, mover: usize, pc: u16, access: Access, source: Source) {
+        let mut buffered = self.state.memory.buffered.iter();
+        let unseen = buffered
+            .find(|write| Cell::from(write.cell) == access.cell && source != Source::OwnBuffer);
+        let readings = &mut self.readings[mover];
+        readings.retain(|reading| reading.cell != access.cell && reading.pc != pc);
+        if readings.len() == READINGS {
+            readings.remove(0);
+        }
+        for reading in readings.iter_mut() {
+            reading.is_latest = false;
+        }
+        readings.push(Reading {
+            cell: access.cell,
+            value: access.old,
+            pc,
+            was_stale: source == Source::Stale,
+            outdated_by: unseen.map(|write| write.cpu.into()),
+            is_latest: true,
+        });
+    }
+
+    fn note_write(&mut self, mover: usize, access: &Access) {
+        self.readings[mover].retain(|reading| reading.cell != access.cell);
+        for reading in &mut self.readings[mover] {
+            reading.is_latest = false;
+        }
+        for reading in self.readings.iter_mut().flatten() {
+            if reading.cell == access.cell && access.old != access.new {
+                reading.outdated_by = Some(mover);
             }
-        } else if !step.event.accesses().is_empty() {
-            self.reads[mover] = None;
-            for read in self.reads.iter_mut().flatten() {
-                if step
-                    .event
-                    .accesses()
-                    .iter()
-                    .any(|access| access.cell == read.cell && access.old != access.new)
-                {
-                    read.outdated_by = Some(mover);
-                }
+        }
+    }
+
+    fn note_scan(&mut self, machine: &Machine, process: usize, cell: Cell) {
+        let array = machine.program.variable(cell);
+        if array.sizes.is_empty() {
+            return;
+        }
+        let goes_on = |scan: &Scan| {
+            scan.process == process
+                && array.range().contains(&scan.cells[0])
+                && scan.cells.len() < limits::PROCESSES
+        };
+        match &mut self.scan {
+            Some(scan) if goes_on(scan) => scan.cells.push(cell),
+            _ => {
+                let cells = vec![cell];
+                self.scan = Some(Scan { process, cells });
             }
         }
     }

@@ -1,7 +1,7 @@
 //! A program, its settings and a list of choices, with any step of it quick to reach.
 
 use super::probe::Probe;
-use super::{Frame, Step};
+use super::{Flight, Frame, Step, flight};
 use crate::lang::liveness::Liveness;
 use crate::limits;
 use crate::machine::{Choice, Machine, Schedule};
@@ -138,6 +138,13 @@ impl Trace {
 
     pub fn spins(&self, frame: &Frame, process: usize) -> bool {
         self.probe().spins(&frame.state, process)
+    }
+
+    /// What the process has read, and is going to write back changed.
+    pub fn flight(&self, frame: &Frame, process: usize) -> Option<Flight> {
+        let readings = &frame.readings[process];
+        let flight = flight::find(&self.machine, &frame.state, process, readings)?;
+        (!self.machine.program.is_hidden(flight.cell)).then_some(flight)
     }
 
     /// The step that `choice` would be.

@@ -47,7 +47,7 @@ fn the_ring_hands_on_past_idle_processes_and_then_releases() {
         assert_eq!(
             (
                 frame.key,
-                frame.scan.as_ref().unwrap().1.len(),
+                frame.scan.as_ref().unwrap().cells.len(),
                 &frame.waited[2..]
             ),
             (Some(2), 2, &[Some(1), Some(1)][..])
@@ -183,10 +183,10 @@ const ODD_NAMES: &str =
 fn drawings_stand_alone_whatever_the_names() {
     let run = trace(ODD_NAMES, "-n 2", "0,0,0,0,0");
     for svg in [
-        picture::picture(&run, 5, run.last()),
+        picture::picture(&run, 5, run.last(), picture::EXPORT_ROOM),
         timeline::timeline(&run, 5, 0..5, None),
     ]
-    .map(|node| node.standalone())
+    .map(|drawing| drawing.standalone())
     {
         assert!(
             svg.starts_with("<svg")

@@ -262,7 +262,7 @@ fn a_comparison_has_a_row_for_each_thread_and_marks_the_cores() {
             .unwrap()
             .starts_with("\"'=a \"\"lock\"\" <b>\",2,2,")
     );
-    let svg = comparison.charts(2)[0].draw().standalone();
+    let svg = comparison.charts(2)[0].draw(460).standalone();
     assert!(svg.contains(">2 cores<") && svg.contains("&lt;b&gt;"));
 }
 
@@ -281,7 +281,7 @@ fn an_unknown_number_of_cores_is_not_stated() {
     comparison.add("lock", crowded);
     let csv = comparison.csv();
     assert!(csv.lines().nth(1).unwrap().contains("lock\",,3,"), "{csv}");
-    let svg = comparison.charts(3)[0].draw().standalone();
+    let svg = comparison.charts(3)[0].draw(460).standalone();
     assert!(!svg.contains("core"), "{svg}");
 }
 

@@ -1,0 +1,136 @@
+//! The key, which shows who holds the lock, and the arrow and banner of a handoff or a release.
+
+use super::{Scene, processes};
+use crate::draw::arrow::{self, Curve};
+use crate::draw::geometry::{Bounds, ORIGIN, point, size};
+use crate::draw::ring::Ring;
+use crate::draw::svg::{Group, Point, Route, Shape, Size, circle, group, label, path};
+use crate::lang::Program;
+use crate::replay::Passing;
+
+pub const RADIUS: i32 = 10;
+pub const BANNER: Size = size(144, 22);
+/// How far a handoff's arrow reaches to each side of the lane.
+pub const ARROW_REACH: i32 = HEAD / 2;
+const HEAD: i32 = 12;
+/// Along the lane from a spoke to the key, which then clears both the seat and its cell.
+const DOCK: i32 = 18;
+const GLYPH: &str = "M-1 0a3 3 0 1 0-6 0a3 3 0 1 0 6 0H7v3.5M4 0v2.5";
+
+/// With several sections, there is no telling which lock is which.
+pub fn is_shown(program: &Program) -> bool {
+    program.sections.len() == 1
+}
+
+/// Where the key lies while its holder is at its seat: on the lane, just before it.
+pub fn dock(ring: &Ring, lane: i32, number: usize) -> Point {
+    ring.point(dock_place(ring, lane, number), lane)
+}
+
+fn dock_place(ring: &Ring, lane: i32, number: usize) -> f32 {
+    number as f32 - ring.places(DOCK, lane)
+}
+
+/// The way that the key has just come.
+struct Trail {
+    class: &'static str,
+    path: String,
+    head: Shape,
+}
+
+/// `words` are what an arrow must go round.
+pub fn draw(scene: &Scene, words: &[Bounds]) -> Shape {
+    let Some(position) = position(scene) else {
+        return group("", Vec::new());
+    };
+    let trail = match scene.step.and_then(|step| step.passing) {
+        Some(Passing::Handoff { from, to }) => Some(handoff(scene, from, to)),
+        Some(Passing::Release { from }) => release(scene, from, position, words),
+        _ => None,
+    };
+    let class = match scene.frame.key {
+        Some(_) => "key",
+        None => "key free",
+    };
+    let mut key = Group::new(
+        class,
+        vec![circle("", ORIGIN, RADIUS), path("", GLYPH.into())],
+    );
+    key.offset = Some(position);
+    let mut arrow = Group::default();
+    if let Some(trail) = trail {
+        arrow = Group::new(
+            trail.class,
+            vec![path("shaft", trail.path.clone()), trail.head],
+        );
+        key.route = Some(Route {
+            path: trail.path,
+            step: scene.at,
+        });
+    }
+    group("", vec![arrow.into(), key.into()])
+}
+
+/// With its holder, or else in the middle. In a crowd there it would mean nothing, and is left out.
+pub fn position(scene: &Scene) -> Option<Point> {
+    if !is_shown(&scene.trace.machine.program) {
+        return None;
+    }
+    let layout = scene.layout;
+    let inside = layout.middle.company(0, &scene.frame.state.processes);
+    match scene.frame.key {
+        None if inside.is_empty() => Some(layout.middle.floors[0].centre()),
+        Some(holder) if !inside.contains(&holder) => Some(dock(&layout.ring, layout.lane, holder)),
+        Some(holder) if inside.len() == 1 => {
+            let disc = processes::position(scene, holder);
+            Some(disc.centre + point(disc.radius + RADIUS - 2, 0))
+        }
+        _ => None,
+    }
+}
+
+/// Clockwise along the lane, which is the way that a scan goes.
+fn handoff(scene: &Scene, from: usize, to: usize) -> Trail {
+    let ring = &scene.layout.ring;
+    let lane = scene.layout.lane;
+    let start = dock_place(ring, lane, from);
+    let mut end = dock_place(ring, lane, to);
+    if to < from {
+        end += ring.seats as f32;
+    }
+    let before_end = |distance: i32| ring.point(end - ring.places(distance, lane), lane);
+    // The tip is just under the key, where it hides that the shaft goes on.
+    let tip = RADIUS - 3;
+    Trail {
+        class: "arrow handoff",
+        path: ring.arc(start, end, lane),
+        head: arrow::head(before_end(tip + HEAD + 1), before_end(tip)),
+    }
+}
+
+fn release(scene: &Scene, from: usize, to: Point, words: &[Bounds]) -> Option<Trail> {
+    let spot = |at: Point| Bounds::new(at, Size::default());
+    let from = dock(&scene.layout.ring, scene.layout.lane, from);
+    let obstacles: Vec<Bounds> = words.iter().map(|word| word.grown(3)).collect();
+    let curve = Curve::avoiding(spot(from), spot(to), &obstacles)?;
+    Some(Trail {
+        class: "arrow release",
+        path: curve.data(),
+        head: arrow::head(curve.before_end(RADIUS + 8), curve.before_end(RADIUS)),
+    })
+}
+
+pub fn banner(scene: &Scene) -> Shape {
+    let (class, text) = match scene.step.and_then(|step| step.passing) {
+        Some(Passing::Handoff { from, to }) => {
+            ("banner handoff", format!("handoff: P{from} → P{to}"))
+        }
+        Some(Passing::Release { .. }) => ("banner release", "released to anyone".into()),
+        _ => return group("", Vec::new()),
+    };
+    let bounds = scene.layout.banner;
+    group(
+        class,
+        vec![bounds.capsule(""), label("strong", bounds.centre(), &text)],
+    )
+}

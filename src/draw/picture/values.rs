@@ -1,0 +1,146 @@
+//! Shared values, each in its slot.
+
+use super::Scene;
+use crate::draw::font::Font;
+use crate::draw::geometry::{Bounds, size};
+use crate::draw::svg::{Shape, group, label};
+use crate::lang::{Cell, ValueType, Variable};
+
+pub const PILL_HEIGHT: i32 = 20;
+/// Between a pill's text and each of its ends.
+const PADDING: i32 = 6;
+const WIDEST_PILL: i32 = 170;
+const WIDEST_CELL: i32 = 64;
+/// A number is given the room of this one. A longer one takes room from the name.
+const USUAL_NUMBER: &str = "000";
+
+#[derive(Clone, Copy)]
+pub struct Slot {
+    pub cell: Cell,
+    pub bounds: Bounds,
+    pub look: Look,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Look {
+    /// `lock = true`
+    Pill,
+    /// The value alone, with `T` and `F` for truth values.
+    Cell,
+    /// As a cell, but with an enum's value as its first letter.
+    Initial,
+}
+
+/// A variable, and the width that it needs as a pill or for each of its cells.
+#[derive(Clone, Copy)]
+pub struct Shown<'a> {
+    pub variable: &'a Variable,
+    pub width: i32,
+}
+
+impl<'a> Shown<'a> {
+    pub fn new(variable: &'a Variable) -> Shown<'a> {
+        let width = if variable.sizes.is_empty() {
+            let name = Font::Plain.width(&variable.name) + Font::Plain.width(" = ");
+            WIDEST_PILL.min(name + widest_value(&variable.ty) + 2 * PADDING)
+        } else {
+            cell_width(variable)
+        };
+        Shown { variable, width }
+    }
+
+    pub fn is_scalar(&self) -> bool {
+        self.variable.sizes.is_empty()
+    }
+}
+
+pub fn cell_width(array: &Variable) -> i32 {
+    match array.ty {
+        ValueType::Enum(_) => (widest_value(&array.ty) + PADDING).clamp(24, WIDEST_CELL),
+        _ => 24,
+    }
+}
+
+fn widest_value(ty: &ValueType) -> i32 {
+    match ty {
+        ValueType::Bool => Font::Plain.width("false"),
+        ValueType::Int | ValueType::Unsigned => Font::Plain.width(USUAL_NUMBER),
+        ValueType::Enum(values) => {
+            let widths = values.iter().map(|(name, _)| Font::Plain.width(name));
+            widths.max().unwrap_or(0)
+        }
+    }
+}
+
+/// A value in few letters.
+pub fn brief(ty: &ValueType, value: i32) -> String {
+    match ty {
+        ValueType::Bool if value == 0 => "F".into(),
+        ValueType::Bool => "T".into(),
+        _ => ty.show(value),
+    }
+}
+
+/// The first letter of an enum's value, if no other starts with it, or else its number.
+fn initial(ty: &ValueType, value: i32) -> String {
+    let ValueType::Enum(values) = ty else {
+        return brief(ty, value);
+    };
+    let first_letter = |name: &str| name.chars().next().map(|first| first.to_ascii_uppercase());
+    let letter = first_letter(&ty.show(value));
+    let alike = values
+        .iter()
+        .filter(|(name, _)| first_letter(name) == letter);
+    match letter {
+        Some(letter) if alike.count() == 1 => letter.into(),
+        _ => value.to_string(),
+    }
+}
+
+pub fn draw(scene: &Scene) -> Shape {
+    let slots = scene.layout.slots.iter();
+    group("", slots.map(|slot| value(scene, slot)).collect())
+}
+
+fn value(scene: &Scene, slot: &Slot) -> Shape {
+    let variable = scene.trace.machine.program.variable(slot.cell);
+    let value = scene.frame.state.memory.cells[slot.cell];
+    let mut bounds = slot.bounds;
+    let text = match slot.look {
+        Look::Pill => {
+            let rest = format!(" = {}", variable.ty.show(value));
+            let text = Font::Plain.cut_name(&variable.name, &rest, bounds.width() - PADDING);
+            let width = bounds.width().min(Font::Plain.width(&text) + 3 * PADDING);
+            bounds = Bounds::around(bounds.centre(), size(width, PILL_HEIGHT));
+            text
+        }
+        Look::Cell => Font::Plain.cut(&brief(&variable.ty, value), bounds.width()),
+        Look::Initial => Font::Plain.cut(&initial(&variable.ty, value), bounds.width()),
+    };
+    let is_short = text.chars().count() <= 2 && Font::Strong.width(&text) < bounds.width();
+    let weight = if is_short { "strong" } else { "" };
+
+    let mut class = String::from(if slot.look == Look::Pill {
+        "pill"
+    } else {
+        "cell"
+    });
+    if value != 0 {
+        class += " set";
+    }
+    let mut shapes = vec![
+        bounds.capsule("ground"),
+        label(weight, bounds.centre(), &text),
+    ];
+    if let Some(step) = scene.step
+        && step
+            .event
+            .accesses()
+            .iter()
+            .any(|access| access.cell == slot.cell)
+    {
+        class += &format!(" p{}", step.event.choice.actor());
+        shapes.push(bounds.grown(2).capsule("touched"));
+    }
+    group(class, shapes)
+}
