@@ -30,7 +30,7 @@ pub enum Question {
 pub enum Reply {
     Progress(Progress),
     Report(Box<Report>),
-    /// A catalogue entry's place in the list, its settings, and its report.
+    /// A catalogue entry's place in the order of teaching, its settings, and its report.
     Row(usize, Box<Settings>, Box<Report>),
     Failed(String),
 }
@@ -98,7 +98,7 @@ fn try_answer(question: &Question, reply: &mut dyn FnMut(Reply)) -> Result<(), S
             reply(Reply::Report(Box::new(report)));
         }
         Question::Catalogue(settings) => {
-            for (at, entry) in catalogue::ENTRIES.iter().enumerate() {
+            for (at, entry) in catalogue::in_teaching_order().into_iter().enumerate() {
                 let settings = Settings {
                     n: None,
                     cpus: settings.cpus.map(|cpus| cpus.min(2)),

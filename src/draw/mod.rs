@@ -3,10 +3,10 @@
 mod arrow;
 pub mod chart;
 pub mod colouring;
-pub mod lines;
 mod export;
 mod font;
 mod geometry;
+pub mod lines;
 pub mod listing;
 mod narration;
 pub mod passes;

@@ -14,8 +14,8 @@ pub struct Frame {
     pub state: State,
     /// For each process whose request stands, the turns that others have taken since.
     pub waited: Vec<Option<u32>>,
-    /// For each process: its steps, and those of them spent spinning.
-    pub steps: Vec<(u32, u32)>,
+    /// For each process.
+    pub steps: Vec<StepCount>,
     /// Who holds the lock, as far as can be told.
     pub key: Option<usize>,
     pub scan: Option<Scan>,
@@ -31,6 +31,12 @@ pub struct Frame {
 pub struct Scan {
     pub process: usize,
     pub cells: Vec<Cell>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct StepCount {
+    pub taken: u32,
+    pub spinning: u32,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -75,11 +81,11 @@ pub enum Passing {
 }
 
 impl Frame {
-    /// Everyone's steps, and those of them spent spinning.
-    pub fn all_steps(&self) -> (u32, u32) {
-        self.steps
-            .iter()
-            .fold((0, 0), |sum, own| (sum.0 + own.0, sum.1 + own.1))
+    pub fn all_steps(&self) -> StepCount {
+        StepCount {
+            taken: self.steps.iter().map(|own| own.taken).sum(),
+            spinning: self.steps.iter().map(|own| own.spinning).sum(),
+        }
     }
 
     pub(super) fn new(machine: &Machine, state: State) -> Frame {
@@ -89,7 +95,7 @@ impl Frame {
         Frame {
             state,
             waited: vec![None; n],
-            steps: vec![(0, 0); n],
+            steps: vec![StepCount::default(); n],
             key: None,
             scan: None,
             timers,
@@ -232,10 +238,8 @@ impl Frame {
                 .stands(&self.state.processes[other]);
             *waited = stands.then(|| waited.unwrap_or(0) + u32::from(is_turn));
         }
-        self.steps[mover] = (
-            self.steps[mover].0 + 1,
-            self.steps[mover].1 + u32::from(step.spinning),
-        );
+        self.steps[mover].taken += 1;
+        self.steps[mover].spinning += u32::from(step.spinning);
         self.running[machine.cpu(mover)] = Some(mover);
         let timers = self.timers.len();
         self.timers[mover % timers].advance(mover, process.interrupts_off, quantum);
@@ -306,6 +310,12 @@ impl Frame {
                 self.scan = Some(Scan { process, cells });
             }
         }
+    }
+}
+
+impl StepCount {
+    pub fn spin_percent(self) -> u32 {
+        100 * self.spinning / self.taken.max(1)
     }
 }
 

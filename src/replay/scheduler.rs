@@ -139,6 +139,5 @@ pub fn spin_share(like: &Trace, cpus: usize, quantum: u32) -> u32 {
     while trace.steps.len() < 600
         && round_robin(&trace).is_some_and(|choice| trace.push(choice).is_ok())
     {}
-    let (steps, spins) = trace.last().all_steps();
-    100 * spins / steps.max(1)
+    trace.last().all_steps().spin_percent()
 }

@@ -17,6 +17,16 @@ impl Dispatch {
         self.0.emit(message);
     }
 
+    /// A handler that sends the message, if any, that `read` makes of its event.
+    pub fn handler<E: 'static>(&self, read: impl Fn(E) -> Option<Msg> + 'static) -> Callback<E> {
+        let send = self.0.clone();
+        Callback::from(move |event| {
+            if let Some(message) = read(event) {
+                send.emit(message);
+            }
+        })
+    }
+
     /// A handler of clicks that sends the message.
     pub fn on_click(&self, message: Msg) -> Callback<MouseEvent> {
         self.0.reform(move |_| message.clone())

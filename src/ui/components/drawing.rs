@@ -2,10 +2,9 @@
 
 use super::dispatch::{Dispatch, use_dispatch};
 use super::room::use_room;
-use crate::draw::svg::{Button, Drawing, Group, Shape, Size};
+use crate::draw::svg::{Button, Class, Drawing, Group, Shape, Size};
 use crate::ui::Msg;
 use crate::ui::model::Move;
-use std::borrow::Cow;
 use std::rc::Rc;
 use yew::prelude::*;
 
@@ -56,10 +55,19 @@ fn shape(shape: &Shape) -> Html {
     let number = |number: i32| number.to_string();
     match shape {
         Shape::Group(group) => html! { <SvgGroup group={group.clone()} /> },
-        Shape::Circle { class, centre, radius } => html! {
+        Shape::Circle {
+            class,
+            centre,
+            radius,
+        } => html! {
             <circle class={classes(class)} cx={number(centre.x)} cy={number(centre.y)} r={number(*radius)} />
         },
-        Shape::Rect { class, corner, size, rounding } => html! {
+        Shape::Rect {
+            class,
+            corner,
+            size,
+            rounding,
+        } => html! {
             <rect
                 class={classes(class)}
                 x={number(corner.x)}
@@ -79,7 +87,7 @@ fn shape(shape: &Shape) -> Html {
     }
 }
 
-fn classes(class: &Cow<'static, str>) -> Classes {
+fn classes(class: &Class) -> Classes {
     Classes::from(class.clone())
 }
 
@@ -129,7 +137,7 @@ fn press(button: &Button) -> Msg {
 
 fn on_key(dispatch: &Dispatch, button: &Button) -> Callback<KeyboardEvent> {
     let message = press(button);
-    dispatch.0.filter_reform(move |event: KeyboardEvent| {
+    dispatch.handler(move |event: KeyboardEvent| {
         matches!(&event.key()[..], "Enter" | " ").then(|| {
             event.prevent_default();
             message.clone()

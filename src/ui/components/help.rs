@@ -26,9 +26,12 @@ pub fn HelpDialog(HelpDialogProps { topic, pages }: &HelpDialogProps) -> Html {
         }
     });
     let is_loaded = pages.loaded().is_some();
-    use_effect_with((article.clone(), topic.clone(), is_loaded), |(article, topic, _)| {
-        scroll_to_heading(article, topic);
-    });
+    use_effect_with(
+        (article.clone(), topic.clone(), is_loaded),
+        |(article, topic, _)| {
+            scroll_to_heading(article, topic);
+        },
+    );
     // The browser closes it, and so gives the focus back to where it was.
     let close = {
         let dialog = dialog.clone();
@@ -47,10 +50,10 @@ pub fn HelpDialog(HelpDialogProps { topic, pages }: &HelpDialogProps) -> Html {
         _ => paragraph("", "Loading Help…"),
     };
     html! {
-        <dialog class="help" ref={dialog} aria-label="Help" onclose={dispatch.0.reform(|_| Msg::Help(None))}>
+        <dialog class="help" ref={dialog} aria-label="Help" onclose={dispatch.handler(|_| Some(Msg::Help(None)))}>
             <div class="title"><h2>{"Help"}</h2><button onclick={close}>{"Close"}</button></div>
             <nav aria-label="Topics">{topics(&dispatch, all, topic)}</nav>
-            <article ref={article} tabindex="0" onclick={dispatch.0.filter_reform(follow_link)}>{content}</article>
+            <article ref={article} tabindex="0" onclick={dispatch.handler(follow_link)}>{content}</article>
         </dialog>
     }
 }

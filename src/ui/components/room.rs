@@ -36,7 +36,10 @@ pub fn use_room(ruler: &NodeRef) -> Option<Size> {
 
 /// A length on screen, in a drawing's units.
 pub fn in_units(pixels: f64) -> i32 {
-    let style = window().get_computed_style(&document_element()).ok().flatten();
+    let style = window()
+        .get_computed_style(&document_element())
+        .ok()
+        .flatten();
     let font_size = style.and_then(|style| style.get_property_value("font-size").ok());
     let font_pixels = font_size.map(|size| js_sys::parse_float(&size));
     (pixels * USUAL_FONT_PIXELS / font_pixels.unwrap_or(USUAL_FONT_PIXELS)) as i32

@@ -39,8 +39,10 @@ pub fn select(dispatch: &Dispatch, label: &'static str, alternatives: Vec<Altern
         .iter()
         .map(|each| option(each.value.unwrap_or(&each.text), &each.text, each.is_chosen))
         .collect();
-    let onchange = dispatch.0.filter_reform(move |event: Event| {
-        let index = event.target_unchecked_into::<HtmlSelectElement>().selected_index();
+    let onchange = dispatch.handler(move |event: Event| {
+        let index = event
+            .target_unchecked_into::<HtmlSelectElement>()
+            .selected_index();
         Some(alternatives.get(index as usize)?.message.clone())
     });
     html! {
@@ -48,9 +50,10 @@ pub fn select(dispatch: &Dispatch, label: &'static str, alternatives: Vec<Altern
     }
 }
 
-/// The attribute `selected` stops working once the user has chosen, so this sets the property.
 pub fn option(value: &str, text: &str, is_selected: bool) -> Html {
-    html! { <option value={value.to_string()} ~selected={is_selected}>{text}</option> }
+    // The attribute `selected` stops working once the user has chosen, so a change makes a new element.
+    let key = format!("{value} {is_selected}");
+    html! { <><option {key} value={value.to_string()} selected={is_selected}>{text}</option></> }
 }
 
 /// A row of buttons, of which the chosen one is pressed.
@@ -63,7 +66,7 @@ pub fn toggles(dispatch: &Dispatch, alternatives: Vec<Alternative>) -> Html {
 }
 
 pub fn checkbox(dispatch: &Dispatch, choice: Alternative) -> Html {
-    let onchange = dispatch.0.reform(move |_| choice.message.clone());
+    let onchange = dispatch.handler(move |_| Some(choice.message.clone()));
     html! {
         <label class="tick">
             <input type="checkbox" checked={choice.is_chosen} {onchange} />
@@ -81,7 +84,7 @@ pub fn number(
     message: fn(u32) -> Msg,
 ) -> Html {
     let (least, most) = range.into_inner();
-    let oninput = dispatch.0.filter_reform(move |event: InputEvent| {
+    let oninput = dispatch.handler(move |event: InputEvent| {
         let typed: u32 = typed_text(&event).parse().ok()?;
         Some(message(typed.clamp(least, most)))
     });

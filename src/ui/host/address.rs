@@ -55,7 +55,8 @@ impl Address {
         }
         if !is_long && state.spend_allowance(now) {
             state.flush();
-        } else if state.timer.is_none() || (is_long && now - state.waiting_since < PATIENCE_MILLIS) {
+        } else if state.timer.is_none() || (is_long && now - state.waiting_since < PATIENCE_MILLIS)
+        {
             let address = self.clone();
             state.timer = Some(Timeout::new(SPACING_MILLIS, move || address.flush()));
         }

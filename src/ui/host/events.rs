@@ -24,7 +24,9 @@ pub fn listen(host: &Rc<Host>) {
         EventListener::new_with_options(target, name, options, listener).forget();
     };
     let on_window = |name, handle| on(&window(), name, EventListenerPhase::Bubble, handle);
-    on_window("popstate", |host, _| host.update(Msg::Navigated(host.address.fragment())));
+    on_window("popstate", |host, _| {
+        host.update(Msg::Navigated(host.address.fragment()))
+    });
     on_window("storage", read_storage);
     // A page that comes back from the browser's cache has missed the other tabs' changes.
     on_window("pageshow", read_storage);
@@ -35,11 +37,16 @@ pub fn listen(host: &Rc<Host>) {
     on_window("click", flush_before_link);
     on_window("keydown", press_key);
     on_window("dragover", allow_drop);
-    on(&document(), "visibilitychange", EventListenerPhase::Bubble, |host, _| {
-        if document().hidden() {
-            host.update(Msg::TabHidden);
-        }
-    });
+    on(
+        &document(),
+        "visibilitychange",
+        EventListenerPhase::Bubble,
+        |host, _| {
+            if document().hidden() {
+                host.update(Msg::TabHidden);
+            }
+        },
+    );
     // Before the editor, which would paste the file's text.
     on(&window(), "drop", EventListenerPhase::Capture, drop_files);
     if let Some(query) = narrow_screen() {
@@ -95,7 +102,8 @@ fn allow_drop(_: &Host, event: &Event) {
 
 fn drop_files(host: &Host, event: &Event) {
     let dropped = event.unchecked_ref::<DragEvent>().data_transfer();
-    let has_files = |dropped: &web_sys::DataTransfer| dropped.files().is_some_and(|files| files.length() > 0);
+    let has_files =
+        |dropped: &web_sys::DataTransfer| dropped.files().is_some_and(|files| files.length() > 0);
     if let Some(dropped) = dropped.filter(has_files) {
         event.prevent_default();
         event.stop_propagation();

@@ -105,7 +105,9 @@ impl Files {
 
     fn hand_in(&self, class: Vec<HandedIn>) {
         if class.len() > MOST_FILES {
-            return self.tell("That is more than the limit of 20,000 files. Choose a smaller folder.".into());
+            return self.tell(
+                "That is more than the limit of 20,000 files. Choose a smaller folder.".into(),
+            );
         }
         let (paths, files) = class.into_iter().map(|each| (each.path, each.file)).unzip();
         self.handed_in.replace(files);

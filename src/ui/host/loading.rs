@@ -29,7 +29,9 @@ pub fn lessons(send: Callback<Msg>) {
 pub fn help(send: Callback<Msg>) {
     let deliver = move |outcome: Result<JsValue, String>| {
         let pages = match outcome {
-            Ok(docs) => Ok(Handle::new(Array::from(&docs).iter().map(help_page).collect())),
+            Ok(docs) => Ok(Handle::new(
+                Array::from(&docs).iter().map(help_page).collect(),
+            )),
             Err(why) => Err(format!("Help could not be loaded: {why}.")),
         };
         send.emit(Msg::HelpLoaded(pages));

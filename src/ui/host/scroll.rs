@@ -41,11 +41,18 @@ pub fn reveal_across(panel: &NodeRef, selector: &str, gutter: &str) {
 pub fn bring_to_top(panel: Option<&Element>, element: &Element) {
     let top = element.get_bounding_client_rect().top() - SIDE_MARGIN;
     match panel {
-        Some(panel) => panel.scroll_by_with_x_and_y(0.0, top - panel.get_bounding_client_rect().top()),
+        Some(panel) => {
+            panel.scroll_by_with_x_and_y(0.0, top - panel.get_bounding_client_rect().top())
+        }
         None => gloo::utils::window().scroll_by_with_x_and_y(0.0, top),
     }
 }
 
 fn rectangle(panel: &Element, selector: &str) -> Option<DomRect> {
-    Some(panel.query_selector(selector).ok()??.get_bounding_client_rect())
+    Some(
+        panel
+            .query_selector(selector)
+            .ok()??
+            .get_bounding_client_rect(),
+    )
 }

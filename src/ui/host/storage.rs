@@ -14,7 +14,9 @@ pub fn read() -> Vec<StoredItem> {
         let value = is_ours.then(|| storage.get_item(&key))?.ok()??;
         Some(StoredItem { key, value })
     };
-    (0..storage.length().unwrap_or(0)).filter_map(item).collect()
+    (0..storage.length().unwrap_or(0))
+        .filter_map(item)
+        .collect()
 }
 
 /// Removes the key if there is no value. Gives `None` if the browser refuses.

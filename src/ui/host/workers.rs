@@ -30,7 +30,8 @@ struct Listeners {
 impl Workers {
     pub fn new(send: &Callback<Msg>) -> Workers {
         let checker = |channel| {
-            let hear = move |heard| Msg::Checking(Checking::Heard(channel, decode(heard).map_err(why)));
+            let hear =
+                move |heard| Msg::Checking(Checking::Heard(channel, decode(heard).map_err(why)));
             let listeners = Listeners::new(send.reform(hear));
             CheckerWorker::new(listeners.on_bytes, listeners.on_failure)
         };

@@ -25,7 +25,8 @@ impl Model {
         self.notices.splice(..0, problems);
         self.is_welcoming = is_bare;
         if is_bare && !self.drafts.all.is_empty() {
-            let notice = "Your own code is kept: find it under Your drafts, in the menu of algorithms.";
+            let notice =
+                "Your own code is kept: find it under Your drafts, in the menu of algorithms.";
             self.notices.push(notice.into());
         }
         self.enter_lesson();

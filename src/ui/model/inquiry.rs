@@ -1,6 +1,6 @@
 //! One checker worker's current question, and what has come back.
 
-use crate::catalogue::{ENTRIES, Entry};
+use crate::catalogue::{self, Entry};
 use crate::check::{self, Report};
 use crate::course::{self, ChallengeId, Judgement, Outlook, Regraded};
 use crate::machine::Settings;
@@ -55,7 +55,7 @@ impl Inquiry {
             Reply::Progress(progress) => self.progress = progress,
             Reply::Report(report) => self.report = Some(Handle::new(*report)),
             Reply::Row(index, settings, report) => self.rows.push(Handle::new(CatalogueRow {
-                entry: &ENTRIES[index],
+                entry: catalogue::in_teaching_order()[index],
                 settings: *settings,
                 report: *report,
             })),

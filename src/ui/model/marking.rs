@@ -31,7 +31,9 @@ impl Model {
     pub(super) fn mark(&mut self, marking: Marking) {
         match marking {
             Marking::HandIn(paths) => self.hand_in(paths),
-            Marking::Settings(settings) => self.class.edit().mark_again(settings, &mut self.effects),
+            Marking::Settings(settings) => {
+                self.class.edit().mark_again(settings, &mut self.effects)
+            }
             Marking::Heard { lane, answer } => self.class.edit().hear(lane, answer),
             Marking::Stop => self.class.edit().stop(&mut self.effects),
             Marking::Resume => self.class.edit().resume(),

@@ -61,7 +61,11 @@ impl Model {
     pub(super) fn change_settings(&mut self, settings: Settings) {
         let current = self.settings();
         let count_from = current.count_from;
-        let has_same_steps = current == Settings { count_from, ..settings };
+        let has_same_steps = current
+            == Settings {
+                count_from,
+                ..settings
+            };
         if has_same_steps {
             return self.replay_under(settings);
         }
@@ -268,7 +272,8 @@ impl Model {
             self.notices.push(notice);
         }
         if at.is_some_and(|at| at > schedule.choices.len()) {
-            let notice = "The link's `at` is past the end of its schedule, so the last step is shown.";
+            let notice =
+                "The link's `at` is past the end of its schedule, so the last step is shown.";
             self.notices.push(notice.into());
         }
         let mut player = Player::new(trace, at);

@@ -21,13 +21,18 @@ impl Player {
         let script = self.script.as_ref()?;
         let name = script.name(report);
         let mut caption = if self.is_on_script() {
-            format!("This is {name}, {}.", count(script.schedule.choices.len() as u64, "step"))
+            format!(
+                "This is {name}, {}.",
+                count(script.schedule.choices.len() as u64, "step")
+            )
         } else {
             format!("You have left {name}. Reset returns to it.")
         };
         if script.provenance == Provenance::Recording && settings.memory != Model::Sc {
             let own = settings.memory.in_words();
-            caption += &format!(" It has sequential memory; your setting, {own}, comes back when you clear it.");
+            caption += &format!(
+                " It has sequential memory; your setting, {own}, comes back when you clear it."
+            );
         }
         Some(caption)
     }
@@ -60,7 +65,11 @@ impl Script {
     }
 
     fn shows(&self, witness: &Witness) -> bool {
-        let choices = witness.schedule.choices.iter().chain(witness.cycle.iter().flatten());
+        let choices = witness
+            .schedule
+            .choices
+            .iter()
+            .chain(witness.cycle.iter().flatten());
         witness.schedule.start == self.schedule.start && choices.eq(&self.schedule.choices)
     }
 }

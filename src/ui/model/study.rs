@@ -15,7 +15,6 @@ pub struct Study {
     pub(super) arrival: Option<Arrival>,
 }
 
-#[derive(Default)]
 pub struct Lessons {
     pub course: Course,
     /// A worker reads a lesson from its file again.
@@ -87,8 +86,7 @@ impl Study {
     }
 
     pub(super) fn find(&self, id: &str) -> Option<&Challenge> {
-        let mut challenges = self.lesson()?.challenges();
-        challenges.find(|challenge| challenge.id == id)
+        self.lesson()?.challenge(id)
     }
 
     pub(super) fn file(&self) -> Option<&LessonFile> {
@@ -124,7 +122,8 @@ impl Study {
         });
         self.open(page, effects);
         // A link within an attempt, such as the one to a wrong try's schedule, does not end it.
-        let is_elsewhere = |attempt: &mut Attempt| Some(&attempt.challenge) != link.challenge.as_ref();
+        let is_elsewhere =
+            |attempt: &mut Attempt| Some(&attempt.challenge) != link.challenge.as_ref();
         self.attempt.take_if(is_elsewhere);
         self.arrival = Some(Arrival {
             challenge: link.challenge.clone(),

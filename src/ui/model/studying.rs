@@ -104,7 +104,8 @@ impl Model {
         }
         if let Some(id) = arrival.challenge.filter(|id| self.study.find(id).is_none()) {
             let id = text::excerpt(&id);
-            let notice = format!("The link's `challenge` is wrong: this lesson has none called `{id}`.");
+            let notice =
+                format!("The link's `challenge` is wrong: this lesson has none called `{id}`.");
             self.notices.push(notice);
         }
     }
@@ -201,7 +202,8 @@ impl Model {
         self.checker
             .want(Channel::Challenge, wanted, &mut self.effects);
         let judgement = &self.checker.inquiry(Channel::Challenge).judgement;
-        if let (Some(Question::Judge { attempt, .. }), Some(Judgement::Right)) = (question, judgement)
+        if let (Some(Question::Judge { attempt, .. }), Some(Judgement::Right)) =
+            (question, judgement)
         {
             self.win(&attempt);
         }
@@ -212,12 +214,16 @@ impl Model {
         let attempt = self.study.attempt.as_ref()?;
         let challenge = self.study.challenge()?;
         let player = self.player.as_ref().filter(|_| self.awaited.is_none())?;
-        let is_checkers_run = is_scheduled(challenge) && player.provenance() == Provenance::Evidence;
-        (!attempt.is_won && challenge.is_set_on(&player.trace) && !is_checkers_run).then_some(challenge)
+        let is_checkers_run =
+            challenge.kind.is_won_by_schedule() && player.provenance() == Provenance::Evidence;
+        (!attempt.is_won && challenge.is_set_on(&player.trace) && !is_checkers_run)
+            .then_some(challenge)
     }
 
     fn follow_run(&mut self) {
-        let challenge = self.open_challenge().filter(|challenge| is_scheduled(challenge));
+        let challenge = self
+            .open_challenge()
+            .filter(|challenge| challenge.kind.is_won_by_schedule());
         let (Some(challenge), Some(player)) = (challenge, &self.player) else {
             return;
         };
@@ -276,7 +282,9 @@ impl Model {
     pub fn feedback(&self) -> Option<Feedback> {
         let attempt = self.study.attempt.as_ref()?;
         let challenge = self.study.challenge()?;
-        let was_won = self.progress.has_won(self.study.lesson_name()?, &challenge.id);
+        let was_won = self
+            .progress
+            .has_won(self.study.lesson_name()?, &challenge.id);
         // Whoever opens an embedded challenge is there to try it.
         let is_fresh_try = attempt.started > 0 || self.is_embedded;
         let has_nudge = !challenge.hint.is_empty();
@@ -287,7 +295,7 @@ impl Model {
             is_done: attempt.is_won || (was_won && !is_fresh_try),
             remark: inquiry.failure.clone().or(attempt.remark.clone()),
             nudge: shows_nudge.then(|| challenge.hint.clone()),
-            has_hints: has_nudge || is_scheduled(challenge),
+            has_hints: has_nudge || challenge.kind.is_won_by_schedule(),
             ..Feedback::default()
         };
         match (&inquiry.judgement, &inquiry.outlook) {
@@ -307,9 +315,4 @@ impl Model {
         }
         Some(feedback)
     }
-}
-
-/// Whether it is won by a schedule.
-fn is_scheduled(challenge: &Challenge) -> bool {
-    matches!(challenge.kind, Kind::Reach(..) | Kind::Wait { .. })
 }

@@ -68,5 +68,8 @@ fn row(row: &CatalogueRow, current: &Link) -> Option<Html> {
         verdict_cell(property, answer, &target.fragment())
     };
     let name = anchor(&link.fragment(), row.entry.title().into());
-    Some(named_row(name, Property::ALL.into_iter().map(cell).collect()))
+    Some(named_row(
+        name,
+        Property::ALL.into_iter().map(cell).collect(),
+    ))
 }

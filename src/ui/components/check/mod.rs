@@ -23,7 +23,13 @@ pub struct CheckSheetProps {
 }
 
 #[component]
-pub fn CheckSheet(CheckSheetProps { document, checker, link }: &CheckSheetProps) -> Html {
+pub fn CheckSheet(
+    CheckSheetProps {
+        document,
+        checker,
+        link,
+    }: &CheckSheetProps,
+) -> Html {
     let dispatch = use_dispatch();
     let report = checker.report();
     let verdicts = match (report, document.machine()) {
@@ -38,7 +44,11 @@ pub fn CheckSheet(CheckSheetProps { document, checker, link }: &CheckSheetProps)
             </>
         },
         _ if checker.is_concealed() => concealed(&dispatch),
-        _ => searching(&dispatch, Channel::Verdicts, checker.inquiry(Channel::Verdicts)),
+        _ => searching(
+            &dispatch,
+            Channel::Verdicts,
+            checker.inquiry(Channel::Verdicts),
+        ),
     };
     html! {
         <section class="card stage sheet" aria-label="Check">

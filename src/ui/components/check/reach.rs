@@ -26,14 +26,17 @@ pub fn Reach(ReachProps { document, checker }: &ReachProps) -> Html {
     let dispatch = use_dispatch();
     let field = use_node_ref();
     // The field is the student's until it is asked, so no redraw may set it back.
-    use_effect_with((field.clone(), checker.condition.clone()), |(field, condition)| {
-        if let Some(field) = field.cast::<HtmlInputElement>() {
-            field.set_value(condition);
-        }
-    });
+    use_effect_with(
+        (field.clone(), checker.condition.clone()),
+        |(field, condition)| {
+            if let Some(field) = field.cast::<HtmlInputElement>() {
+                field.set_value(condition);
+            }
+        },
+    );
     let onsubmit = {
         let field = field.clone();
-        dispatch.0.filter_reform(move |event: SubmitEvent| {
+        dispatch.handler(move |event: SubmitEvent| {
             event.prevent_default();
             let condition = field.cast::<HtmlInputElement>()?.value();
             Some(Msg::Checking(Checking::Ask(condition)))
@@ -59,7 +62,9 @@ pub fn Reach(ReachProps { document, checker }: &ReachProps) -> Html {
 fn example(program: &Program) -> String {
     let mut variables = program.shown_variables();
     match variables.find(|variable| variable.sizes.is_empty()) {
-        Some(variable) if program.has_critical_section() => format!("in_critical(0) && !{}", variable.name),
+        Some(variable) if program.has_critical_section() => {
+            format!("in_critical(0) && !{}", variable.name)
+        }
         Some(variable) => format!("finished(0) && {} == 0", variable.name),
         None => "in_critical(0) && in_entry(1)".into(),
     }
@@ -69,7 +74,9 @@ fn answer(dispatch: &Dispatch, document: &Document, checker: &Checker) -> Option
     let condition = Some(&checker.condition).filter(|condition| !condition.is_empty())?;
     let program = &document.machine()?.program;
     if let Err(error) = Condition::new(condition, program, &document.text.source) {
-        let message = error.describe(condition).replace("line 1, column", "At column");
+        let message = error
+            .describe(condition)
+            .replace("line 1, column", "At column");
         return Some(paragraph("alert", &message));
     }
     let inquiry = checker.inquiry(Channel::Reach);

@@ -44,7 +44,11 @@ pub fn findings(dispatch: &Dispatch, report: &Report, program: &Program, source:
 }
 
 pub fn notes(report: &Report) -> Html {
-    report.notes.iter().map(|note| paragraph("aside", note)).collect()
+    report
+        .notes
+        .iter()
+        .map(|note| paragraph("aside", note))
+        .collect()
 }
 
 pub fn bounds(lock: &Lock, link: &Link) -> Html {

@@ -26,10 +26,18 @@ pub struct ClassSheetProps {
 }
 
 #[component]
-pub fn ClassSheet(ClassSheetProps { class, lessons, regrading }: &ClassSheetProps) -> Html {
+pub fn ClassSheet(
+    ClassSheetProps {
+        class,
+        lessons,
+        regrading,
+    }: &ClassSheetProps,
+) -> Html {
     let dispatch = use_dispatch();
     let panel = use_node_ref();
-    use_effect_with(panel.clone(), |panel| scroll::reveal(panel, &["tr.current"]));
+    use_effect_with(panel.clone(), |panel| {
+        scroll::reveal(panel, &["tr.current"])
+    });
     let has_programs = class.programs().next().is_some();
     html! {
         <section class="card class" aria-label="Marking">
@@ -49,7 +57,11 @@ fn tools(dispatch: &Dispatch, settings: Settings) -> Html {
     let mark_again = |settings| Msg::Marking(Marking::Settings(settings));
     let threads = |n: Option<usize>| {
         let text = n.map_or("as each file says".into(), |n| n.to_string());
-        Alternative::new(&text, mark_again(Settings { n, ..settings }), n == settings.n)
+        Alternative::new(
+            &text,
+            mark_again(Settings { n, ..settings }),
+            n == settings.n,
+        )
     };
     let numbers = [None].into_iter().chain((2..=limits::PROCESSES).map(Some));
     html! {
@@ -80,7 +92,9 @@ fn progress(dispatch: &Dispatch, class: &Class) -> Html {
         format!("Marking {total}…")
     } else if pending > 0 {
         let unsettled = count(pending as u64, "file");
-        format!("Every file has a row. Searching further in {unsettled}; Stop keeps the rows as they are.")
+        format!(
+            "Every file has a row. Searching further in {unsettled}; Stop keeps the rows as they are."
+        )
     } else {
         format!("{total}: {}.", tally(class))
     };
@@ -104,7 +118,9 @@ fn tally(class: &Class) -> String {
     let mut parts = Vec::new();
     for outcome in Outcome::ALL {
         let rows = class.programs().filter_map(|file| file.marked.as_ref());
-        let files = rows.filter(|marked| marked.row.outcome() == outcome).count();
+        let files = rows
+            .filter(|marked| marked.row.outcome() == outcome)
+            .count();
         let words = match outcome {
             Outcome::Holds => "with no failure",
             Outcome::HoldsWithinLimits => "with none within the search's limits",

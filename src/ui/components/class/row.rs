@@ -24,9 +24,18 @@ pub struct FileRowProps {
 }
 
 #[component]
-pub fn FileRow(FileRowProps { file, folder_bytes, is_visited }: &FileRowProps) -> Html {
+pub fn FileRow(
+    FileRowProps {
+        file,
+        folder_bytes,
+        is_visited,
+    }: &FileRowProps,
+) -> Html {
     let name = Html::from(&file.name[*folder_bytes..]);
-    let evidence = file.marked.as_ref().and_then(|marked| marked.evidence.as_ref());
+    let evidence = file
+        .marked
+        .as_ref()
+        .and_then(|marked| marked.evidence.as_ref());
     let name = match evidence {
         Some(evidence) => anchor(&evidence.file, name),
         None => name,
@@ -35,7 +44,9 @@ pub fn FileRow(FileRowProps { file, folder_bytes, is_visited }: &FileRowProps) -
     let cells = match (&file.marked, &file.state) {
         (Some(marked), state) => marked_cells(marked, state),
         (None, State::Waiting(Effort::Quick)) => pending("waiting"),
-        (None, State::Waiting(Effort::Full)) => pending("a long search, put off until the rest are done"),
+        (None, State::Waiting(Effort::Full)) => {
+            pending("a long search, put off until the rest are done")
+        }
         (None, _) => pending("checking…"),
     };
     html! { <tr class={classes!(is_visited.then_some("current"))}><th scope="row">{name}</th>{cells}</tr> }
@@ -61,18 +72,28 @@ fn marked_cells(marked: &Marked, state: &State) -> Html {
 
 fn verdicts(checked: &Checked, evidence: &Evidence) -> Html {
     let Some(lock) = &checked.lock else {
-        return wide(VERDICTS, html! { <>{note("No critical section. ")}{endings(checked, evidence)}</> });
+        return wide(
+            VERDICTS,
+            html! { <>{note("No critical section. ")}{endings(checked, evidence)}</> },
+        );
     };
     let cell = |(property, schedule): (Property, &Option<String>)| {
         let fragment = schedule.as_ref().unwrap_or(&evidence.file);
         verdict_cell(property, lock.answer(property), fragment)
     };
-    Property::ALL.into_iter().zip(&evidence.answers).map(cell).collect()
+    Property::ALL
+        .into_iter()
+        .zip(&evidence.answers)
+        .map(cell)
+        .collect()
 }
 
 /// With no lock to judge, the final values are the result.
 fn endings(checked: &Checked, evidence: &Evidence) -> Option<Html> {
-    let endings = checked.endings.as_ref().filter(|endings| endings.count > 0)?;
+    let endings = checked
+        .endings
+        .as_ref()
+        .filter(|endings| endings.count > 0)?;
     let values = excerpt(&endings.describe());
     let words = match endings.count {
         1 => format!("Ends with {values}"),
@@ -97,10 +118,16 @@ fn remarks(checked: &Checked, evidence: &Evidence, state: &State) -> Html {
     let mut remarks = Vec::new();
     for (finding, schedule) in checked.findings.iter().zip(&evidence.findings) {
         let fragment = schedule.as_ref().unwrap_or(&evidence.file);
-        remarks.push(anchor(fragment, html! { <span class="alert">{prose(&finding.text)}</span> }));
+        remarks.push(anchor(
+            fragment,
+            html! { <span class="alert">{prose(&finding.text)}</span> },
+        ));
     }
     if !checked.assumptions.is_empty() {
-        remarks.push(remark(&count(checked.assumptions.len() as u64, "assumption")));
+        remarks.push(remark(&count(
+            checked.assumptions.len() as u64,
+            "assumption",
+        )));
     }
     let limits = (!checked.limits.is_empty()).then(|| remark(&checked.limits));
     match state {

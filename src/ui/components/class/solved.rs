@@ -9,20 +9,34 @@ use crate::ui::model::{Class, Export, Fetched, Inquiry, Lessons};
 use crate::ui::{Handle, Msg};
 use yew::prelude::*;
 
-pub fn section(dispatch: &Dispatch, class: &Class, lessons: &Fetched<Handle<Lessons>>, regrading: &Inquiry) -> Html {
+pub fn section(
+    dispatch: &Dispatch,
+    class: &Class,
+    lessons: &Fetched<Handle<Lessons>>,
+    regrading: &Inquiry,
+) -> Html {
     let files = class.solved().count();
     let total = count(files as u64, "file");
     let is_done = regrading.regraded.len() == files;
     let status = match (lessons, &regrading.failure) {
-        (Fetched::Failed(why), _) | (_, Some(why)) => format!("The solved challenges were not judged. {why}"),
-        _ if is_done => format!("{total} of solved challenges, judged again against this site's lessons."),
+        (Fetched::Failed(why), _) | (_, Some(why)) => {
+            format!("The solved challenges were not judged. {why}")
+        }
+        _ if is_done => {
+            format!("{total} of solved challenges, judged again against this site's lessons.")
+        }
         _ => format!("Judging the solved challenges of {total}…"),
     };
-    let challenges = lessons.loaded().map_or(0, |lessons| lessons.challenge_count());
+    let challenges = lessons
+        .loaded()
+        .map_or(0, |lessons| lessons.challenge_count());
     let folder = class.common_folder();
     let mut rows = Vec::new();
     for (file, results) in class.solved().zip(&regrading.regraded) {
-        rows.push(named_row(file.name[folder.len()..].into(), cells(results, challenges)));
+        rows.push(named_row(
+            file.name[folder.len()..].into(),
+            cells(results, challenges),
+        ));
     }
     let header = ["File", "Confirmed", "Not confirmed"];
     html! {
@@ -39,7 +53,11 @@ pub fn section(dispatch: &Dispatch, class: &Class, lessons: &Fetched<Handle<Less
 }
 
 fn cells(results: &[Regraded], challenges: usize) -> Html {
-    let confirmed = || results.iter().filter(|result| result.judgement == Judgement::Right);
+    let confirmed = || {
+        results
+            .iter()
+            .filter(|result| result.judgement == Judgement::Right)
+    };
     let objection = |result: &Regraded| match &result.judgement {
         Judgement::Right => None,
         Judgement::Wrong { why, .. } | Judgement::Undecided(why) => {

@@ -28,11 +28,13 @@ pub fn Editor(props: &EditorProps) -> Html {
         let is_blank = props.source.is_empty();
         use_effect_with(parent.clone(), move |parent| {
             let parent = parent.clone();
-            let start = move |loaded: Result<JsValue, String>| match loaded {
+            let start = move |loaded: Result<JsValue, String>| {
+                match loaded {
                 Ok(loaded) => editor.set(attach(loaded.unchecked_into(), &parent, dispatch, is_blank)),
                 Err(why) => dispatch.send(Msg::Notice(format!(
                     "The editor could not be loaded: {why}. To load it again, press Done and then Edit."
                 ))),
+            }
             };
             when_settled(script::load_editor(), Box::new(start));
         });
@@ -47,7 +49,12 @@ pub fn Editor(props: &EditorProps) -> Html {
     html! { <div class="editor" ref={parent} /> }
 }
 
-fn attach(editor: CodeMirror, parent: &NodeRef, dispatch: Dispatch, is_blank: bool) -> Option<CodeMirror> {
+fn attach(
+    editor: CodeMirror,
+    parent: &NodeRef,
+    dispatch: Dispatch,
+    is_blank: bool,
+) -> Option<CodeMirror> {
     let parent = parent.cast::<Element>()?;
     let send_fix = dispatch.clone();
     let on_typed = move |text| dispatch.send(Msg::Editing(Editing::Typed(text)));
@@ -59,7 +66,8 @@ fn attach(editor: CodeMirror, parent: &NodeRef, dispatch: Dispatch, is_blank: bo
     );
     // It takes the focus only from the button that opened it, and never from a page round an embed.
     let focused = gloo::utils::document().active_element();
-    let was_asked_for = focused.is_some_and(|focused| matches!(focused.closest(".code"), Ok(Some(_))));
+    let was_asked_for =
+        focused.is_some_and(|focused| matches!(focused.closest(".code"), Ok(Some(_))));
     if was_asked_for || (is_blank && gloo::utils::document().has_focus() == Ok(true)) {
         editor.focus();
     }
@@ -70,9 +78,20 @@ fn underline(editor: &CodeMirror, source: &str, error: Option<&Diagnostic>) {
     let Some(error) = error else {
         return editor.underline(0, 0, None, Vec::new());
     };
-    let units = |offset: usize| source.get(..offset).unwrap_or(source).encode_utf16().count();
+    let units = |offset: usize| {
+        source
+            .get(..offset)
+            .unwrap_or(source)
+            .encode_utf16()
+            .count()
+    };
     let range = error.span.range();
     let message = format!("{}; {}", error.message, error.hint);
     let fixes = error.fixes.iter().map(|fix| fix.label.replace('`', ""));
-    editor.underline(units(range.start), units(range.end), Some(message), fixes.collect());
+    editor.underline(
+        units(range.start),
+        units(range.end),
+        Some(message),
+        fixes.collect(),
+    );
 }

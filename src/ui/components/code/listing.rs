@@ -33,10 +33,18 @@ pub fn Listing(ListingProps { document, player }: &ListingProps) -> Html {
         (None, None) => Vec::new(),
     };
     use_effect_with((listing.clone(), marks.clone()), |(listing, _)| {
-        scroll::reveal(listing, &[".line.ran, .line.wrong", ".line.next, :not(.running) > .line:has(.badge.p0)"]);
+        scroll::reveal(
+            listing,
+            &[
+                ".line.ran, .line.wrong",
+                ".line.next, :not(.running) > .line:has(.badge.p0)",
+            ],
+        );
         scroll::reveal_across(listing, "mark.ran, mark.wrong", ".number");
     });
-    let processes = player.as_ref().map_or(0, |player| player.trace.machine.processes());
+    let processes = player
+        .as_ref()
+        .map_or(0, |player| player.trace.machine.processes());
     let is_running = player.as_ref().is_some_and(|player| player.at > 0);
     html! {
         <div
@@ -92,8 +100,12 @@ pub fn CodeLine(CodeLineProps { line, marks }: &CodeLineProps) -> Html {
 /// Says in words which mark is which. With neither, it names the section that starts here.
 fn tags(roles: &[Role], phase: Option<&'static str>) -> Html {
     let tag = |role: &Role| match *role {
-        Role::Ran(process) => Some(html! { <span class={classes!("tag", "ran", colour(process))}>{"just ran"}</span> }),
-        Role::Next(process) => Some(html! { <span class={classes!("tag", "next", colour(process))}>{"next"}</span> }),
+        Role::Ran(process) => Some(
+            html! { <span class={classes!("tag", "ran", colour(process))}>{"just ran"}</span> },
+        ),
+        Role::Next(process) => {
+            Some(html! { <span class={classes!("tag", "next", colour(process))}>{"next"}</span> })
+        }
         Role::Wrong | Role::Pending(_) | Role::Resting(_) => None,
     };
     let tags: Vec<Html> = roles.iter().filter_map(tag).collect();

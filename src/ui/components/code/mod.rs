@@ -34,7 +34,12 @@ pub struct CodeCardProps {
 #[component]
 pub fn CodeCard(props: &CodeCardProps) -> Html {
     let dispatch = use_dispatch();
-    let CodeCardProps { document, text, notation, .. } = props;
+    let CodeCardProps {
+        document,
+        text,
+        notation,
+        ..
+    } = props;
     let is_own = text.entry().is_none() && !text.is_blank();
     html! {
         <section class="card code" aria-label="Code">

@@ -20,8 +20,14 @@ pub struct AlgorithmsProps {
 }
 
 #[component]
-pub fn Algorithms(AlgorithmsProps { entry, file, drafts }: &AlgorithmsProps) -> Html {
-    let onchange = use_dispatch().0.filter_reform(|event: Event| {
+pub fn Algorithms(
+    AlgorithmsProps {
+        entry,
+        file,
+        drafts,
+    }: &AlgorithmsProps,
+) -> Html {
+    let onchange = use_dispatch().handler(|event: Event| {
         let value = event.target_unchecked_into::<HtmlSelectElement>().value();
         Some(Msg::Pick(match value.strip_prefix(DRAFT) {
             Some(id) => Pick::Draft { id: id.into() },

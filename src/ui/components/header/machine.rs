@@ -125,7 +125,11 @@ fn ways_to_count(settings: Settings) -> Vec<Alternative> {
             count_from,
             ..settings
         });
-        Alternative::new(count_from.moment(), message, count_from == settings.count_from)
+        Alternative::new(
+            count_from.moment(),
+            message,
+            count_from == settings.count_from,
+        )
     };
     CountFrom::ALL.map(alternative).into()
 }

@@ -13,7 +13,13 @@ pub struct MenuProps {
 }
 
 #[component]
-pub fn Menu(MenuProps { title, class, children }: &MenuProps) -> Html {
+pub fn Menu(
+    MenuProps {
+        title,
+        class,
+        children,
+    }: &MenuProps,
+) -> Html {
     let is_open = use_state_eq(|| false);
     let menu = use_node_ref();
     let button = use_node_ref();
@@ -53,12 +59,17 @@ pub fn Menu(MenuProps { title, class, children }: &MenuProps) -> Html {
 /// Escape also takes the focus out of the panel, before that goes.
 fn closes(event: &Event, menu: &NodeRef, button: &NodeRef) -> bool {
     let target = event.target_dyn_into::<Node>();
-    let is_inside = menu.get().is_some_and(|menu| menu.contains(target.as_ref()));
+    let is_inside = menu
+        .get()
+        .is_some_and(|menu| menu.contains(target.as_ref()));
     let Some(key) = wasm_bindgen::JsCast::dyn_ref::<KeyboardEvent>(event) else {
         return !is_inside;
     };
     let is_escape = key.key() == "Escape";
-    if let Some(button) = button.cast::<HtmlElement>().filter(|_| is_escape && is_inside) {
+    if let Some(button) = button
+        .cast::<HtmlElement>()
+        .filter(|_| is_escape && is_inside)
+    {
         _ = button.focus();
     }
     is_escape

@@ -27,7 +27,13 @@ pub struct HeaderProps {
 }
 
 #[component]
-pub fn Header(HeaderProps { link, document, drafts }: &HeaderProps) -> Html {
+pub fn Header(
+    HeaderProps {
+        link,
+        document,
+        drafts,
+    }: &HeaderProps,
+) -> Html {
     let dispatch = use_dispatch();
     let has_lesson = link.lesson.is_some();
     let toggle_lessons = if has_lesson {

@@ -26,8 +26,15 @@ pub fn Share(ShareProps { link, document }: &ShareProps) -> Html {
         hides_verdicts: *hides_verdicts,
         ..self_contained(link, document)
     };
-    if shared.code.as_ref().is_some_and(|code| code.len() > limits::SOURCE_BYTES) {
-        return paragraph("note", "The code is past the limit of 64 KiB, so no link can carry it.");
+    if shared
+        .code
+        .as_ref()
+        .is_some_and(|code| code.len() > limits::SOURCE_BYTES)
+    {
+        return paragraph(
+            "note",
+            "The code is past the limit of 64 KiB, so no link can carry it.",
+        );
     }
     let toggle = Callback::from(move |_| hides_verdicts.set(!*hides_verdicts));
     let export = |text, export| dispatch.button("", text, Msg::Export(export));
@@ -77,7 +84,9 @@ fn iframe(link: &Link) -> String {
         lesson: link.lesson.clone().filter(|_| link.challenge.is_some()),
         ..link.clone()
     };
-    let source = full_address(&embedded).replace('&', "&amp;").replace('"', "%22");
+    let source = full_address(&embedded)
+        .replace('&', "&amp;")
+        .replace('"', "%22");
     format!(
         "<iframe src=\"{source}\" width=\"640\" height=\"480\" title=\"Lockstep\" loading=\"lazy\" \
          allow=\"cross-origin-isolated\"></iframe>"
@@ -92,7 +101,13 @@ struct CopyableProps {
 }
 
 #[component]
-fn Copyable(CopyableProps { label, action, text }: &CopyableProps) -> Html {
+fn Copyable(
+    CopyableProps {
+        label,
+        action,
+        text,
+    }: &CopyableProps,
+) -> Html {
     let field = use_node_ref();
     let copied = use_state_eq(|| None);
     let is_copied = copied.as_ref() == Some(text);
@@ -108,7 +123,8 @@ fn Copyable(CopyableProps { label, action, text }: &CopyableProps) -> Html {
             if !clipboard.is_undefined() {
                 let copied = copied.clone();
                 let written = text.clone();
-                let confirm = move |outcome: Result<_, _>| copied.set(outcome.ok().map(|_| written));
+                let confirm =
+                    move |outcome: Result<_, _>| copied.set(outcome.ok().map(|_| written));
                 when_settled(clipboard.write_text(&text), Box::new(confirm));
             }
         })

@@ -22,8 +22,12 @@ pub struct ChallengeView<'a> {
 
 impl ChallengeView<'_> {
     pub fn html(&self, dispatch: &Dispatch) -> Html {
-        let is_done = self.feedback.map_or(self.was_won, |feedback| feedback.is_done);
-        let open = self.feedback.filter(|feedback| !is_done && !feedback.is_astray);
+        let is_done = self
+            .feedback
+            .map_or(self.was_won, |feedback| feedback.is_done);
+        let open = self
+            .feedback
+            .filter(|feedback| !is_done && !feedback.is_astray);
         let class = classes!(
             "challenge",
             self.feedback.map(|_| "active"),

@@ -2,11 +2,11 @@
 
 use super::LessonCardProps;
 use crate::course::{Course, Lesson, Listed};
+use crate::text;
 use crate::ui::Msg;
 use crate::ui::components::dispatch::Dispatch;
 use crate::ui::components::prose::{paragraph, prose};
 use crate::ui::model::{Export, Progress, StudyPage, Studying};
-use crate::text;
 use yew::prelude::*;
 
 pub fn contents(dispatch: &Dispatch, props: &LessonCardProps, course: &Course) -> Html {
@@ -17,7 +17,9 @@ pub fn contents(dispatch: &Dispatch, props: &LessonCardProps, course: &Course) -
             Err(why) => return html! { <li>{prose(&why.to_string())}</li> },
         };
         let open = Msg::Studying(Studying::Open(StudyPage::Lesson(name.clone())));
-        let flaws = lesson.challenges().filter_map(|challenge| props.vetting.flaw_of(name, &challenge.id));
+        let flaws = lesson
+            .challenges()
+            .filter_map(|challenge| props.vetting.flaw_of(name, &challenge.id));
         html! {
             <li>
                 {dispatch.button("link", &lesson.title, open)}
@@ -44,13 +46,21 @@ fn unknown_lesson(course: &Course, name: &str) -> Option<Html> {
     let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
     let without_ending = names().find(|listed| listed.eq_ignore_ascii_case(stem));
     let guess = without_ending.or_else(|| text::nearest(name, names()));
-    let hint = guess.map(|guess| format!(" Did you mean `{guess}`?")).unwrap_or_default();
-    Some(paragraph("alert", &format!("The link's `lesson` is wrong: there is none called `{name}`.{hint}")))
+    let hint = guess
+        .map(|guess| format!(" Did you mean `{guess}`?"))
+        .unwrap_or_default();
+    Some(paragraph(
+        "alert",
+        &format!("The link's `lesson` is wrong: there is none called `{name}`.{hint}"),
+    ))
 }
 
 fn score(progress: &Progress, name: &str, lesson: &Lesson) -> Option<Html> {
     let all = lesson.challenges().count();
-    let won = lesson.challenges().filter(|challenge| progress.has_won(name, &challenge.id)).count();
+    let won = lesson
+        .challenges()
+        .filter(|challenge| progress.has_won(name, &challenge.id))
+        .count();
     match all {
         0 => None,
         _ if won == all => Some(html! { <span class="holds">{" ✓ done"}</span> }),

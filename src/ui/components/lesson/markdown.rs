@@ -13,7 +13,13 @@ pub struct MarkdownProps {
 }
 
 #[component]
-pub fn Markdown(MarkdownProps { text, lesson, is_embedded }: &MarkdownProps) -> Html {
+pub fn Markdown(
+    MarkdownProps {
+        text,
+        lesson,
+        is_embedded,
+    }: &MarkdownProps,
+) -> Html {
     // All HTML in the text is escaped, so each tag here is the renderer's own.
     let mut rendered = script::render_markdown(text, lesson);
     if *is_embedded {

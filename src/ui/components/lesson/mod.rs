@@ -41,7 +41,9 @@ pub fn LessonCard(props: &LessonCardProps) -> Html {
     use_following(&panel, props);
     let name = study.lesson_name();
     let content = match (&study.lessons, name.zip(study.lesson())) {
-        (Fetched::Loaded(lessons), Some((name, lesson))) => article(&dispatch, props, &lessons.course, name, lesson),
+        (Fetched::Loaded(lessons), Some((name, lesson))) => {
+            article(&dispatch, props, &lessons.course, name, lesson)
+        }
         (Fetched::Loaded(lessons), None) => contents::contents(&dispatch, props, &lessons.course),
         (Fetched::Failed(why), _) => paragraph("alert", why),
         _ => paragraph("", "Loading the lessons…"),
@@ -80,30 +82,52 @@ fn use_following(panel: &NodeRef, props: &LessonCardProps) {
     let started = attempt.map(|attempt| attempt.started).unwrap_or_default();
     let is_narrow = props.portion == Portion::UpToChallenge;
     let name = props.study.page.clone();
-    use_effect_with((panel.clone(), name, started), move |(panel, _, started)| {
-        let panel = panel.cast::<web_sys::Element>();
-        let task = panel.and_then(|panel| panel.query_selector(".challenge.active").ok()?);
-        match task {
-            Some(task) if is_narrow && *started > 0 => scroll::bring_to_top(None, &task),
-            _ if is_narrow => gloo::utils::window().scroll_to_with_x_and_y(0.0, 0.0),
-            _ => {}
-        }
-    });
+    use_effect_with(
+        (panel.clone(), name, started),
+        move |(panel, _, started)| {
+            let panel = panel.cast::<web_sys::Element>();
+            let task = panel.and_then(|panel| panel.query_selector(".challenge.active").ok()?);
+            match task {
+                Some(task) if is_narrow && *started > 0 => scroll::bring_to_top(None, &task),
+                _ if is_narrow => gloo::utils::window().scroll_to_with_x_and_y(0.0, 0.0),
+                _ => {}
+            }
+        },
+    );
     let has_news = props.feedback.as_ref().is_some_and(Feedback::has_news);
-    use_effect_with((panel.clone(), props.feedback.clone(), started), move |(panel, _, started)| {
-        if has_news || *started > 0 {
-            scroll::reveal(panel, &[".challenge.active [role=status]", ".challenge.active"]);
-        }
-    });
+    use_effect_with(
+        (panel.clone(), props.feedback.clone(), started),
+        move |(panel, _, started)| {
+            if has_news || *started > 0 {
+                scroll::reveal(
+                    panel,
+                    &[".challenge.active [role=status]", ".challenge.active"],
+                );
+            }
+        },
+    );
 }
 
-fn article(dispatch: &Dispatch, props: &LessonCardProps, course: &Course, name: &str, lesson: &Lesson) -> Html {
+fn article(
+    dispatch: &Dispatch,
+    props: &LessonCardProps,
+    course: &Course,
+    name: &str,
+    lesson: &Lesson,
+) -> Html {
     let tried = props.study.challenge();
-    let is_tried = |part: &Part| matches!(part, Part::Challenge(challenge) if tried == Some(challenge));
-    let parts = shown_parts(props.portion, lesson.parts.iter().position(is_tried), lesson.parts.len());
+    let is_tried =
+        |part: &Part| matches!(part, Part::Challenge(challenge) if tried == Some(challenge));
+    let parts = shown_parts(
+        props.portion,
+        lesson.parts.iter().position(is_tried),
+        lesson.parts.len(),
+    );
     let is_embedded = props.portion == Portion::Challenge;
     let part = |part: &Part| match part {
-        Part::Markdown(text) => html! { <Markdown text={text.clone()} lesson={name.to_string()} {is_embedded} /> },
+        Part::Markdown(text) => {
+            html! { <Markdown text={text.clone()} lesson={name.to_string()} {is_embedded} /> }
+        }
         Part::Challenge(challenge) => ChallengeView {
             challenge,
             lesson: name,
@@ -140,11 +164,21 @@ fn shown_parts(portion: Portion, challenge: Option<usize>, parts: usize) -> Rang
 /// To the next lesson, or after the last to the list.
 fn onwards(dispatch: &Dispatch, course: &Course, name: &str) -> Html {
     let open = |text: &str, page| dispatch.button("", text, Msg::Studying(Studying::Open(page)));
-    let later = course.lessons.iter().skip_while(|listed| listed.name != name).skip(1);
+    let later = course
+        .lessons
+        .iter()
+        .skip_while(|listed| listed.name != name)
+        .skip(1);
     for listed in later {
         if let Ok(lesson) = &listed.lesson {
-            return open(&format!("Next: {}", lesson.title), StudyPage::Lesson(listed.name.clone()));
+            return open(
+                &format!("Next: {}", lesson.title),
+                StudyPage::Lesson(listed.name.clone()),
+            );
         }
     }
-    open("That was the last lesson: see your progress", StudyPage::Contents)
+    open(
+        "That was the last lesson: see your progress",
+        StudyPage::Contents,
+    )
 }

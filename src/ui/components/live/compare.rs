@@ -31,17 +31,32 @@ pub struct CompareProps {
 }
 
 #[component]
-pub fn Compare(CompareProps { laboratory, offers_own }: &CompareProps) -> Html {
+pub fn Compare(
+    CompareProps {
+        laboratory,
+        offers_own,
+    }: &CompareProps,
+) -> Html {
     let dispatch = use_dispatch();
-    let locks = catalogue::in_teaching_order().into_iter().filter(|entry| entry.is_lock());
-    let contenders = offers_own.then_some(Contender::OwnCode).into_iter().chain(locks.map(Contender::Entry));
+    let locks = catalogue::in_teaching_order()
+        .into_iter()
+        .filter(|entry| entry.is_lock());
+    let contenders = offers_own
+        .then_some(Contender::OwnCode)
+        .into_iter()
+        .chain(locks.map(Contender::Entry));
     let tick = |contender: Contender| {
         let message = Msg::Experiment(Experiment::Toggle(contender));
         let is_chosen = laboratory.chosen.contains(&contender);
-        checkbox(&dispatch, Alternative::new(contender.title(), message, is_chosen))
+        checkbox(
+            &dispatch,
+            Alternative::new(contender.title(), message, is_chosen),
+        )
     };
     let status = match &laboratory.activity {
-        Activity::Comparing(heats) => format!("Comparing: {} to go…", count(heats.len() as u64, "run")),
+        Activity::Comparing(heats) => {
+            format!("Comparing: {} to go…", count(heats.len() as u64, "run"))
+        }
         Activity::AwaitingSizes => "Comparing: reading your code…".into(),
         _ if laboratory.chosen.is_empty() => "Choose at least one lock.".into(),
         _ => String::new(),
@@ -113,9 +128,11 @@ fn collapse(cores: Option<usize>) -> String {
             "Right of the dashed line there are more threads than your {}.",
             count(cores as u64, "core")
         ),
-        None => "This browser does not say how many cores you have. Look for the point where there \
+        None => {
+            "This browser does not say how many cores you have. Look for the point where there \
             are more threads than cores."
-            .into(),
+                .into()
+        }
     };
     format!(
         "{crowding} A fair lock must go to the next waiter even if that thread is asleep, so all spin \

@@ -17,8 +17,14 @@ const LENGTHS: [(&str, u32); 5] = [
     ("60 s", 60_000),
 ];
 
-pub fn panel(dispatch: &Dispatch, laboratory: &Laboratory, machine: &Machine, cores: Option<usize>) -> Html {
-    let button = |class, text, experiment| start_button(dispatch, laboratory, class, text, experiment);
+pub fn panel(
+    dispatch: &Dispatch,
+    laboratory: &Laboratory,
+    machine: &Machine,
+    cores: Option<usize>,
+) -> Html {
+    let button =
+        |class, text, experiment| start_button(dispatch, laboratory, class, text, experiment);
     let way = |text, experiment, purpose: &str| {
         html! { <div class="way">{button("", text, experiment)}{paragraph("note", purpose)}</div> }
     };

@@ -30,14 +30,22 @@ pub struct LiveSheetProps {
 #[component]
 pub fn LiveSheet(props: &LiveSheetProps) -> Html {
     let dispatch = use_dispatch();
-    let LiveSheetProps { laboratory, document, checker, link, cores } = props;
+    let LiveSheetProps {
+        laboratory,
+        document,
+        checker,
+        link,
+        cores,
+    } = props;
     let Some(machine) = document.machine() else {
         return Html::default();
     };
     let report = checker.report().map(|report| &**report);
     let sequential = checker.inquiry(Channel::Sequential).report.as_ref();
     let run = laboratory.run.as_ref();
-    let headline = run.zip(sequential).and_then(|(run, sequential)| run.headline(&machine.program, sequential));
+    let headline = run
+        .zip(sequential)
+        .and_then(|(run, sequential)| run.headline(&machine.program, sequential));
     let failure = laboratory.failure.as_ref();
     html! {
         <section class="card stage sheet" aria-label="Real threads">
@@ -85,7 +93,10 @@ fn ring(laboratory: &Laboratory, document: &Document, machine: &std::rc::Rc<Mach
         let draw = move |room| draw::picture::picture(&start, 0, start.last(), room);
         return html! { <Fitted class="frame" {draw} is_inert=true /> };
     }
-    let in_words = laboratory.run.as_ref().and_then(|run| run.passing_in_words());
+    let in_words = laboratory
+        .run
+        .as_ref()
+        .and_then(|run| run.passing_in_words());
     html! {
         <>
             <Fitted class="frame" draw={move |room| passes(&counts, room)} />

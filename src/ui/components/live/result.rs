@@ -14,16 +14,34 @@ const MOST_OUTCOMES: usize = 200;
 const MEASURING: &str = "Each entry adds one to an unprotected counter. Lost updates are the ones \
     missing from it; an overlap is an entry that found another thread inside.";
 
-pub fn details(run: &Run, document: &Document, machine: &Machine, cores: Option<usize>, report: Option<&Report>) -> Html {
+pub fn details(
+    run: &Run,
+    document: &Document,
+    machine: &Machine,
+    cores: Option<usize>,
+    report: Option<&Report>,
+) -> Html {
     let program = &machine.program;
-    let remarks = run.remarks(program, &document.text.source, machine.settings, cores, report);
-    let remarks: Html = remarks.iter().map(|remark| paragraph("aside", remark)).collect();
+    let remarks = run.remarks(
+        program,
+        &document.text.source,
+        machine.settings,
+        cores,
+        report,
+    );
+    let remarks: Html = remarks
+        .iter()
+        .map(|remark| paragraph("aside", remark))
+        .collect();
     if program.may_end() {
         return remarks;
     }
     let row = |(number, thread): (usize, &Tally)| {
         let entries = share(thread.entries, run.entries(), colour(number));
-        named_row(process_name(number), html! { <>{entries}<td>{grouped(thread.longest_wait)}</td></> })
+        named_row(
+            process_name(number),
+            html! { <>{entries}<td>{grouped(thread.longest_wait)}</td></> },
+        )
     };
     let rows = run.threads.iter().enumerate().map(row).collect();
     html! {
@@ -47,7 +65,12 @@ pub fn outcomes(run: &Run, machine: &Machine, report: Option<&Report>) -> Html {
             </tr>
         }
     };
-    let rows = run.histogram(report).iter().take(MOST_OUTCOMES).map(row).collect();
+    let rows = run
+        .histogram(report)
+        .iter()
+        .take(MOST_OUTCOMES)
+        .map(row)
+        .collect();
     let beside = format!("Beside Check, with {}", machine.settings.memory.in_words());
     scroller("Outcomes", table("", &["Outcome", "Times", &beside], rows))
 }

@@ -24,7 +24,11 @@ pub fn Brief(BriefProps { document, checker }: &BriefProps) -> Html {
     let content = match (checker.report(), document.machine()) {
         (Some(report), Some(machine)) => summary(&dispatch, report, &machine.program),
         _ if checker.is_concealed() => concealed(&dispatch),
-        _ => searching(&dispatch, Channel::Verdicts, checker.inquiry(Channel::Verdicts)),
+        _ => searching(
+            &dispatch,
+            Channel::Verdicts,
+            checker.inquiry(Channel::Verdicts),
+        ),
     };
     html! { <div class="brief"><h2>{"In every schedule"}</h2>{content}</div> }
 }

@@ -19,7 +19,14 @@ pub struct SideProps {
 }
 
 #[component]
-pub fn Side(SideProps { document, checker, player, scheduler }: &SideProps) -> Html {
+pub fn Side(
+    SideProps {
+        document,
+        checker,
+        player,
+        scheduler,
+    }: &SideProps,
+) -> Html {
     if checker.is_none() && player.is_none() {
         return Html::default();
     }

@@ -42,7 +42,10 @@ pub fn shared(player: &Player) -> Option<Html> {
     };
     program.shown_variables().next()?;
     let lines = program.shown_variables().take(MOST_CELLS).map(line);
-    Some(section("Shared values", html! { <dl class="values">{for lines}</dl> }))
+    Some(section(
+        "Shared values",
+        html! { <dl class="values">{for lines}</dl> },
+    ))
 }
 
 /// The values that processes have read, and are about to write back.
@@ -76,7 +79,9 @@ pub fn private(player: &Player) -> Option<Html> {
         };
         let waited = has_waits.then(|| frame.waited[process].map(|turns| turns.to_string()));
         let values = names.iter().map(value).chain(waited);
-        let texts: Vec<String> = values.map(|value| excerpt(value.as_deref().unwrap_or("–"))).collect();
+        let texts: Vec<String> = values
+            .map(|value| excerpt(value.as_deref().unwrap_or("–")))
+            .collect();
         named_row(process_name(process), cells(&texts))
     };
     let mut header = vec!["process"];
@@ -84,7 +89,10 @@ pub fn private(player: &Player) -> Option<Html> {
     header.extend(has_waits.then_some("waited"));
     (header.len() > 1).then(|| {
         let rows = (0..program.processes()).map(row).collect();
-        section("Private values", scroller("Private values", table("private", &header, rows)))
+        section(
+            "Private values",
+            scroller("Private values", table("private", &header, rows)),
+        )
     })
 }
 
@@ -95,14 +103,25 @@ pub fn timers(player: &Player, scheduler: Scheduler) -> Option<Html> {
     }
     let timers = &player.frame.timers;
     let line = |(cpu, timer): (usize, &Timer)| {
-        let whose = if timers.len() > 1 { format!("CPU {cpu}: ") } else { String::new() };
+        let whose = if timers.len() > 1 {
+            format!("CPU {cpu}: ")
+        } else {
+            String::new()
+        };
         let ticks = timer.steps / trace.quantum;
         let pending = if timer.pending { ", 1 pending" } else { "" };
-        let text = format!("{whose}clock {} of {ticks} ticks, {} lost{pending}", timer.clock, timer.lost);
+        let text = format!(
+            "{whose}clock {} of {ticks} ticks, {} lost{pending}",
+            timer.clock, timer.lost
+        );
         paragraph(if timer.lost > 0 { "alert" } else { "" }, &text)
     };
-    let note = format!("The timer ticks once in {}.", count(trace.quantum.into(), "step"));
-    let content = html! { <>{for timers.iter().enumerate().map(line)}{paragraph("note", &note)}</> };
+    let note = format!(
+        "The timer ticks once in {}.",
+        count(trace.quantum.into(), "step")
+    );
+    let content =
+        html! { <>{for timers.iter().enumerate().map(line)}{paragraph("note", &note)}</> };
     Some(section("Timer", content))
 }
 
@@ -111,8 +130,12 @@ pub fn opened_instruction(player: &Player) -> Option<Html> {
     let program = &player.trace.machine.program;
     let taken = player.trace.steps[..player.at].iter().enumerate();
     let mut recent = taken.rev().take(RECENT_STEPS);
-    let (index, (name, lines)) = recent.find_map(|(index, step)| Some((index, draw::definition(program, step)?)))?;
-    let note = format!("All of this was step {}: nothing can come between its lines.", index + 1);
+    let (index, (name, lines)) =
+        recent.find_map(|(index, step)| Some((index, draw::definition(program, step)?)))?;
+    let note = format!(
+        "All of this was step {}: nothing can come between its lines.",
+        index + 1
+    );
     Some(html! {
         <details class="definition">
             <summary>{prose(&format!("Inside `{name}`"))}</summary>

@@ -27,9 +27,15 @@ pub struct ControlsCardProps {
 #[component]
 pub fn ControlsCard(props: &ControlsCardProps) -> Html {
     let dispatch = use_dispatch();
-    let ControlsCardProps { player, controls, .. } = props;
+    let ControlsCardProps {
+        player, controls, ..
+    } = props;
     let act = |class, text, action| dispatch.button(class, text, Msg::Move(action));
-    let play = if player.is_playing { "Pause" } else { "▶ Play" };
+    let play = if player.is_playing {
+        "Pause"
+    } else {
+        "▶ Play"
+    };
     let panel = match controls.panel {
         Panel::Timeline => html! { <Timeline player={player.clone()} /> },
         Panel::Table => html! { <ExecutionTable player={player.clone()} /> },
@@ -72,8 +78,13 @@ struct OptionsProps {
 fn Options(OptionsProps { controls }: &OptionsProps) -> Html {
     let dispatch = use_dispatch();
     let scheduler = |text, scheduler: Scheduler| {
-        let is_chosen = std::mem::discriminant(&scheduler) == std::mem::discriminant(&controls.scheduler);
-        Alternative::new(text, Msg::Playback(Playback::Scheduler(scheduler)), is_chosen)
+        let is_chosen =
+            std::mem::discriminant(&scheduler) == std::mem::discriminant(&controls.scheduler);
+        Alternative::new(
+            text,
+            Msg::Playback(Playback::Scheduler(scheduler)),
+            is_chosen,
+        )
     };
     let schedulers = vec![
         scheduler("you", Scheduler::You),
@@ -88,7 +99,9 @@ fn Options(OptionsProps { controls }: &OptionsProps) -> Html {
     let set_seed = |seed| Msg::Playback(Playback::Scheduler(Scheduler::Random(seed)));
     let parameter = match controls.scheduler {
         Scheduler::You => Html::default(),
-        Scheduler::RoundRobin => number(&dispatch, "Quantum", controls.quantum, 1..=100, set_quantum),
+        Scheduler::RoundRobin => {
+            number(&dispatch, "Quantum", controls.quantum, 1..=100, set_quantum)
+        }
         Scheduler::Random(seed) => number(&dispatch, "Seed", seed, 0..=999_999, set_seed),
     };
     html! {
@@ -105,7 +118,11 @@ fn starts(dispatch: &Dispatch, player: &Player) -> Option<Html> {
     let starts = machine.program.starts();
     let alternative = |start| {
         let name = text::excerpt(&start_name(machine, start));
-        Alternative::new(&name, Msg::Move(Move::Start(start)), start == player.trace.start)
+        Alternative::new(
+            &name,
+            Msg::Move(Move::Start(start)),
+            start == player.trace.start,
+        )
     };
     (starts > 1).then(|| {
         let alternatives = (0..starts.min(MOST_STARTS)).map(alternative);
@@ -126,9 +143,8 @@ fn start_name(machine: &Machine, start: usize) -> String {
 
 fn slider(dispatch: &Dispatch, player: &Player) -> Html {
     let steps = player.trace.steps.len();
-    let oninput = dispatch.0.filter_reform(|event: InputEvent| {
-        Some(Msg::Move(Move::To(typed_text(&event).parse().ok()?)))
-    });
+    let oninput = dispatch
+        .handler(|event: InputEvent| Some(Msg::Move(Move::To(typed_text(&event).parse().ok()?))));
     html! {
         <input
             class="scrub"
@@ -144,7 +160,8 @@ fn slider(dispatch: &Dispatch, player: &Player) -> Html {
 }
 
 fn tabs(dispatch: &Dispatch, shown: Panel) -> Html {
-    let tab = |text, panel| Alternative::new(text, Msg::Playback(Playback::Panel(panel)), panel == shown);
+    let tab =
+        |text, panel| Alternative::new(text, Msg::Playback(Playback::Panel(panel)), panel == shown);
     let tabs = vec![
         tab("Timeline", Panel::Timeline),
         tab("Table", Panel::Table),

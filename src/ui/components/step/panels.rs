@@ -32,7 +32,7 @@ pub fn Timeline(PanelProps { player }: &PanelProps) -> Html {
     let shown = room.map(|room| timeline::window(player.at, timeline::columns(room.width)));
     let onclick = shown.clone().map(|shown| {
         let ruler = ruler.clone();
-        dispatch.0.filter_reform(move |event: MouseEvent| {
+        dispatch.handler(move |event: MouseEvent| {
             let left = ruler.cast::<Element>()?.get_bounding_client_rect().left();
             let column = timeline::column_at(in_units(f64::from(event.client_x()) - left))?;
             Some(Msg::Move(Move::To(shown.start + column + 1)))
@@ -78,12 +78,14 @@ pub fn ExecutionTable(PanelProps { player }: &PanelProps) -> Html {
 pub fn Spinning(PanelProps { player }: &PanelProps) -> Html {
     let trace = &player.trace;
     // It takes thousands of steps to work out, and no step of the student's changes it.
-    let what_if = use_memo((SameMachine(trace.machine.clone()), trace.start), |_| what_if(trace));
+    let what_if = use_memo((SameMachine(trace.machine.clone()), trace.start), |_| {
+        what_if(trace)
+    });
     let mut names = Vec::new();
     let mut shares = Vec::new();
-    for (process, effort) in player.frame.steps.iter().enumerate() {
+    for (process, steps) in player.frame.steps.iter().enumerate() {
         names.push(format!("P{process}"));
-        shares.push(format!("{}%", effort.spin_percent()));
+        shares.push(format!("{}%", steps.spin_percent()));
     }
     names.push("all".into());
     shares.push(format!("{}%", player.frame.all_steps().spin_percent()));

@@ -25,7 +25,9 @@ pub struct StageProps {
 #[component]
 pub fn Stage(props: &StageProps) -> Html {
     let dispatch = use_dispatch();
-    let StageProps { player, document, .. } = props;
+    let StageProps {
+        player, document, ..
+    } = props;
     let is_fresh = player.trace.steps.is_empty();
     let entry = document.entry().filter(|_| props.may_tell_result);
     let tour = if player.hands_off {
@@ -79,7 +81,11 @@ pub fn narration(player: &Player) -> Html {
 fn loop_note(player: &Player) -> Option<String> {
     let from = player.loop_from.filter(|from| player.at >= *from)?;
     let steps = &player.trace.steps;
-    let moves = |process: &usize| steps[from..].iter().any(|step| step.event.process() == Some(*process));
+    let moves = |process: &usize| {
+        steps[from..]
+            .iter()
+            .any(|step| step.event.process() == Some(*process))
+    };
     let movers = (0..player.trace.machine.processes()).filter(moves);
     Some(format!(
         "↻ Steps {} to {} are a loop: {} can go round it for ever.",
