@@ -66,7 +66,8 @@ impl Model {
     /// How a change of link that the message causes enters the history. `None` if the address has it already.
     pub(super) fn visit_for(&self, message: &Msg) -> Option<Visit> {
         let is_new = match message {
-            Msg::Navigated(_) => return None,
+            // What is stored is read before the address is, and must not write over it.
+            Msg::Navigated(_) | Msg::Stored(_) => return None,
             Msg::Pick(_)
             | Msg::Settings(_)
             | Msg::Mode(_)
