@@ -7,6 +7,8 @@ use super::svg::{Point, Shape, path};
 /// How far each of a curve's two handles may stand off the straight line, as a share of its length.
 /// The straightest come first.
 const BENDS: [f32; 9] = [0.0, 0.2, -0.2, 0.4, -0.4, 0.65, -0.65, 0.95, -0.95];
+/// The same in pixels. A wider detour is harder to read than no arrow.
+const WIDEST_DETOUR: f32 = 130.0;
 /// Pixels between the points at which a curve is tested, at most.
 const STRIDE: i32 = 3;
 
@@ -21,7 +23,11 @@ pub struct Curve {
 impl Curve {
     /// The straightest curve from the edge of one capsule to that of another that touches no obstacle.
     pub fn avoiding(from: Bounds, to: Bounds, obstacles: &[Bounds]) -> Option<Curve> {
+        let length = from.centre().distance(to.centre()) as f32;
         for (rank, &sharper) in BENDS.iter().enumerate() {
+            if sharper.abs() * length > WIDEST_DETOUR {
+                break;
+            }
             // Both handles stand on one side, since an S is hard to follow.
             let gentler = BENDS[..=rank].iter().filter(|bend| **bend * sharper >= 0.0);
             for &gentler in gentler.rev() {

@@ -32,7 +32,7 @@ impl Chart {
         let mut shapes = vec![label("start strong", point(MARGIN, 12), &title)];
         shapes.extend(plot.value_axis());
         shapes.extend(self.column_names(&plot));
-        let name_y = BOTTOM + 14 + LINE * plot.name_lines + MARGIN;
+        let name_y = BOTTOM + LINE * (plot.name_lines + 1) + MARGIN;
         shapes.push(label(
             "axis",
             point((LEFT + width) / 2, name_y),
@@ -76,7 +76,7 @@ impl Chart {
         let mut shapes = Vec::new();
         for (column, name) in self.columns.iter().enumerate() {
             let is_lowered = (self.columns.len() - column).is_multiple_of(2) && plot.name_lines > 1;
-            let y = BOTTOM + 12 + if is_lowered { LINE } else { 0 };
+            let y = BOTTOM + LINE + 1 + if is_lowered { LINE } else { 0 };
             let half = Font::Plain.width(name) / 2;
             let x = plot.x(column).min(plot.right + MARGIN - 1 - half);
             shapes.push(label("axis", point(x, y), name));

@@ -5,12 +5,12 @@ use super::arrow::{self, Curve};
 use super::font::{Font, LINE};
 use super::geometry::{Bounds, Disc, ORIGIN, point, size};
 use super::ring::{Caption, LEAST_WIDTH, Remark, Ring, Space, named_disc};
-use super::svg::{Drawing, Group, Point, Shape, Size, circle, group, label, path};
+use super::svg::{Drawing, Group, Shape, Size, circle, group, label, path};
 
 const CAPTION: Size = size(76, 2 * LINE);
 const LARGEST_ORBIT: i32 = 150;
 /// Eight seats and their loops still stand apart at this orbit.
-const LEAST_ORBIT: i32 = 62;
+const LEAST_ORBIT: i32 = 54;
 /// How far a loop reaches beyond its seat.
 const LOOP: i32 = 26;
 /// The classes `weight-1` to `weight-6` give the thicknesses.
@@ -39,10 +39,12 @@ pub fn passes(passes: &[Vec<u64>], room: Size) -> Drawing {
     let layout = Layout::new(passes.len(), size(width, room.height));
     let ring = &layout.ring;
     let all = lightest_first(passes);
-    let total = all.iter().map(|pass| pass.count).sum();
-    let heaviest = all.last().map_or(1, |pass| pass.count);
+    let total: u64 = all.iter().map(|pass| pass.count).sum();
+    // Where the lock goes every way alike, no arrow is thick, or they would hide each other.
+    let heaviest = all.last().map_or(0, |pass| pass.count);
+    let thickest = heaviest.max(total / passes.len().max(1) as u64);
 
-    let arrows = all.iter().map(|pass| arrow(ring, *pass, heaviest));
+    let arrows = all.iter().map(|pass| arrow(ring, *pass, thickest));
     let mut shapes = vec![
         circle("orbit", ORIGIN, ring.orbit),
         group("", arrows.collect()),
@@ -98,20 +100,17 @@ impl Layout {
         // Each holds a seat and its loop.
         let reach = |number: usize| {
             let centre = ring.point(number as f32, ring.orbit + LOOP / 2);
-            Disc::new(centre, ring.seat_radius + LOOP / 2 + MARGIN)
+            Disc::new(centre, ring.seat_radius + LOOP / 2 + 3)
         };
-        let mut discs: Vec<Disc> = (0..ring.seats).map(reach).collect();
-        discs.push(Disc::new(ORIGIN, ring.orbit + 8));
+        let seats: Vec<Disc> = (0..ring.seats).map(reach).collect();
+        let mut discs = vec![Disc::new(ORIGIN, ring.orbit + 8)];
+        discs.extend(&seats);
         let mut space = Space::new(width - 2 * MARGIN, discs);
-        let mut captions = Vec::new();
-        for number in 0..ring.seats {
-            captions.push(space.caption(reach(number), CAPTION)?);
-        }
-        let extent = space.extent;
-        (extent.right.max(-extent.left) <= width / 2).then_some(Layout {
+        let captions = space.captions(&seats, CAPTION)?;
+        Some(Layout {
             ring,
             captions,
-            extent,
+            extent: space.extent,
         })
     }
 
@@ -134,9 +133,10 @@ fn lightest_first(passes: &[Vec<u64>]) -> Vec<Pass> {
     all
 }
 
-fn arrow(ring: &Ring, pass: Pass, heaviest: u64) -> Shape {
-    let weight = 1 + (percent(pass.count, heaviest) * (WEIGHTS - 1) + 50) / 100;
-    let head = 5 + 2 * weight as i32;
+/// `thickest` is the count that would get the thickest arrow.
+fn arrow(ring: &Ring, pass: Pass, thickest: u64) -> Shape {
+    let weight = 1 + (percent(pass.count, thickest) * (WEIGHTS - 1) + 50) / 100;
+    let head = 6 + 3 * weight as i32 / 2;
     let whole = if pass.from == pass.to {
         own_loop(ring, pass.from)
     } else {
@@ -157,7 +157,7 @@ fn chord(ring: &Ring, pass: Pass) -> Curve {
     let seat = |number: usize| ring.seat(number).bounds().grown(2);
     let is_to_next = pass.to == (pass.from + 1) % ring.seats;
     let bend = if is_to_next {
-        0.9 / ring.seats as f32
+        1.2 / ring.seats as f32
     } else {
         0.12
     };
@@ -167,7 +167,7 @@ fn chord(ring: &Ring, pass: Pass) -> Curve {
 fn own_loop(ring: &Ring, number: usize) -> Curve {
     let Disc { centre, radius } = ring.seat(number);
     let outwards = ring.point(number as f32, radius + LOOP + 6);
-    let across: Point = ring.point(number as f32, radius + 12).turned();
+    let across = ring.point(number as f32, radius + 10).turned();
     let handles = [centre + outwards + across, centre + outwards - across];
     Curve {
         from: centre.towards(handles[0], radius),
@@ -224,6 +224,12 @@ fn summary(all: &[Pass], total: u64, headline: &str) -> String {
     format!("Who passed the lock to whom: {headline}. Most often: {heaviest}.")
 }
 
+/// Rounded, but only the whole is 100.
 fn percent(part: u64, whole: u64) -> u64 {
-    (100.0 * part as f64 / whole.max(1) as f64).round() as u64
+    let rounded = (100.0 * part as f64 / whole.max(1) as f64).round() as u64;
+    if part < whole {
+        rounded.min(99)
+    } else {
+        rounded
+    }
 }

@@ -84,7 +84,7 @@ pub fn named_disc(number: usize, radius: i32) -> Vec<Shape> {
 
 /// What is taken of a strip that reaches equally far to each side of the origin.
 pub struct Space {
-    half_width: i32,
+    pub half_width: i32,
     discs: Vec<Disc>,
     boxes: Vec<Bounds>,
     /// The least box round all that is taken.
@@ -105,40 +105,56 @@ impl Space {
         }
     }
 
-    /// Takes a place next to `owner`: beside it if it can, or else over or under it.
-    pub fn caption(&mut self, owner: Disc, size: Size) -> Option<Caption> {
-        const SLIDE: i32 = 6;
+    /// Takes a place for each owner's caption, or fails. Those furthest to the side have the least
+    /// choice, so they go first.
+    pub fn captions(&mut self, owners: &[Disc], size: Size) -> Option<Vec<Caption>> {
+        if !self.is_within(self.extent) {
+            return None;
+        }
+        let mut captions = vec![None; owners.len()];
+        while let Some(next) = (0..owners.len())
+            .filter(|number| captions[*number].is_none())
+            .max_by_key(|number| owners[*number].centre.x.abs())
+        {
+            let bounds = self.place_next_to(owners[next], size)?;
+            self.take(bounds);
+            captions[next] = Some(Caption {
+                bounds,
+                owner: owners[next].centre,
+            });
+        }
+        Some(captions.into_iter().flatten().collect())
+    }
+
+    /// Beside the owner if it can be, or else over or under it, and always on its outer side.
+    fn place_next_to(&self, owner: Disc, size: Size) -> Option<Bounds> {
+        // A tall caption is far enough from its owner's centre as it is.
+        let slides: &[i32] = if size.height > 2 * LINE {
+            &[0, 6, 12, 15]
+        } else {
+            &[0, 6, 12, 18, 24]
+        };
         let Disc { centre, radius } = owner;
         let outwards = point(
             if centre.x < 0 { -1 } else { 1 },
             if centre.y < 0 { -1 } else { 1 },
         );
-        let shifted = |across: i32, down: i32| {
+        let free_place = |across: i32, down: i32| {
             let shift = point(outwards.x * across, outwards.y * down);
-            Bounds::around(centre + shift, size)
+            Some(Bounds::around(centre + shift, size)).filter(|place| self.is_free(*place))
         };
-        let beside = radius + 4 + size.width / 2;
-        let over = radius + 1 + size.height / 2;
-        let mut places = Vec::new();
-        for slide in 0..4 {
-            places.push(shifted(beside, SLIDE * slide));
-        }
-        // As far out as it can be while it still reaches over its owner.
-        let across =
-            (size.width / 2 - radius).min(self.half_width - centre.x.abs() - size.width / 2);
-        let furthest = (size.width / 2).min(self.half_width - centre.x.abs() - size.width / 2);
-        for slide in 0..4 {
-            for across in [across, furthest] {
-                places.push(shifted(across, over + SLIDE * slide));
-                places.push(shifted(across, -over - SLIDE * slide));
-            }
-        }
-        let bounds = places.into_iter().find(|place| self.is_free(*place))?;
-        self.take(bounds);
-        Some(Caption {
-            bounds,
-            owner: centre,
-        })
+        let half = size.width / 2;
+        let to_edge = self.half_width - centre.x.abs() - half;
+        let beside = |slide: i32| free_place(radius + 4 + half, slide);
+        let over = |slide: i32| {
+            let down = radius + 1 + size.height / 2 + slide;
+            let shifts = [0, half - radius, half];
+            shifts
+                .into_iter()
+                .find_map(|across| free_place(across.min(to_edge), down))
+        };
+        let place = slides.iter().copied().find_map(beside);
+        place.or_else(|| slides.iter().copied().find_map(over))
     }
 
     /// Takes a corner on the side of `left`, or if both are in use, a place over the upper one.
@@ -158,7 +174,11 @@ impl Space {
     }
 
     fn is_free(&self, bounds: Bounds) -> bool {
-        -self.half_width <= bounds.left && bounds.right <= self.half_width && self.is_clear(bounds)
+        self.is_within(bounds) && self.is_clear(bounds)
+    }
+
+    fn is_within(&self, bounds: Bounds) -> bool {
+        -self.half_width <= bounds.left && bounds.right <= self.half_width
     }
 
     fn is_clear(&self, bounds: Bounds) -> bool {

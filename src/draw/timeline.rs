@@ -44,11 +44,7 @@ pub fn timeline(
         switches(trace, &grid, steps.clone()),
         group("", handoffs(trace, &grid, steps.clone())),
         group("", ticks(&grid, steps, cycle_name)),
-        line(
-            "cursor",
-            point(cursor, TOP - 1),
-            point(cursor, grid.height()),
-        ),
+        line("cursor", point(cursor, TOP), point(cursor, grid.height())),
     ];
     Drawing {
         class: "timeline",

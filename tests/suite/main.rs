@@ -15,6 +15,7 @@ mod meanings;
 mod mutants;
 mod notations;
 mod orders;
+mod pictures;
 mod primitives;
 mod programs;
 mod reading;

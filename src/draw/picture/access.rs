@@ -69,10 +69,14 @@ fn journey(scene: &Scene, step: &Step, words: &[Bounds]) -> Option<Curve> {
     }
     obstacles.retain(|other| !process.contains(other.centre()) && !value.contains(other.centre()));
     obstacles.extend(key::position(scene).map(|key| Disc::new(key, key::RADIUS).bounds()));
-    match step.event.action {
-        Action::Read(..) => Curve::avoiding(value, process, &obstacles),
-        _ => Curve::avoiding(process, value, &obstacles),
-    }
+    let curve = match step.event.action {
+        Action::Read(..) => Curve::avoiding(value, process, &obstacles)?,
+        _ => Curve::avoiding(process, value, &obstacles)?,
+    };
+    // A curve keeps within its ends and its handles.
+    let drawing = scene.layout.bounds.grown(-GAP);
+    let stays_inside = curve.handles.iter().all(|handle| drawing.contains(*handle));
+    stays_inside.then_some(curve)
 }
 
 /// Whether something else moves in this step, which one more arrow would only confuse.

@@ -11,8 +11,9 @@ use crate::machine::{Choice, Entry, Machine, Memory, Model};
 
 const CHIP_HEIGHT: i32 = 22;
 const LINE_PITCH: i32 = CHIP_HEIGHT + Flow::GAP;
-/// Between a row's edge and what is in it, and between rows.
+/// Between a row's edge and what is in it.
 const INSET: i32 = 2;
+const BETWEEN_ROWS: i32 = 1;
 const NAME_WIDTH: i32 = 46;
 /// Between a chip's text and each of its ends.
 const PADDING: i32 = 5;
@@ -20,7 +21,7 @@ const PADDING: i32 = 5;
 const MORE_WIDTH: i32 = 36;
 /// Less than this on a line is no use for chips.
 const LEAST_FOR_CHIPS: i32 = 120;
-const MOST_LINES: i32 = 4;
+const MOST_LINES: i32 = 3;
 /// The line over the rows that says what a click does.
 const HINT_HEIGHT: i32 = LINE + INSET;
 
@@ -40,11 +41,11 @@ pub fn lay_out(machine: &Machine, area: Bounds) -> Vec<Bounds> {
     if has_buffers {
         needed += LEAST_FOR_CHIPS;
         top += HINT_HEIGHT;
-        affordable = ((area.bottom - top) / cpus - INSET) / LINE_PITCH;
+        affordable = ((area.bottom - top) / cpus - BETWEEN_ROWS) / LINE_PITCH;
     }
     let lines = affordable.min(MOST_LINES).max(needed / area.width() + 1);
     let row = size(area.width(), lines * LINE_PITCH);
-    let corner = |cpu: i32| point(area.left, top + cpu * (row.height + INSET));
+    let corner = |cpu: i32| point(area.left, top + cpu * (row.height + BETWEEN_ROWS));
     (0..cpus).map(|cpu| Bounds::new(corner(cpu), row)).collect()
 }
 

@@ -1,17 +1,16 @@
-//! The key, which shows who holds the lock, and the arrow and banner of a handoff or a release.
+//! The key, which shows who holds the lock, and the arrow of a handoff or a release.
 
 use super::{Scene, processes};
 use crate::draw::arrow::{self, Curve};
-use crate::draw::geometry::{Bounds, ORIGIN, point, size};
+use crate::draw::geometry::{Bounds, ORIGIN, point};
 use crate::draw::ring::Ring;
-use crate::draw::svg::{Group, Point, Route, Shape, Size, circle, group, label, path};
+use crate::draw::svg::{Group, Point, Route, Shape, Size, circle, group, path};
 use crate::lang::Program;
 use crate::replay::Passing;
 
 pub const RADIUS: i32 = 10;
-pub const BANNER: Size = size(144, 22);
 /// How far a handoff's arrow reaches to each side of the lane.
-pub const ARROW_REACH: i32 = HEAD / 2;
+pub const ARROW_REACH: i32 = HEAD / 2 + 2;
 const HEAD: i32 = 12;
 /// Along the lane from a spoke to the key, which then clears both the seat and its cell.
 const DOCK: i32 = 18;
@@ -34,8 +33,10 @@ fn dock_place(ring: &Ring, lane: i32, number: usize) -> f32 {
 /// The way that the key has just come.
 struct Trail {
     class: &'static str,
-    path: String,
+    shaft: String,
     head: Shape,
+    /// Along the shaft, and on to where the key lies.
+    route: String,
 }
 
 /// `words` are what an arrow must go round.
@@ -59,12 +60,9 @@ pub fn draw(scene: &Scene, words: &[Bounds]) -> Shape {
     key.offset = Some(position);
     let mut arrow = Group::default();
     if let Some(trail) = trail {
-        arrow = Group::new(
-            trail.class,
-            vec![path("shaft", trail.path.clone()), trail.head],
-        );
+        arrow = Group::new(trail.class, vec![path("shaft", trail.shaft), trail.head]);
         key.route = Some(Route {
-            path: trail.path,
+            path: trail.route,
             step: scene.at,
         });
     }
@@ -98,13 +96,14 @@ fn handoff(scene: &Scene, from: usize, to: usize) -> Trail {
     if to < from {
         end += ring.seats as f32;
     }
-    let before_end = |distance: i32| ring.point(end - ring.places(distance, lane), lane);
-    // The tip is just under the key, where it hides that the shaft goes on.
-    let tip = RADIUS - 3;
+    let tip = end - ring.places(RADIUS, lane);
+    let base = end - ring.places(RADIUS + HEAD, lane);
+    let shaft = ring.arc(start, base, lane);
     Trail {
         class: "arrow handoff",
-        path: ring.arc(start, end, lane),
-        head: arrow::head(before_end(tip + HEAD + 1), before_end(tip)),
+        route: format!("{shaft}L{}", dock(ring, lane, to)),
+        head: arrow::head(ring.point(base, lane), ring.point(tip, lane)),
+        shaft,
     }
 }
 
@@ -115,22 +114,8 @@ fn release(scene: &Scene, from: usize, to: Point, words: &[Bounds]) -> Option<Tr
     let curve = Curve::avoiding(spot(from), spot(to), &obstacles)?;
     Some(Trail {
         class: "arrow release",
-        path: curve.data(),
+        shaft: curve.data(),
+        route: curve.data(),
         head: arrow::head(curve.before_end(RADIUS + 8), curve.before_end(RADIUS)),
     })
-}
-
-pub fn banner(scene: &Scene) -> Shape {
-    let (class, text) = match scene.step.and_then(|step| step.passing) {
-        Some(Passing::Handoff { from, to }) => {
-            ("banner handoff", format!("handoff: P{from} → P{to}"))
-        }
-        Some(Passing::Release { .. }) => ("banner release", "released to anyone".into()),
-        _ => return group("", Vec::new()),
-    };
-    let bounds = scene.layout.banner;
-    group(
-        class,
-        vec![bounds.capsule(""), label("strong", bounds.centre(), &text)],
-    )
 }

@@ -1,5 +1,6 @@
 //! Gives every part of the picture its place: the largest ring that the room can hold with all its text.
 
+use super::corners::Corners;
 use super::indexed::{self, Indexed};
 use super::middle::Middle;
 use super::shelf::{Shelf, Side};
@@ -29,7 +30,7 @@ struct Fit {
 }
 
 /// In order of preference. The ring shrinks only so far for the sake of longer wordings.
-const FITS: [Fit; 3] = [
+const FITS: [Fit; 4] = [
     Fit {
         caption_width: 120,
         orbits: 140..=196,
@@ -42,15 +43,27 @@ const FITS: [Fit; 3] = [
     },
     Fit {
         caption_width: 76,
-        orbits: 88..=128,
+        orbits: 84..=128,
+        is_narrow: true,
+    },
+    Fit {
+        caption_width: 66,
+        orbits: 88..=108,
         is_narrow: true,
     },
 ];
 
-/// For when the picture must be taller than the room. It suits any number of seats at the least width.
-const LAST_RESORT: Fit = Fit {
+/// For when the picture must be taller than the room.
+const TALL: Fit = Fit {
     caption_width: 76,
-    orbits: 80..=104,
+    orbits: 96..=100,
+    is_narrow: true,
+};
+
+/// It suits any number of seats at the least width.
+const LAST_RESORT: Fit = Fit {
+    caption_width: 66,
+    orbits: 80..=100,
     is_narrow: true,
 };
 
@@ -64,8 +77,7 @@ pub struct Layout<'a> {
     pub middle: Middle,
     /// One for each seat.
     pub captions: Vec<Caption>,
-    pub banner: Bounds,
-    pub legend: Bounds,
+    pub corners: Corners,
     pub shelf: Shelf<'a>,
     /// Every value that is shown, wherever it is.
     pub slots: Vec<Slot>,
@@ -87,19 +99,22 @@ impl<'a> Layout<'a> {
             variables: machine.program.shown_variables().map(Shown::new).collect(),
             room: size(room.width.max(LEAST_WIDTH), room.height),
         };
-        FITS.iter()
-            .find_map(|fit| contents.largest(fit, room.height))
-            .or_else(|| contents.largest(&LAST_RESORT, i32::MAX))
+        let fitting = FITS
+            .iter()
+            .find_map(|fit| contents.largest(fit, Some(room.height)));
+        fitting
+            .or_else(|| contents.largest(&TALL, None))
+            .or_else(|| contents.largest(&LAST_RESORT, None))
             .expect("the last resort suits any ring")
     }
 }
 
 impl<'a> Contents<'a> {
-    fn largest(&self, fit: &Fit, height: i32) -> Option<Layout<'a>> {
+    fn largest(&self, fit: &Fit, height: Option<i32>) -> Option<Layout<'a>> {
         let sides: &[Side] = match self.room.width {
             ..WIDE_ROOM => &[Side::Below],
             // If the page has to scroll, it should be by as little as can be.
-            _ if height > self.room.height => &[Side::Right],
+            _ if height.is_none() => &[Side::Right],
             _ => &[Side::Below, Side::Right],
         };
         for orbit in fit.orbits.clone().rev().step_by(ORBIT_STEP) {
@@ -108,7 +123,7 @@ impl<'a> Contents<'a> {
                 ring = ring.narrowed();
             }
             for &side in sides {
-                let layout = self.attempt(ring, fit.caption_width, side, height);
+                let layout = self.attempt(ring, fit, side, height);
                 if layout.is_some() {
                     return layout;
                 }
@@ -120,54 +135,51 @@ impl<'a> Contents<'a> {
     fn attempt(
         &self,
         ring: Ring,
-        caption_width: i32,
+        fit: &Fit,
         side: Side,
-        height: i32,
+        height: Option<i32>,
     ) -> Option<Layout<'a>> {
+        let is_too_tall = |bounds: Bounds| height.is_some_and(|height| bounds.height() > height);
         let program = &self.machine.program;
         let room = size(self.room.width - 2 * MARGIN, self.room.height - 2 * MARGIN);
         let lane = ring.orbit - ring.seat_radius - LANE_GAP;
-        let discs = self.discs(&ring, lane);
+        let seats: Vec<Disc> = (0..ring.seats)
+            .map(|number| processes::reach(&ring, number))
+            .collect();
+        let mut discs = self.inner_discs(&ring, lane);
+        discs.extend(&seats);
         let bare = Space::new(room.width, discs.clone()).extent;
-        if bare.height() > height || bare.width() > room.width {
+        if is_too_tall(bare) {
             return None;
         }
 
         let tracks = tracks::lay_out(&self.arrays, lane - LANE_GAP);
+        // The first track is the point of the ring, so it is not given up to save height.
+        if tracks.is_empty() && !self.arrays.is_empty() && height.is_some() {
+            return None;
+        }
         let mut slots = tracks::slots(&tracks, &ring);
         let mut rest = self.variables.clone();
         rest.retain(|shown| !tracks.iter().any(|track| track.holds(shown.variable)));
         let middle = Middle::new(program, &ring, tracks::hollow(&tracks, lane), &mut rest);
         let mut shelf = Shelf::new(self.machine, &rest, side, room);
         let width = shelf.width_left(room.width);
-        if shelf.extent_with(bare).height() > height {
+        if is_too_tall(shelf.extent_with(bare)) {
             return None;
         }
 
         let mut space = Space::new(width, discs);
         let lines = if ring.seats <= 2 { 3 } else { 2 };
-        let mut captions = Vec::new();
-        for number in 0..ring.seats {
-            let owner = processes::reach(&ring, number);
-            captions.push(space.caption(owner, size(caption_width, lines * LINE))?);
-        }
-        let half = (width / 2).min(ring.orbit + key::BANNER.width);
-        let mut banner = Bounds::default();
-        if key::is_shown(program) {
-            banner = space.corner(-half, key::BANNER);
-        }
-        let mut legend = Bounds::default();
-        if !tracks.is_empty() {
-            let size = tracks::legend_size(&tracks);
-            legend = space.corner(half - size.width, size);
-        }
+        let captions = space.captions(&seats, size(fit.caption_width, lines * LINE))?;
+        let has_key = key::is_shown(program);
+        let corners = Corners::new(&mut space, &ring, &tracks, has_key, fit.is_narrow);
 
         let used = Bounds::new(
             point(-width / 2, space.extent.top),
             size(width, space.extent.height()),
         );
         let bounds = shelf.extent_with(used).grown(MARGIN);
-        if bounds.height() > height {
+        if is_too_tall(bounds) {
             return None;
         }
         shelf.move_next_to(used);
@@ -180,19 +192,15 @@ impl<'a> Contents<'a> {
             tracks,
             middle,
             captions,
-            banner,
-            legend,
+            corners,
             shelf,
             slots,
         })
     }
 
-    /// What captions must keep off.
-    fn discs(&self, ring: &Ring, lane: i32) -> Vec<Disc> {
+    /// What captions must keep off, besides the seats.
+    fn inner_discs(&self, ring: &Ring, lane: i32) -> Vec<Disc> {
         let mut discs = Vec::new();
-        for number in 0..ring.seats {
-            discs.push(processes::reach(ring, number));
-        }
         if key::is_shown(&self.machine.program) {
             discs.push(Disc::new(ORIGIN, lane + key::ARROW_REACH));
             for number in 0..ring.seats {

@@ -11,7 +11,7 @@ use crate::lang::Program;
 use crate::machine::Process;
 
 /// It holds a short title, and eight tokens in two rows.
-pub const LEAST_RADIUS: i32 = 46;
+pub const LEAST_RADIUS: i32 = 43;
 const MOST_PILLS: usize = 6;
 const GAP: i32 = 3;
 /// The width of the shortest title.

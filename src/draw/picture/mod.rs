@@ -5,6 +5,7 @@
 //! step to step. Each part then cuts its text to its place, and arrows go round the words.
 
 mod access;
+mod corners;
 mod cpus;
 mod indexed;
 mod key;
@@ -23,6 +24,7 @@ use super::geometry::{ORIGIN, size};
 use super::svg::{Drawing, Group, Shape, Size, group, line};
 use crate::replay::{Frame, Step, Trace};
 use layout::Layout;
+use tracks::Track;
 
 /// The room of a picture that is saved as a file.
 pub const EXPORT_ROOM: Size = size(720, 560);
@@ -53,7 +55,7 @@ pub fn picture(trace: &Trace, at: usize, frame: &Frame, room: Size) -> Drawing {
         tracks::scan(&scene),
         values::draw(&scene),
         cpus::draw(&scene),
-        key::banner(&scene),
+        corners::draw(&scene),
     ];
     for number in 0..layout.ring.seats {
         shapes.push(processes::seat(&scene, number));
@@ -79,7 +81,7 @@ pub fn picture(trace: &Trace, at: usize, frame: &Frame, room: Size) -> Drawing {
 fn ground(layout: &Layout) -> Shape {
     let ring = &layout.ring;
     let hub = match layout.tracks.first() {
-        Some(track) => track.outer_edge(),
+        Some(track) => track.outer_edge() + 2,
         None => layout.middle.radius,
     };
     let mut shapes = Vec::new();
@@ -87,7 +89,7 @@ fn ground(layout: &Layout) -> Shape {
         let outer = ring.point(number as f32, ring.orbit - ring.seat_radius);
         shapes.push(line("spoke", outer, ring.point(number as f32, hub)));
     }
-    shapes.extend(tracks::draw(&layout.tracks, layout.legend));
+    shapes.extend(layout.tracks.iter().map(Track::band));
     shapes.extend(layout.shelf.names());
     group("", shapes)
 }

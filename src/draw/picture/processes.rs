@@ -11,6 +11,7 @@ use crate::machine::Choice;
 pub const TOKEN: i32 = 8;
 /// From a disc to the ring that shows spinning, or the keyboard's focus.
 const HALO: i32 = 4;
+const ROOMY_RING: usize = 5;
 
 /// A seat, with all that may be drawn round it.
 pub fn reach(ring: &Ring, number: usize) -> Disc {
@@ -71,11 +72,17 @@ pub fn seat(scene: &Scene, number: usize) -> Shape {
 
 /// A caption and a disc for each process.
 pub fn draw(scene: &Scene) -> Vec<Shape> {
+    // Where seats are close, a caption takes its process's colour as well as standing nearest to it.
+    let class = if scene.layout.ring.seats > ROOMY_RING {
+        "caption crowded"
+    } else {
+        "caption"
+    };
     let mut shapes = Vec::new();
     for (number, caption) in scene.layout.captions.iter().enumerate() {
         let status = Status::of(scene.trace, scene.frame, number);
         let remarks = status::remarks(scene.trace, scene.frame, number, status, caption);
-        shapes.push(group(format!("caption p{number}"), caption.write(&remarks)));
+        shapes.push(group(format!("{class} p{number}"), caption.write(&remarks)));
         shapes.push(process(scene, number, status));
     }
     shapes

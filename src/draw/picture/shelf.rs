@@ -1,7 +1,7 @@
 //! The shelf, beside the ring or below it: values that have no place in the ring, and then the CPUs.
 
 use super::cpus;
-use super::values::{Look, PILL_HEIGHT, Shown, Slot};
+use super::values::{Look, PILL_HEIGHT, Shown, Slot, TOUCH};
 use crate::draw::font::{Font, LINE};
 use crate::draw::geometry::{Bounds, Flow, ORIGIN, point, size};
 use crate::draw::ring::LEAST_WIDTH;
@@ -10,7 +10,7 @@ use crate::lang::Variable;
 use crate::machine::{Machine, Model};
 
 /// Between the ring and the shelf, and between the shelf's parts.
-const GAP: i32 = 6;
+const GAP: i32 = 3;
 const MOST_LINES: i32 = 4;
 const WIDEST_NAME: i32 = 110;
 /// Enough for a name and then eight cells on two lines.
@@ -86,7 +86,8 @@ impl<'a> Shelf<'a> {
                 self.left_out += 1;
             }
         }
-        self.size.height = self.slots.last().map_or(0, |slot| slot.bounds.bottom);
+        let last = self.slots.last();
+        self.size.height = last.map_or(0, |slot| slot.bounds.bottom + TOUCH);
         if self.left_out > 0 {
             let corner = point(0, self.size.height + Flow::GAP);
             self.note = Bounds::new(corner, size(self.size.width, LINE));

@@ -126,7 +126,7 @@ pub fn remarks(
             remarks.remove(0);
         }
     }
-    if let Some(turns) = frame.waited[number]
+    if let Some(turns @ 1..) = frame.waited[number]
         && remarks.len() < caption.lines()
     {
         let wordings = [

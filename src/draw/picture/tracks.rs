@@ -2,23 +2,26 @@
 
 use super::indexed::Indexed;
 use super::values::{self, Look, Slot};
-use super::{Scene, middle};
+use super::{Scene, corners, middle};
 use crate::draw::arrow;
-use crate::draw::font::{Font, LINE};
-use crate::draw::geometry::{Bounds, ORIGIN, point, size};
+use crate::draw::font::Font;
+use crate::draw::geometry::{Bounds, ORIGIN, size};
 use crate::draw::ring::Ring;
-use crate::draw::svg::{Shape, Size, circle, group, label, path};
+use crate::draw::svg::{Shape, circle, group, path};
 use crate::lang::{Cell, ValueType, Variable};
 
 const MOST_TRACKS: usize = 2;
 const CELL: i32 = 24;
-/// Between two tracks, and between the last and the middle.
+/// Between the last track and the middle.
 const GAP: i32 = 3;
+const BETWEEN_TRACKS: i32 = 5;
 /// An enum's values are spelt out only if that leaves the middle this radius.
 const ROOMY_MIDDLE: i32 = 58;
 /// Between the lane and the middle, where there is no track.
 const BARE_SPOKE: i32 = 14;
-const LEGEND_WIDTH: i32 = 140;
+/// A larger one would only look empty.
+const LARGEST_MIDDLE: i32 = 104;
+const LEGEND_WIDTH: i32 = corners::BANNER.width;
 const SCAN_HEAD: i32 = 10;
 
 #[derive(Clone, Copy)]
@@ -33,6 +36,10 @@ pub struct Track<'a> {
 impl Track<'_> {
     pub fn outer_edge(&self) -> i32 {
         self.radius + self.width / 2
+    }
+
+    pub fn band(&self) -> Shape {
+        circle("track", ORIGIN, self.radius)
     }
 
     pub fn holds(&self, variable: &Variable) -> bool {
@@ -65,7 +72,7 @@ pub fn lay_out<'a>(arrays: &[Indexed<'a>], mut edge: i32) -> Vec<Track<'a>> {
             width,
             look,
         });
-        edge -= width + GAP;
+        edge -= width + BETWEEN_TRACKS;
     }
     tracks
 }
@@ -74,7 +81,7 @@ pub fn lay_out<'a>(arrays: &[Indexed<'a>], mut edge: i32) -> Vec<Track<'a>> {
 pub fn hollow(tracks: &[Track], lane: i32) -> i32 {
     match tracks.last() {
         Some(track) => track.radius - track.width / 2 - GAP,
-        None => lane - BARE_SPOKE,
+        None => (lane - BARE_SPOKE).min(LARGEST_MIDDLE),
     }
 }
 
@@ -93,14 +100,8 @@ pub fn slots(tracks: &[Track], ring: &Ring) -> Vec<Slot> {
     slots
 }
 
-pub fn legend_size(tracks: &[Track]) -> Size {
-    let lines = legend(tracks);
-    let widths = lines.iter().map(|line| Font::Plain.width(line));
-    size(widths.max().unwrap_or(0), LINE * lines.len() as i32)
-}
-
 /// The names stand apart, since on a track a scan would run through them.
-fn legend(tracks: &[Track]) -> Vec<String> {
+pub fn legend(tracks: &[Track]) -> Vec<String> {
     let places: &[&str] = match tracks {
         [_] => &["ring"],
         _ => &["outer", "inner"],
@@ -116,19 +117,6 @@ fn legend(tracks: &[Track]) -> Vec<String> {
         }
     }
     lines
-}
-
-pub fn draw(tracks: &[Track], legend_bounds: Bounds) -> Vec<Shape> {
-    let mut shapes = Vec::new();
-    for track in tracks {
-        shapes.push(circle("track", ORIGIN, track.radius));
-    }
-    let mut at = point(legend_bounds.right, legend_bounds.top + LINE / 2);
-    for line in legend(tracks) {
-        shapes.push(label("track-name end", at, &line));
-        at.y += LINE;
-    }
-    shapes
 }
 
 /// The arc from the scanner's cell to the last that it has read, in pieces that leave the cells clear.

@@ -7,6 +7,8 @@ use crate::draw::svg::{Shape, group, label};
 use crate::lang::{Cell, ValueType, Variable};
 
 pub const PILL_HEIGHT: i32 = 20;
+/// From a value to the ring that shows that the last step touched it.
+pub const TOUCH: i32 = 2;
 /// Between a pill's text and each of its ends.
 const PADDING: i32 = 6;
 const WIDEST_PILL: i32 = 170;
@@ -114,6 +116,9 @@ fn value(scene: &Scene, slot: &Slot) -> Shape {
             bounds = Bounds::around(bounds.centre(), size(width, PILL_HEIGHT));
             text
         }
+        Look::Cell if matches!(variable.ty, ValueType::Enum(_)) => {
+            Font::Plain.cut(&variable.ty.show(value), bounds.width() - PADDING)
+        }
         Look::Cell => Font::Plain.cut(&brief(&variable.ty, value), bounds.width()),
         Look::Initial => Font::Plain.cut(&initial(&variable.ty, value), bounds.width()),
     };
@@ -140,7 +145,7 @@ fn value(scene: &Scene, slot: &Slot) -> Shape {
             .any(|access| access.cell == slot.cell)
     {
         class += &format!(" p{}", step.event.choice.actor());
-        shapes.push(bounds.grown(2).capsule("touched"));
+        shapes.push(bounds.grown(TOUCH).capsule("touched"));
     }
     group(class, shapes)
 }
