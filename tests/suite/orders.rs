@@ -116,7 +116,7 @@ fn a_fence_that_is_not_full_leaves_the_buffer_of_x86_alone() {
     assert!(
         notes
             .iter()
-            .any(|note| note.contains("check under tso too"))
+            .any(|note| note.contains("check with write buffers (tso) too"))
     );
 }
 

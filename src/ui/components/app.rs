@@ -168,13 +168,15 @@ fn stage(model: &Model, player: &Handle<Player>) -> Html {
     let document = model.document.clone();
     let checker = model.checker.clone();
     let link = model.link.clone();
+    // A lesson and the welcome each say what to do in their own way.
+    let is_browsing = model.study.page.is_none() && !model.is_welcoming;
     match model.mode {
         Mode::Step => html! {
             <Stage
                 player={player.clone()}
                 {document}
-                offers_tour={model.study.page.is_none() && !model.is_welcoming}
-                may_tell_result={model.study.page.is_none() && !checker.is_concealed()}
+                offers_tour={is_browsing}
+                shows_summary={is_browsing && !checker.is_concealed()}
                 shows_lines={model.device.is_narrow}
             />
         },

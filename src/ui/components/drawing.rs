@@ -31,7 +31,7 @@ pub fn Fitted(props: &FittedProps) -> Html {
     html! {
         <div class={classes!("fitted", props.class.clone())} inert={props.is_inert}>
             <div class="ruler" ref={ruler} />
-            {drawing}
+            if let Some(drawing) = drawing { {drawing} }
         </div>
     }
 }

@@ -1,5 +1,8 @@
 //! The page's components. Each takes the parts of the model that it shows, and Yew skips it while
 //! those stay the same. What to show is worked out in `model` and `draw`.
+//!
+//! Yew matches siblings by their place from the end, and an `Option` in braces takes no place while
+//! it is `None`. So where an earlier sibling has state or the focus, use `if let`, which keeps one.
 
 mod app;
 mod check;

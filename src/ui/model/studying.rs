@@ -28,6 +28,8 @@ pub enum Studying {
 pub struct Feedback {
     /// The screen has left the challenge's code or machine.
     pub is_astray: bool,
+    /// Steps have been taken, or the code has been edited.
+    pub is_under_way: bool,
     /// It has been won, in this attempt or an earlier one.
     pub is_done: bool,
     /// Why the latest try is wrong.
@@ -290,8 +292,10 @@ impl Model {
         let has_nudge = !challenge.hint.is_empty();
         let shows_nudge = has_nudge && attempt.hint != Hint::Nothing;
         let inquiry = self.checker.inquiry(Channel::Challenge);
+        let has_steps = !self.link.schedule.choices.is_empty();
         let mut feedback = Feedback {
             is_astray: !self.is_set_on(challenge),
+            is_under_way: has_steps || challenge.source() != &*self.text().source,
             is_done: attempt.is_won || (was_won && !is_fresh_try),
             remark: inquiry.failure.clone().or(attempt.remark.clone()),
             nudge: shows_nudge.then(|| challenge.hint.clone()),

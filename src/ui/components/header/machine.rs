@@ -43,7 +43,7 @@ pub fn MachineControls(MachineControlsProps { document, settings }: &MachineCont
     );
     html! {
         <>
-            {stepper(&dispatch, document, settings)}
+            {stepper(&dispatch, document, settings).unwrap_or_default()}
             <Menu title={title(settings)} class="machine">
                 {select(&dispatch, "Memory", memories(settings, Msg::Settings))}
                 {select(&dispatch, "CPUs", cpus(settings, processes))}

@@ -40,9 +40,9 @@ impl ChallengeView<'_> {
                 {self.flaw.map(|flaw| paragraph("alert", flaw))}
                 <div class="row">
                     {open.map(|feedback| self.actions(dispatch, feedback))}
-                    if open.is_some() || is_done {
+                    if is_done || open.is_some_and(|feedback| feedback.is_under_way) {
                         {dispatch.button("", "Start again", start)}
-                    } else {
+                    } else if open.is_none() {
                         {dispatch.button("primary", "Start", start)}
                     }
                 </div>

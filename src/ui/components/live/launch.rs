@@ -42,10 +42,12 @@ pub fn panel(
                 {select(dispatch, "Length", LENGTHS.map(length).into())}
             </div>
             <p class="status" role="status">{status(laboratory)}</p>
-            {way("Stop", Experiment::Stop, "Ends the run now, and shows what it has done.")}
-            {way("Watch", Experiment::Watch, "Slows the threads down, so that the picture can follow each step.")}
-            {way("Record", Experiment::Record, &record_purpose(machine.settings))}
-            {select(dispatch, "Shared variables", accesses(machine.settings))}
+            <div class="ways">
+                {way("Stop", Experiment::Stop, "Ends the run now, and shows what it has done.")}
+                {way("Watch", Experiment::Watch, "Slows the threads down, so that the picture can follow each step.")}
+                {way("Record", Experiment::Record, &record_purpose(machine.settings))}
+                {select(dispatch, "Shared variables", accesses(machine.settings))}
+            </div>
         </div>
     }
 }

@@ -13,6 +13,7 @@ use yew::prelude::*;
 
 /// The menu offers so many of the combinations of `any(...)` values.
 const MOST_STARTS: usize = 64;
+const LEGEND: &str = "r read · w write · a atomic · c critical · hollow: spinning";
 
 #[derive(PartialEq, Properties)]
 pub struct ControlsCardProps {
@@ -50,18 +51,17 @@ pub fn ControlsCard(props: &ControlsCardProps) -> Html {
                 {act("primary play", play, Move::PlayOrPause)}
                 {act("", "Forward", Move::Forward)}
                 if player.can_undo_branch() { {act("", "Undo branch", Move::UndoBranch)} }
-                {starts(&dispatch, player)}
+                {starts(&dispatch, player).unwrap_or_default()}
                 <Options controls={*controls} />
                 <span class="count">{"Step "}<span data-testid="step-count">{player.at}</span></span>
             </div>
-            if let Some(caption) = caption {
-                <p class="script"><span>{caption}</span>{act("link", "Clear it", Move::Clear)}</p>
-            }
             {panel}
             <div class="foot">
                 {slider(&dispatch, player)}
-                if controls.panel == Panel::Timeline {
-                    <span class="note legend">{"r read · w write · a atomic · c critical · hollow: spinning"}</span>
+                if let Some(caption) = caption {
+                    <p class="script">{caption}{" "}{act("link", "Clear it", Move::Clear)}</p>
+                } else if controls.panel == Panel::Timeline {
+                    <span class="note legend">{LEGEND}</span>
                 }
                 {tabs(&dispatch, controls.panel)}
             </div>

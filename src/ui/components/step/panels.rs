@@ -43,7 +43,7 @@ pub fn Timeline(PanelProps { player }: &PanelProps) -> Html {
     html! {
         <div class="fitted strip" {onclick}>
             <div class="ruler" ref={ruler} />
-            {drawing.as_ref().map(svg)}
+            if let Some(drawing) = &drawing { {svg(drawing)} }
         </div>
     }
 }

@@ -17,7 +17,7 @@ pub struct StageProps {
     pub document: Handle<Document>,
     pub offers_tour: bool,
     /// An entry's summary says how it works or fails, which a student may be meant to find out.
-    pub may_tell_result: bool,
+    pub shows_summary: bool,
     /// The code is off the screen, so its current lines are repeated here.
     pub shows_lines: bool,
 }
@@ -29,7 +29,7 @@ pub fn Stage(props: &StageProps) -> Html {
         player, document, ..
     } = props;
     let is_fresh = player.trace.steps.is_empty();
-    let entry = document.entry().filter(|_| props.may_tell_result);
+    let entry = document.entry().filter(|_| props.shows_summary);
     let tour = if player.hands_off {
         "▶ Play a handoff"
     } else {
@@ -73,7 +73,7 @@ pub fn narration(player: &Player) -> Html {
             <div role="status">
                 {refusal.map(|why| paragraph("alert", &format!("Not possible: {why}.")))}
             </div>
-            {loop_note(player).map(|note| paragraph("note", &note))}
+            if let Some(note) = loop_note(player) { {paragraph("note", &note)} }
         </>
     }
 }
