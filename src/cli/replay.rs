@@ -93,16 +93,18 @@ fn commentary(trace: &Trace) -> String {
         );
         previous = narration.alert;
     }
-    if frame.steps.iter().any(|steps| steps.1 > 0) {
+    if frame.steps.iter().any(|steps| steps.spinning > 0) {
         let shares: Vec<String> = frame
             .steps
             .iter()
             .enumerate()
-            .map(|(process, (steps, spins))| format!("P{process} {spins} of {steps}"))
+            .map(|(process, steps)| format!("P{process} {} of {}", steps.spinning, steps.taken))
             .collect();
-        let (steps, spins) = frame.all_steps();
+        let all = frame.all_steps();
         out += &format!(
-            "Steps spent spinning: {spins} of {steps} ({}).\n",
+            "Steps spent spinning: {} of {} ({}).\n",
+            all.spinning,
+            all.taken,
             shares.join(", ")
         );
     }

@@ -249,8 +249,10 @@ impl Run {
         } else {
             self.total(|thread| thread.alternations)
         };
+        // A fair lock with too few cores is slow, and yet changes hands at every entry.
+        let hardly_met = mixed < 1000 && 2 * mixed <= self.entries().max(self.runs);
         let has_one_core = cores == Some(1);
-        if !broken && !self.stuck && (has_one_core || n < 2 || mixed < 1000) {
+        if !broken && !self.stuck && (has_one_core || n < 2 || hardly_met) {
             let why = if has_one_core {
                 "There is one core, so threads only took turns on it"
             } else {

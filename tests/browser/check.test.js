@@ -8,6 +8,7 @@ test("verdicts appear by themselves, and the worst case opens in Step", async (t
   const page = await world.open(t);
   for (const property of ["mutual_exclusion", "progress", "starvation_freedom", "bounded_waiting"]) await shows(page, `verdict-${property}`, "holds");
   await says(page, "at most 3 turns");
+  await page.getByLabel("Speed").selectOption("fastest");
   await press(page, "show the worst case");
   await shows(page, "narration", /after waiting 3 turns/);
 });
@@ -25,6 +26,7 @@ test("priority inversion is a loop that goes round", async (t) => {
   await press(page, "show how it fails");
   await says(page, "outranked by P1");
   await says(page, "are a loop");
+  await press(page, "Pause");
   await press(page, "Forward");
   const once = await page.getByTestId("step-count").textContent();
   await press(page, "Forward");
@@ -59,11 +61,20 @@ test("a limit is named, and can be raised", async (t) => {
   await says(page, `only up to ${2 * limit}`);
 });
 
-test("each cell of the catalogue's table links to its evidence", async (t) => {
+test("the catalogue's table is in teaching order, and each cell links to its evidence", async (t) => {
   const page = await world.open(t, "mode=check");
   await press(page, "Compare all locks");
   await page.getByRole("link", { name: "Two locks, opposite orders" }).waitFor();
-  assert.equal(await page.getByLabel("All locks").locator("tbody tr").count(), 21);
+  const table = page.getByLabel("All locks");
+  const names = await table.locator("th[scope=row]").allTextContents();
+  assert.equal(names.length, 21);
+  assert.deepEqual(names.slice(0, 3), ["No lock", "Plain flag", "Strict alternation"]);
+  await table.getByRole("link", { name: "blocked by an idle process" }).waitFor();
+  const headerOffset = await table.evaluate((panel) => {
+    panel.scrollTop = 300;
+    return panel.querySelector("thead").getBoundingClientRect().top - panel.getBoundingClientRect().top;
+  });
+  assert.ok(Math.abs(headerOffset) < 2, "the header stays");
   await page.getByRole("row", { name: /^Flags only/ }).getByRole("link", { name: "deadlock" }).click();
   await shows(page, "narration", /Deadlock: P0 and P1/);
 });

@@ -15,9 +15,8 @@ test("a damaged listing: accept a fix, read the verdict, play the counterexample
   await shows(page, "verdict-mutual_exclusion", "holds");
   await shows(page, "verdict-starvation_freedom", "fails");
   await says(page, "gate is shared");
+  await page.getByLabel("Speed").selectOption("fast");
   await press(page, "show how it fails");
-  await page.getByLabel("Speed").selectOption("fastest");
-  await press(page, "▶ Play");
   await page.locator("mark", { hasText: "gate = FALSE" }).waitFor();
   await press(page, "Write it out");
   await says(page, "shared bool gate = false;");

@@ -28,7 +28,7 @@ async function runAndStop(sourceLink) {
   location.hash = "algorithm=flag-only&mode=live";
   await until(() => document.querySelector("[data-testid=verdict-progress]")?.textContent === "fails");
   const length = document.querySelector(".stage select");
-  length.value = "4";
+  length.value = "60 s";
   length.dispatchEvent(new Event("change", { bubbles: true }));
   await click("Run at full speed");
   await until(() => document.body.innerText.includes("Press Stop"));

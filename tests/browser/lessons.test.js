@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { test } from "node:test";
-import { fixture, press, says, serve, shows } from "./support.js";
+import { handIn } from "./class.js";
+import { drop, eventually, fixture, press, saved, says, serve, shows } from "./support.js";
 
 const world = fixture();
 
@@ -20,9 +21,11 @@ test("a lesson is done by keyboard alone, and stays done", async (t) => {
   await tabTo(page, "A race: the lost update");
   await shows(page, "shared-counter", 5);
   await page.keyboard.type("00");
-  await tabTo(page, "Hint");
   await says(page, "can no longer be reached");
-  await page.keyboard.press("ArrowLeft");
+  await tabTo(page, "Go back to step 1, when it could still be done");
+  await tabTo(page, "Hint");
+  await says(page, "What if both read");
+  assert.equal(await page.getByText("Run P1 next").count(), 0);
   await page.keyboard.press("Enter");
   await says(page, "Run P1 next");
   await page.keyboard.type("101");
@@ -57,4 +60,86 @@ test("a lecturer adds a lesson with a file and a line", async (t) => {
   await says(page, "Try <script>window.ran = 1</script> this.");
   await page.keyboard.type("11");
   await says(page, "Raised.");
+});
+
+const isDone = (page) => page.getByText("✓ Done.").count();
+
+test("a goal is not won without its idea", async (t) => {
+  for (const [lesson, empty, telling, closing] of [
+    ["peterson", "011110", "001110", "P0 wrote turn last"],
+    ["ring", "00000000022", "1111111221122", "it did not win the lock"],
+  ]) {
+    const page = await world.open(t, `lesson=${lesson}`);
+    await says(page, "Hint");
+    await page.keyboard.type(empty);
+    await shows(page, "step-count", empty.length);
+    assert.equal(await isDone(page), 0);
+    await press(page, "Start again");
+    await page.keyboard.type(telling);
+    await says(page, closing);
+  }
+});
+
+test("picking the right lock from the menu wins no repair", async (t) => {
+  const page = await world.open(t, "lesson=atomics&challenge=mend");
+  await says(page, "does not hold yet");
+  await page.getByLabel("Algorithm").selectOption("test-and-set");
+  await press(page, "Check");
+  await shows(page, "verdict-mutual_exclusion", "holds");
+  await page.reload();
+  await says(page, "Mend the plain flag");
+  await shows(page, "verdict-mutual_exclusion", "holds");
+  assert.equal(await isDone(page), 0);
+});
+
+test("a wrong answer gets its reason, and a schedule that shows it", async (t) => {
+  const page = await world.open(t, "lesson=flags&challenge=polite");
+  await press(page, "It holds");
+  await says(page, /Not so.*Livelock/);
+  await press(page, "show the schedule");
+  await says(page, "are a loop");
+  await says(page, "Not so");
+});
+
+test("a lecturer's impossible goal is reported, and their image is shown", async (t) => {
+  const mine = "# Mine\n\n![A dot](dot.svg) ![Far away](https://example.com/far.png)\n\n```challenge\ntask: Do it.\nopen: algorithm=peterson\nreach: turn == 2\n```\n";
+  const dot = '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"/>';
+  const files = { "lessons/index.txt": "mine.md", "lessons/mine.md": mine, "lessons/dot.svg": dot };
+  const site = await serve({ answer: (name) => files[name] });
+  t.after(site.close);
+  const page = await world.open(t, "lesson=", { site });
+  await page.locator(".contents .alert", { hasText: "line 5" }).waitFor();
+  await press(page, "Mine");
+  await page.locator(".challenge .alert", { hasText: "line 5" }).waitFor();
+  await eventually(() => page.getByAltText("A dot").evaluate((image) => image.naturalWidth === 9));
+  await says(page, "Far away");
+});
+
+test("an embed holds one challenge, with its task and its judging", async (t) => {
+  const whole = await world.open(t, "lesson=race");
+  await says(whole, "Hint");
+  await press(whole, "Share");
+  assert.match(await whole.getByLabel("Embed in course notes").inputValue(), /lesson=race&amp;challenge=lose/);
+  const page = await world.open(t, "lesson=race&embed=1", { viewport: { width: 640, height: 480 } });
+  await says(page, "Let both processes finish");
+  assert.equal(await page.locator(".challenge").count(), 1);
+  for (const process of "0101") await page.getByRole("button", { name: new RegExp(`^P${process},`) }).click();
+  await says(page, "update was lost");
+  assert.ok(await page.evaluate(() => document.documentElement.scrollHeight <= innerHeight));
+});
+
+test("solved challenges are saved as a file, and judged again on the marking table", async (t) => {
+  const student = await world.open(t, "lesson=race");
+  await says(student, "Hint");
+  await student.keyboard.type("0101");
+  await press(student, "All lessons");
+  const { text } = await saved(student, "Save my solved challenges");
+  const folder = handIn(t, { "ann.txt": text, "bo.txt": text.replace("0,1,0,1", "0,0,1,1") });
+  const page = await world.open(t);
+  await drop(page, folder);
+  const { text: csv } = await saved(page, "Save challenges as CSV");
+  assert.match(csv, /ann\.txt.*"right".*\n.*bo\.txt.*"wrong"/);
+  await page.getByRole("row", { name: /bo\.txt/ }).getByRole("link", { name: "race/lose" }).click();
+  await shows(page, "step-count", 4);
+  await shows(page, "shared-counter", 5);
 });

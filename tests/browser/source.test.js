@@ -31,7 +31,7 @@ for (const { name, language, grammar, keyword } of PETERSONS) {
 
     for (const key of "111") await page.keyboard.press(key);
     await shows(page, "shared-yielder", 1);
-    assert.ok(program(name).includes(await page.locator("mark.latest").textContent()));
+    assert.ok(program(name).includes((await page.locator("mark.ran").allTextContents()).join("")));
     await page.reload();
     await shows(page, "step-count", 3);
     assert.equal(await readAs(page), language);
@@ -48,7 +48,7 @@ test("a step is marked in the right place after letters outside ASCII", async (t
   // The page's tree-sitter counts in UTF-16, and Rust in bytes.
   const text = program("python.py").replace("import threading", "import threading # 😀 é").replaceAll("yielder", "차례");
   const page = await world.open(t, `as=python&schedule=1,1&${codeLink(text)}`);
-  assert.equal(await page.locator("mark.latest").textContent(), "차례 = me");
+  assert.equal(await page.locator("mark.next").textContent(), "차례 = me");
 });
 
 test("a step far to the right is scrolled to, and its process's badge stays in sight", async (t) => {
@@ -59,7 +59,7 @@ test("a step far to the right is scrolled to, and its process's badge stays in s
     const outer = element.closest(".listing").getBoundingClientRect();
     return inner.left >= outer.left && inner.right <= outer.right;
   };
-  await eventually(() => page.locator("mark.latest").evaluate(isInSight));
+  await eventually(() => page.locator("mark.ran").evaluate(isInSight));
   assert.ok(await page.locator(".listing .badge.p1").evaluate(isInSight));
 });
 

@@ -34,7 +34,8 @@ test("time travel: back, scrub, branch, and undo the branch", async (t) => {
   await shows(page, "shared-waiting-3", true);
   await eventually(() => page.url().endsWith("schedule=0,0,3,3"));
   await press(page, "Undo branch");
-  await page.locator('.timeline [data-column="13"]').click();
+  const handoff = await page.locator(".timeline .passed").boundingBox();
+  await page.mouse.click(handoff.x - 5, handoff.y + 5);
   await shows(page, "narration", /handoff/);
   await press(page, "Table");
   assert.match(await page.locator("tr.current").textContent(), /waiting\[2\] = false, hands to P2/);

@@ -15,6 +15,42 @@ test("without a lock updates are lost; with the ring none are, and nobody waits 
   await says(page, "A run cannot prove");
 });
 
+test("it opens on the ring, with one main button and a line on each of the others", async (t) => {
+  const page = await world.open(t, "mode=live");
+  await eventually(async () => (await page.locator(".picture .process").count()) === 4);
+  assert.deepEqual(await page.locator(".stage button.primary").allTextContents(), ["Run at full speed"]);
+  for (const name of ["Watch", "Record", "Stop"]) assert.ok(await page.locator(".way", { has: page.getByRole("button", { name }) }).locator("p").textContent());
+});
+
+test("the ring stays alive at full speed, and shows who passed the lock to whom", { skip: oneCore }, async (t) => {
+  const page = await world.open(t, "algorithm=bounded-waiting&n=3&mode=live");
+  await page.getByLabel("Length").selectOption("60 s");
+  await press(page, "Run at full speed");
+  await page.locator(".passes", { hasText: "next in the ring" }).waitFor();
+  await says(page, "so far");
+  await press(page, "Stop");
+  await says(page, "none went back to the same thread");
+  await page.getByLabel("Algorithm").selectOption("test-and-set");
+  await page.getByLabel("Length").selectOption("1 s");
+  await eventually(async () => {
+    await runAtFullSpeed(page);
+    return (await page.locator(".passes").textContent()).includes("back to the same thread");
+  });
+});
+
+test("Record says that it changes the memory model, and the model comes back", async (t) => {
+  const page = await world.open(t, "algorithm=peterson&memory=tso&mode=live");
+  await says(page, "use sequential memory in place of write buffers");
+  await page.getByLabel("Length").selectOption("0.2 s");
+  await press(page, "Record");
+  await says(page, "This is the recording");
+  assert.equal(await page.getByText("CPU 0").count(), 0);
+  await press(page, "Clear it");
+  await says(page, "CPU 0");
+  await press(page, "Real threads");
+  assert.match(page.url(), /memory=tso/);
+});
+
 test("Stop ends a deadlocked run, and the page goes idle", async (t) => {
   const page = await world.open(t, "algorithm=flag-only&mode=live");
   await page.getByLabel("Length").selectOption("60 s");
@@ -55,16 +91,18 @@ test("the CPU breaks Peterson's lock, unless it has barriers", { skip: oneCore }
   const page = await world.open(t, "algorithm=peterson&memory=tso&mode=live");
   await eventually(async () => (await runAtFullSpeed(page)).overlaps > 0);
   await says(page, "as Check predicts");
+  await page.locator(".headline", { hasText: "reordered" }).waitFor();
   await page.getByLabel("Algorithm").selectOption("peterson-barriers");
   assert.equal((await runAtFullSpeed(page)).overlaps, 0);
 });
 
-test("store buffering shows 0,0", { skip: oneCore }, async (t) => {
+test("store buffering shows 0,0, as the headline of its run", { skip: oneCore }, async (t) => {
   const page = await world.open(t, "algorithm=store-buffering&memory=tso&mode=live");
   await eventually(async () => {
     await press(page, "Run at full speed");
     return !(await page.getByRole("row", { name: /a = 0, b = 0/ }).textContent()).includes("not seen");
   });
+  await page.locator(".headline", { hasText: "a = 0, b = 0" }).waitFor();
   assert.ok(Number((await page.getByText("The program ran").textContent()).replace(/\D/g, "")) >= 100_000);
 });
 

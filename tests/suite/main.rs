@@ -16,6 +16,7 @@ mod meanings;
 mod mutants;
 mod notations;
 mod orders;
+mod page;
 mod pictures;
 mod primitives;
 mod programs;

@@ -130,6 +130,7 @@ fn workbench(model: &Model, dispatch: &Dispatch) -> Html {
                     is_read={model.awaited.is_none()}
                     is_editing={model.is_editing}
                     is_draft={model.drafts.open.is_some()}
+                    invites_pasting={!has_lesson && !model.is_embedded}
                     is_embedded={model.is_embedded}
                 />
                 {player.map_or_else(|| waiting(model, dispatch), |player| stage(model, player))}
@@ -147,6 +148,7 @@ fn workbench(model: &Model, dispatch: &Dispatch) -> Html {
                         controls={model.controls}
                         report={model.checker.report().cloned()}
                         settings={model.document.settings}
+                        is_embedded={model.is_embedded}
                     />
                 }
                 if is_split { {lesson(model, Portion::AfterChallenge)} }

@@ -66,7 +66,7 @@ pub fn evidence_for(dispatch: &Dispatch, answer: &Answer) -> Option<Html> {
 pub fn concealed(dispatch: &Dispatch) -> Html {
     html! {
         <div class="concealed">
-            <p>{"The verdicts are hidden, so that you can guess first. Does every schedule give the result that you want?"}</p>
+            <p>{"The verdicts are hidden, so that you can guess first."}</p>
             {dispatch.button("primary", "Show the verdicts", Msg::RevealVerdicts)}
         </div>
     }

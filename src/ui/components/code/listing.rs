@@ -40,6 +40,7 @@ pub fn Listing(ListingProps { document, player }: &ListingProps) -> Html {
                 ".line.next, :not(.running) > .line:has(.badge.p0)",
             ],
         );
+        scroll::reveal_across(listing, "mark.next", ".number");
         scroll::reveal_across(listing, "mark.ran, mark.wrong", ".number");
     });
     let processes = player
@@ -101,7 +102,7 @@ pub fn CodeLine(CodeLineProps { line, marks }: &CodeLineProps) -> Html {
 fn tags(roles: &[Role], phase: Option<&'static str>) -> Html {
     let tag = |role: &Role| match *role {
         Role::Ran(process) => Some(
-            html! { <span class={classes!("tag", "ran", colour(process))}>{"just ran"}</span> },
+            html! { <span class={classes!("tag", "ran", colour(process))}><span class="wide-only">{"just "}</span>{"ran"}</span> },
         ),
         Role::Next(process) => {
             Some(html! { <span class={classes!("tag", "next", colour(process))}>{"next"}</span> })

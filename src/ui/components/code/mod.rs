@@ -28,6 +28,7 @@ pub struct CodeCardProps {
     pub is_read: bool,
     pub is_editing: bool,
     pub is_draft: bool,
+    pub invites_pasting: bool,
     pub is_embedded: bool,
 }
 
@@ -55,7 +56,7 @@ pub fn CodeCard(props: &CodeCardProps) -> Html {
                     <Listing document={document.clone()} player={props.player.clone()} />
                 }
             </div>
-            if props.is_editing && !is_own && !props.is_embedded {
+            if props.is_editing && !is_own && props.invites_pasting {
                 {paragraph("note", "Paste a lock as your book prints it, or drop a C, C++, Java or Python file here.")}
             }
             <Reading document={document.clone()} choice={(is_own && !props.is_embedded).then_some(*notation)} />

@@ -36,14 +36,14 @@ pub fn panel(
     };
     html! {
         <div class="launch">
-            {paragraph("", &format!("The same code, on {threads} of your {hardware}. Your operating system is the scheduler."))}
+            {paragraph("", &format!("The same code, as {threads} on your {hardware}. Your operating system is the scheduler."))}
             <div class="row">
                 {button("primary large", "Run at full speed", Experiment::Run)}
                 {select(dispatch, "Length", LENGTHS.map(length).into())}
             </div>
             <p class="status" role="status">{status(laboratory)}</p>
+            {way("Stop", Experiment::Stop, "Ends the run now, and shows its result.")}
             <div class="ways">
-                {way("Stop", Experiment::Stop, "Ends the run now, and shows what it has done.")}
                 {way("Watch", Experiment::Watch, "Slows the threads down, so that the picture can follow each step.")}
                 {way("Record", Experiment::Record, &record_purpose(machine.settings))}
                 {select(dispatch, "Shared variables", accesses(machine.settings))}

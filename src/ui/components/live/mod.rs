@@ -93,15 +93,10 @@ fn ring(laboratory: &Laboratory, document: &Document, machine: &std::rc::Rc<Mach
         let draw = move |room| draw::picture::picture(&start, 0, start.last(), room);
         return html! { <Fitted class="frame" {draw} is_inert=true /> };
     }
-    let in_words = laboratory
-        .run
-        .as_ref()
-        .and_then(|run| run.passing_in_words());
     html! {
         <>
             <Fitted class="frame" draw={move |room| passes(&counts, room)} />
-            {paragraph("note", "Who passed the lock to whom. The thicker the arc, the more often.")}
-            {in_words.map(|words| paragraph("finding", &words))}
+            {paragraph("note", "Who passed the lock to whom: thicker is more often.")}
         </>
     }
 }

@@ -46,6 +46,7 @@ pub fn details(
     let rows = run.threads.iter().enumerate().map(row).collect();
     html! {
         <>
+            if let Some(words) = run.passing_in_words() { {paragraph("finding", &words)} }
             {figures(Totals::of_run(run))}
             {remarks}
             {table("", &["Thread", "Entries", "Longest wait"], rows)}
@@ -71,8 +72,8 @@ pub fn outcomes(run: &Run, machine: &Machine, report: Option<&Report>) -> Html {
         .take(MOST_OUTCOMES)
         .map(row)
         .collect();
-    let beside = format!("Beside Check, with {}", machine.settings.memory.in_words());
-    scroller("Outcomes", table("", &["Outcome", "Times", &beside], rows))
+    let header = ["Outcome", "Times", "Beside Check"];
+    scroller("Outcomes", table("outcomes", &header, rows))
 }
 
 pub fn figures(totals: Totals) -> Html {

@@ -3,6 +3,7 @@
 use super::panels::{ExecutionTable, Spinning, Timeline};
 use crate::check::Report;
 use crate::machine::{Machine, Settings};
+use crate::replay::link::Provenance;
 use crate::replay::scheduler::Scheduler;
 use crate::text;
 use crate::ui::components::dispatch::{Dispatch, use_dispatch};
@@ -23,6 +24,7 @@ pub struct ControlsCardProps {
     pub report: Option<Handle<Report>>,
     /// The student's own, which a recording does not use.
     pub settings: Settings,
+    pub is_embedded: bool,
 }
 
 #[component]
@@ -43,6 +45,8 @@ pub fn ControlsCard(props: &ControlsCardProps) -> Html {
         Panel::Spinning => html! { <Spinning player={player.clone()} /> },
     };
     let caption = player.script_caption(props.report.as_deref(), props.settings);
+    // An embed has no Back button to bring the lecturer's schedule back.
+    let can_clear = !props.is_embedded || player.provenance() == Provenance::Recording;
     html! {
         <section class="card controls" aria-label="Controls">
             <div class="bar">
@@ -59,7 +63,10 @@ pub fn ControlsCard(props: &ControlsCardProps) -> Html {
             <div class="foot">
                 {slider(&dispatch, player)}
                 if let Some(caption) = caption {
-                    <p class="script">{caption}{" "}{act("link", "Clear it", Move::Clear)}</p>
+                    <p class="script">
+                        {caption}
+                        if can_clear { {" "}{act("link", "Clear it", Move::Clear)} }
+                    </p>
                 } else if controls.panel == Panel::Timeline {
                     <span class="note legend">{LEGEND}</span>
                 }
