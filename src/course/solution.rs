@@ -1,7 +1,6 @@
 //! What a student offers for one challenge.
 
 use super::Challenge;
-use crate::check::Witness;
 use crate::lang::Notation;
 use crate::machine::Schedule;
 use crate::replay::link::{Link, Mode};
@@ -53,10 +52,10 @@ impl Solution {
             ..Link::default()
         };
         match self {
-            Solution::Schedule(schedule) => Some(stage.with_witness(&Witness {
+            Solution::Schedule(schedule) => Some(Link {
                 schedule: schedule.clone(),
-                ..Witness::default()
-            })),
+                ..stage
+            }),
             Solution::Answer(_) => None,
             Solution::Repair(code) => Some(Link {
                 code: Some(code.clone()),
