@@ -5,7 +5,7 @@ import { HighlightStyle, StreamLanguage, bracketMatching, syntaxHighlighting } f
 import { c, clike, cpp, java } from "@codemirror/legacy-modes/mode/clike";
 import { python } from "@codemirror/legacy-modes/mode/python";
 import { lintKeymap, setDiagnostics } from "@codemirror/lint";
-import { Annotation, Compartment } from "@codemirror/state";
+import { Annotation, Compartment, Transaction } from "@codemirror/state";
 import { EditorView, keymap, lineNumbers, placeholder } from "@codemirror/view";
 import { tags } from "@lezer/highlight";
 import { redirectEditorStyles } from "./editor-styles.js";
@@ -53,7 +53,9 @@ export function focus() {
  */
 export function show(text, notation) {
   if (view.state.doc.toString() !== text) {
-    view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert: text }, annotations: fromPage.of(true) });
+    // Undoing the first text would leave an empty editor.
+    const annotations = [fromPage.of(true), Transaction.addToHistory.of(shownNotation !== "")];
+    view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert: text }, annotations });
     shownProblem = "";
   }
   if (notation !== shownNotation) {

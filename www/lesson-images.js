@@ -1,10 +1,10 @@
 // The images that a lesson names, and which of them may be fetched. The page shows them, and the service worker keeps them.
 
-import MarkdownIt from "markdown-it";
-
 /** @typedef {{ file: string } | { refusal: string }} Image its path in `lessons/`, or why it is not fetched, as a clause */
 
-const parser = new MarkdownIt({ html: false });
+const DESTINATION = String.raw`\s*(?:<([^>\n]*)>|((?:[^\s()]|\([^\s()]*\))+))`;
+/** `![alt](destination)`, and the `[name]: destination` that `![alt][name]` refers to. */
+const NAMED = new RegExp(String.raw`(?:!\[[^\]]*\]\(|^ *\[[^\]]+\]:)${DESTINATION}`, "gm");
 
 /**
  * @param {string} source as a lesson gives it, which may be percent-encoded
@@ -22,17 +22,13 @@ export function imageAt(source) {
 }
 
 /**
+ * A pattern, and not the Markdown parser, which would make the service worker ten times as large. A file too many does
+ * no harm, and one too few is kept once it has been shown.
  * @param {string} lesson its text
  * @returns {string[]} paths in `lessons/`
  */
 export function imageFilesIn(lesson) {
-  const blocks = parser.parse(lesson, {}).flatMap((block) => {
-    // The sentences of a challenge are Markdown too.
-    const isChallenge = block.type === "fence" && block.info.trim() === "challenge";
-    return isChallenge ? parser.parseInline(block.content, {}) : [block];
-  });
-  const tokens = blocks.flatMap((block) => block.children ?? []).filter((token) => token.type === "image");
-  const images = tokens.map((token) => imageAt(String(token.attrGet("src"))));
+  const images = [...lesson.matchAll(NAMED)].map(([, bracketed, bare]) => imageAt(bracketed ?? bare));
   return [...new Set(images.flatMap((image) => ("file" in image ? [image.file] : [])))];
 }
 

@@ -1,12 +1,14 @@
 //! Reads a `challenge` block: lines of `key: value`, and then perhaps `code:` and a listing.
 //! Each error is a clause for the lecturer.
 
-use super::{Challenge, Kind, Repair, Restriction};
+use super::{Challenge, Kind, Miss, Repair, Restriction};
 use crate::check::{Property, Wait};
+use crate::machine::Machine;
 use crate::replay::link::Link;
 use crate::text;
 
 const MOST_TURNS: u32 = 20;
+const GOAL_KEYS: [&str; 6] = ["reach", "wait", "starve", "predict", "possible", "repair"];
 
 struct Field {
     key: String,
@@ -36,16 +38,22 @@ pub fn read(block: &[&str], number: usize, line: usize) -> Result<Challenge, Str
         };
         repair.only = Some(Restriction::parse(&only)?);
     }
-    let challenge = Challenge {
+    let mut challenge = Challenge {
         id: value("id").unwrap_or_else(|| number.to_string()),
         task: value("task").ok_or("it needs a `task`")?,
         after: value("after").unwrap_or_default(),
         hint: value("hint").unwrap_or_default(),
         open,
         kind,
+        misses: misses(&fields)?,
         line,
+        unused_key: unused_key(&fields),
     };
-    check_fits_code(&challenge)?;
+    let machine = check_fits_code(&challenge)?;
+    // A schedule or an answer is for one number of processes. A repair may state its own.
+    if !matches!(challenge.kind, Kind::Repair(_)) {
+        challenge.open.settings.n = Some(machine.program.n);
+    }
     Ok(challenge)
 }
 
@@ -74,7 +82,7 @@ fn kind(fields: &[Field]) -> Result<Kind, String> {
     let mut kind = None;
     for Field { key, value } in fields {
         kind = Some(match key.as_str() {
-            "id" | "task" | "open" | "after" | "hint" | "only" => continue,
+            "id" | "task" | "open" | "after" | "hint" | "only" | "miss" | "because" => continue,
             "reach" => Kind::Reach(value.clone()),
             "wait" | "starve" => Kind::Wait(wait(key, value)?),
             "predict" => Kind::Predict(property(value)?),
@@ -88,6 +96,33 @@ fn kind(fields: &[Field]) -> Result<Kind, String> {
     }
     let missing = "it needs one of `reach`, `wait`, `starve`, `predict`, `possible` and `repair`";
     kind.ok_or_else(|| missing.into())
+}
+
+/// Each `miss` is followed by its `because`.
+fn misses(fields: &[Field]) -> Result<Vec<Miss>, String> {
+    let is_part = |field: &&Field| field.key == "miss" || field.key == "because";
+    let parts: Vec<&Field> = fields.iter().filter(is_part).collect();
+    let pair = |pair: &[&Field]| match pair {
+        [miss, because] if miss.key == "miss" && because.key == "because" => Ok(Miss {
+            condition: miss.value.clone(),
+            because: because.value.clone(),
+        }),
+        _ => Err("each `miss` needs a `because` after it".into()),
+    };
+    parts.chunks(2).map(pair).collect()
+}
+
+/// Such a block still loads: the last goal counts, and the first of any other key.
+fn unused_key(fields: &[Field]) -> Option<String> {
+    let is_goal = |field: &Field| GOAL_KEYS.contains(&&field.key[..]);
+    for (index, field) in fields.iter().enumerate() {
+        let may_repeat = field.key == "miss" || field.key == "because";
+        let clashes = |later: &Field| later.key == field.key || (is_goal(later) && is_goal(field));
+        if !may_repeat && fields[index + 1..].iter().any(clashes) {
+            return Some(field.key.clone());
+        }
+    }
+    None
 }
 
 fn wait(key: &str, value: &str) -> Result<Wait, String> {
@@ -117,14 +152,21 @@ fn property(name: &str) -> Result<Property, String> {
     })
 }
 
-fn check_fits_code(challenge: &Challenge) -> Result<(), String> {
+fn check_fits_code(challenge: &Challenge) -> Result<Machine, String> {
     if challenge.open.code.is_none() && challenge.open.algorithm.is_none() {
         return Err("it needs `open: algorithm=...`, or `code:` and a listing".into());
     }
     let machine = challenge.machine()?;
     match challenge.kind {
-        Kind::Reach(_) | Kind::Wait(_) | Kind::Possible(_) => challenge.goal(&machine).map(drop),
-        Kind::Predict(_) | Kind::Repair(_) if machine.program.has_critical_section() => Ok(()),
-        Kind::Predict(_) | Kind::Repair(_) => Err("its code has no critical section".into()),
+        Kind::Reach(_) | Kind::Wait(_) | Kind::Possible(_) => _ = challenge.goal(&machine)?,
+        Kind::Predict(_) | Kind::Repair(_) if machine.program.has_critical_section() => {}
+        Kind::Predict(_) | Kind::Repair(_) => return Err("its code has no critical section".into()),
     }
+    for miss in &challenge.misses {
+        if !challenge.kind.is_won_by_schedule() {
+            return Err("`miss` goes with `reach`, `wait` or `starve`".into());
+        }
+        challenge.condition(&miss.condition, &machine)?;
+    }
+    Ok(machine)
 }

@@ -21,8 +21,19 @@ pub struct Challenge {
     /// The program and machine that it is set on.
     pub open: Link,
     pub kind: Kind,
+    pub misses: Vec<Miss>,
     /// Where its block starts in the lesson's file.
     pub line: usize,
+    /// A key whose value is not used, because the block has another in its place.
+    pub unused_key: Option<String>,
+}
+
+/// A wrong try that the author foresaw. In a lock that loops the goal is never out of reach, so the
+/// checker alone cannot tell one.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Miss {
+    pub condition: String,
+    pub because: String,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -79,13 +90,16 @@ impl Challenge {
         Machine::load(self.source(), self.open.settings).map_err(describe)
     }
 
+    pub(super) fn condition(&self, text: &str, machine: &Machine) -> Result<Condition, String> {
+        let condition = Condition::new(text, &machine.program, self.source());
+        condition.map_err(|error| format!("its condition: {}", error.message))
+    }
+
     /// What a schedule must do, for the kinds that have a condition or a wait.
     pub fn goal(&self, machine: &Machine) -> Result<Goal, String> {
         match &self.kind {
             Kind::Reach(text) | Kind::Possible(text) => {
-                Condition::new(text, &machine.program, self.source())
-                    .map(Goal::Reach)
-                    .map_err(|error| format!("its condition: {}", error.message))
+                self.condition(text, machine).map(Goal::Reach)
             }
             Kind::Wait(wait) if wait.process >= machine.processes() => {
                 Err(format!("there is no P{}", wait.process))
@@ -110,7 +124,11 @@ impl ChallengeId {
         }
     }
 
-    /// A lesson is named after a file, so any further slash is the challenge's.
+    /// Either name may have a slash in it, so only the whole can be compared.
+    pub fn is_of(&self, lesson: &str, challenge: &Challenge) -> bool {
+        self.to_string() == format!("{lesson}/{}", challenge.id)
+    }
+
     pub fn parse(text: &str) -> Option<ChallengeId> {
         let (lesson, challenge) = text.split_once('/')?;
         (!lesson.is_empty()).then(|| ChallengeId::new(lesson, challenge))

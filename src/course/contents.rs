@@ -37,6 +37,9 @@ impl Course {
     }
 
     pub fn challenge(&self, id: &ChallengeId) -> Option<&Challenge> {
-        self.lesson(&id.lesson)?.challenge(&id.challenge)
+        self.lessons.iter().find_map(|listed| {
+            let mut challenges = listed.lesson.as_ref().ok()?.challenges();
+            challenges.find(|challenge| id.is_of(&listed.name, challenge))
+        })
     }
 }

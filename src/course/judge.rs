@@ -3,37 +3,11 @@
 //! A search of a ticket lock never ends, so a pass within limits is a pass, as it is in Check. A
 //! search that gave up, or that stopped short of a number which matters, decides nothing.
 
-use super::{Challenge, Kind, Solution, Standing, repair};
+use super::{Challenge, Judgement, Kind, Solution, Standing, repair};
 use crate::check::{self, Goal, Limits, Property, Route, Verdict, Witness};
 use crate::machine::{Machine, Schedule};
 use crate::replay::{DEFAULT_QUANTUM, Trace};
 use crate::text::count;
-use serde::{Deserialize, Serialize};
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Judgement {
-    Right,
-    Wrong {
-        why: String,
-        /// A run on the challenge's machine and the attempt's code.
-        witness: Option<Witness>,
-    },
-    Undecided(String),
-}
-
-impl Judgement {
-    pub(super) fn wrong(why: impl Into<String>) -> Judgement {
-        Judgement::Wrong {
-            why: why.into(),
-            witness: None,
-        }
-    }
-
-    pub(super) fn cut_short() -> Judgement {
-        let why = "The checker could not decide this one: a limit stopped its search.";
-        Judgement::Undecided(why.into())
-    }
-}
 
 impl Challenge {
     pub fn judge(&self, attempt: &Solution, limits: Limits) -> Judgement {
@@ -81,7 +55,7 @@ impl Challenge {
         };
         match self.follow(&trace, trace.steps.len()) {
             Standing::Won(_) => Judgement::Right,
-            Standing::Going | Standing::Remark(_) => {
+            Standing::Going | Standing::Remark(_) | Standing::Missed { .. } => {
                 Judgement::wrong("The schedule does not reach the goal.")
             }
         }

@@ -18,7 +18,7 @@ pub enum Outlook {
     Lost {
         why: String,
         /// The most steps of the run after which the goal could still be reached.
-        last_chance: usize,
+        last_chance: Option<usize>,
     },
     Unknown,
 }
@@ -35,11 +35,7 @@ impl Outlook {
                 let steps = count(*steps as u64, "step");
                 format!("{next} next. The goal is {steps} away.")
             }
-            Outlook::Lost {
-                why,
-                last_chance: 0,
-            } => format!("{why} Start again."),
-            Outlook::Lost { why, last_chance } => format!("{why} Go back to step {last_chance}."),
+            Outlook::Lost { why, .. } => why.clone(),
             Outlook::Unknown => "The checker found no way to the goal from here, within its \
                 limits. Try going back."
                 .into(),
@@ -102,7 +98,7 @@ fn lost(trace: &Trace, goal: &Goal) -> Outlook {
     };
     Outlook::Lost {
         why: ending(trace) + &verdict,
-        last_chance: high.saturating_sub(1),
+        last_chance: high.checked_sub(1),
     }
 }
 

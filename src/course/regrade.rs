@@ -5,6 +5,8 @@ use crate::check::Limits;
 use crate::text::{self, spreadsheet_cell};
 use serde::{Deserialize, Serialize};
 
+/// So that one student's huge repair holds up the rest for only a few seconds.
+const STATES: usize = 1_000_000;
 const CSV_HEADER: &str = "file,lesson,challenge,task,result,reason,link\n";
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -15,6 +17,11 @@ pub struct Regraded {
     pub judgement: Judgement,
     /// The fragment of a link that opens the student's schedule or repair.
     pub evidence: Option<String>,
+}
+
+pub struct RegradedFile<'a> {
+    pub name: &'a str,
+    pub results: &'a [Regraded],
 }
 
 /// Remembers what it has judged, since most of a class hands in the same few solutions.
@@ -73,23 +80,27 @@ fn judge(course: &Course, Solved { id, solution }: &Solved) -> Regraded {
             evidence: None,
         };
     };
+    let limits = Limits {
+        states: STATES,
+        ..Limits::default()
+    };
     Regraded {
         id: id.clone(),
         task: challenge.task.clone(),
-        judgement: challenge.judge(solution, Limits::default()),
+        judgement: challenge.judge(solution, limits),
         evidence: solution.link(challenge).map(|link| link.fragment()),
     }
 }
 
 /// A row for each challenge of each named file. A file with none gets a row too, so that no
 /// student is missing from the table.
-pub fn csv(files: &[(&str, &[Regraded])]) -> String {
+pub fn csv(files: &[RegradedFile]) -> String {
     let mut out = String::from(CSV_HEADER);
-    for (name, results) in files {
+    for &RegradedFile { name, results } in files {
         if results.is_empty() {
             out += &csv_line([name, "", "", "", "", "The file holds no solution.", ""]);
         }
-        for result in *results {
+        for result in results {
             let (word, reason) = match &result.judgement {
                 Judgement::Right => ("right", ""),
                 Judgement::Wrong { why, .. } => ("wrong", why.as_str()),

@@ -37,7 +37,7 @@ pub enum Reply {
     Judgement(Judgement),
     Outlook(Outlook),
     Flaw { id: ChallengeId, why: String },
-    Regraded { file: usize, results: Vec<Regraded> },
+    Regraded(Vec<Regraded>),
     Failed(String),
 }
 
@@ -69,9 +69,8 @@ fn try_answer(question: &Question, reply: &mut dyn FnMut(Reply)) -> Result<(), S
         Question::Regrade { lessons, files } => {
             let course = Course::new(lessons);
             let mut regrader = Regrader::new(&course);
-            for (file, solutions) in files.iter().enumerate() {
-                let results = regrader.regrade(solutions);
-                reply(Reply::Regraded { file, results });
+            for solutions in files {
+                reply(Reply::Regraded(regrader.regrade(solutions)));
             }
         }
     }

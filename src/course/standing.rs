@@ -1,6 +1,6 @@
 //! Follows a student's run towards a goal, with no search.
 
-use super::Challenge;
+use super::{Challenge, Miss};
 use crate::check::{Goal, Tally, Wait};
 use crate::machine::{Choice, Machine, Phase, Schedule, State};
 use crate::replay::{Step, Trace};
@@ -13,6 +13,12 @@ pub enum Standing {
     Going,
     /// How a wait stands, or what the latest step did to it.
     Remark(String),
+    /// The run is at one of the challenge's misses.
+    Missed {
+        because: String,
+        /// The last step at which it was not.
+        last_clear: Option<usize>,
+    },
 }
 
 /// Where a run has got to.
@@ -43,10 +49,36 @@ impl Challenge {
                 return Standing::Won(schedule);
             }
         }
+        if let Some(missed) = self
+            .misses
+            .iter()
+            .find_map(|miss| self.missed(miss, trace, steps))
+        {
+            return missed;
+        }
         let (Goal::Wait(wait), Some(last)) = (&goal, steps.last()) else {
             return Standing::Going;
         };
         remark(machine, wait, last, earlier, &position).map_or(Standing::Going, Standing::Remark)
+    }
+
+    fn missed(&self, miss: &Miss, trace: &Trace, steps: &[Step]) -> Option<Standing> {
+        let machine = &trace.machine;
+        let condition = self.condition(&miss.condition, machine).ok()?;
+        let mut state = machine.start(trace.start).0;
+        let mut last_clear = None;
+        for (taken, step) in steps.iter().enumerate() {
+            if !machine.satisfies(&condition, &state) {
+                last_clear = Some(taken);
+            }
+            machine.apply(&mut state, step.event.choice).ok()?;
+        }
+        let because = miss.because.clone();
+        let is_missed = machine.satisfies(&condition, &state);
+        is_missed.then_some(Standing::Missed {
+            because,
+            last_clear,
+        })
     }
 }
 

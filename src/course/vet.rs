@@ -9,10 +9,12 @@ const STATES: usize = 100_000;
 /// A sentence for the lecturer, if there is something wrong with this challenge of the lesson.
 pub fn flaw(lesson: &Lesson, challenge: &Challenge) -> Option<String> {
     let first = lesson.challenge(&challenge.id)?;
-    let why = if first.line == challenge.line {
-        flaw_of_goal(challenge)?
-    } else {
+    let why = if first.line != challenge.line {
         format!("has the same `id` as the one at line {}", first.line)
+    } else if let Some(key) = &challenge.unused_key {
+        format!("has `{key}` and a second such line, and only one of them counts")
+    } else {
+        flaw_of_goal(challenge)?
     };
     Some(format!("The challenge at line {} {why}.", challenge.line))
 }

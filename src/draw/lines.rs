@@ -7,7 +7,7 @@ use crate::machine::Phase;
 use crate::replay::{Frame, Trace};
 use std::ops::Range;
 
-/// A line with more changes of colour than this is cut short.
+/// After so many changes of colour, the rest of a line is plain.
 const MOST_RUNS: usize = 400;
 
 #[derive(Debug, PartialEq)]
@@ -84,7 +84,10 @@ pub fn lines(
                 colouring::overprint(&mut line.inks, part, Ink::PassedOver);
             }
         }
-        line.inks.truncate(MOST_RUNS);
+        if let Some((rest, _)) = line.inks.get(MOST_RUNS).cloned() {
+            line.inks.truncate(MOST_RUNS);
+            line.inks.push((rest.start..text.len(), Ink::Plain));
+        }
         lines.push(line);
         last_phase = phase.or(last_phase);
         offset += text.len() + 1;

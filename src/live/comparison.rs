@@ -1,7 +1,6 @@
-//! Several locks, each run with 1 to 8 threads, as charts and as CSV.
+//! Several locks, each run with 1 to 8 threads, and those runs as CSV.
 
 use super::{BUCKETS, Run};
-use crate::draw::chart::Chart;
 use crate::text;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -18,6 +17,12 @@ pub struct Compared {
     pub runs: Vec<Run>,
 }
 
+impl Compared {
+    pub fn run_with(&self, threads: usize) -> Option<&Run> {
+        self.runs.iter().find(|run| run.threads.len() == threads)
+    }
+}
+
 impl Comparison {
     pub fn add(&mut self, name: &str, run: Run) {
         match self.locks.last_mut().filter(|lock| lock.name == name) {
@@ -27,77 +32,6 @@ impl Comparison {
                 runs: vec![run],
             }),
         }
-    }
-
-    /// Speed and spins against the number of threads; shares and waits with `threads` of them.
-    pub fn charts(&self, threads: usize) -> [Chart; 4] {
-        let with = |runs: &[Run], n: usize| runs.iter().find(|run| run.threads.len() == n).cloned();
-        let series = |values: &dyn Fn(&[Run]) -> Vec<Option<u64>>| {
-            self.locks
-                .iter()
-                .map(|lock| (lock.name.clone(), values(&lock.runs)))
-                .collect()
-        };
-        let by_threads = |title: &str, of: fn(&Run) -> u64| Chart {
-            title: title.into(),
-            x_name: "threads",
-            columns: (1..=8).map(|n| n.to_string()).collect(),
-            series: series(&|runs| {
-                (1..=8)
-                    .map(|n| with(runs, n).filter(|run| !run.stuck).map(|run| of(&run)))
-                    .collect()
-            }),
-            logarithmic: true,
-            mark: self
-                .cores
-                .map(|cores| (cores.max(1) - 1, text::count(cores as u64, "core"))),
-        };
-        let shares =
-            |title: &str, x_name, columns: Vec<String>, parts: fn(&Run) -> Vec<u64>| Chart {
-                title: format!("{title}, with {}", text::count(threads as u64, "thread")),
-                x_name,
-                columns,
-                series: series(&|runs| {
-                    let parts = with(runs, threads)
-                        .map(|run| parts(&run))
-                        .unwrap_or_default();
-                    // Rounding up keeps a rare long wait visible.
-                    parts
-                        .iter()
-                        .map(|part| Some((100 * part).div_ceil(parts.iter().sum::<u64>().max(1))))
-                        .collect()
-                }),
-                logarithmic: false,
-                mark: None,
-            };
-        let waits = |run: &Run| {
-            (0..BUCKETS.len())
-                .map(|bucket| run.threads.iter().map(|thread| thread.waits[bucket]).sum())
-                .collect()
-        };
-        let wait_names = BUCKETS.iter().map(|least| match least {
-            0..8 => least.to_string(),
-            10_000.. => "10k+".into(),
-            _ => format!("{least}+"),
-        });
-        [
-            by_threads("Entries per second", Run::rate),
-            by_threads("Spins per entry", |run| {
-                run.total(|thread| thread.spins) / run.entries().max(1)
-            }),
-            shares(
-                "Each thread's share",
-                "thread",
-                (0..threads).map(|n| format!("P{n}")).collect(),
-                |run| {
-                    run.threads
-                        .iter()
-                        .map(|thread| thread.warm_entries)
-                        .collect()
-                },
-            ),
-            shares("Waits", "turns waited", wait_names.collect(), waits),
-        ]
     }
 
     /// A row for each thread of each run.

@@ -18,8 +18,8 @@ pub struct Trace {
     pub quantum: u32,
     pub steps: Vec<Step>,
     pub(crate) live: Rc<Liveness>,
-    /// The frames at multiples of `stride`.
-    snapshots: Vec<Frame>,
+    /// The frames at multiples of `stride`. The page copies a trace at each new step, so copies share them.
+    snapshots: Vec<Rc<Frame>>,
     stride: usize,
     last: Frame,
     rounds: u64,
@@ -36,7 +36,7 @@ impl Trace {
                 .iter()
                 .map(|body| body.registers.len())
                 .sum::<usize>();
-        let (stride, snapshots) = (64.max(words / 16), vec![first.clone()]);
+        let (stride, snapshots) = (64.max(words / 16), vec![Rc::new(first.clone())]);
         Trace {
             machine,
             source,
@@ -94,7 +94,7 @@ impl Trace {
             .push(self.last.discover(&mut probe, choice, self.quantum)?);
         self.rounds = probe.rounds;
         if self.steps.len().is_multiple_of(self.stride) {
-            self.snapshots.push(self.last.clone());
+            self.snapshots.push(Rc::new(self.last.clone()));
         }
         Ok(())
     }
@@ -119,7 +119,7 @@ impl Trace {
         if at >= self.steps.len() {
             return self.last.clone();
         }
-        let mut frame = self.snapshots[at / self.stride].clone();
+        let mut frame = Frame::clone(&self.snapshots[at / self.stride]);
         (at - at % self.stride..at).for_each(|step| self.advance(&mut frame, step));
         frame
     }

@@ -29,6 +29,8 @@ test("the editor loads on first use, undoes, lets the keyboard out, and the entr
   await shows(page, "verdict-mutual_exclusion", "holds");
   assert.deepEqual(world.site.requests.filter((name) => /editor|threads|markdown/.test(name)), []);
   await press(page, "Edit");
+  await page.locator(".cm-content").press("ControlOrMeta+z");
+  await says(page, "critical_section");
   await paste(page, data("repairs/peterson-order.lock").replace("turn = j", "turn = i"));
   await shows(page, "verdict-mutual_exclusion", "fails");
   await page.keyboard.press("ControlOrMeta+z");

@@ -24,13 +24,14 @@ test("in the counter race, the picture shows that both have read 5", async (t) =
 test("a counterexample plays from its start, and neither Play nor Reset changes it", async (t) => {
   const page = await world.open(t, "algorithm=plain-flag&n=2");
   const length = () => page.getByRole("slider").getAttribute("max");
-  await press(page, "show how it fails");
-  await shows(page, "step-count", /^[0-2]$/);
-  await says(page, "a counterexample to “Mutual exclusion”");
-  await page.getByLabel("Speed").selectOption("fastest");
-  await shows(page, "narration", /is broken/);
-  await press(page, "▶ Play");
-  await page.getByRole("button", { name: "▶ Play" }).waitFor();
+  await page.clock.pauseAt(Date.now() + 60_000);
+  for (const button of ["show how it fails", "▶ Play"]) {
+    await press(page, button);
+    await says(page, "a counterexample to “Mutual exclusion”");
+    await shows(page, "step-count", 0);
+    await page.clock.runFor(30_000);
+    await shows(page, "narration", /is broken/);
+  }
   assert.equal(await length(), "6");
   await press(page, "Reset");
   await page.keyboard.type("111");

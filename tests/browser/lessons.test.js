@@ -22,7 +22,7 @@ test("a lesson is done by keyboard alone, and stays done", async (t) => {
   await shows(page, "shared-counter", 5);
   await page.keyboard.type("00");
   await says(page, "can no longer be reached");
-  await tabTo(page, "Go back to step 1, when it could still be done");
+  await tabTo(page, "Go back to step 1");
   await tabTo(page, "Hint");
   await says(page, "What if both read");
   assert.equal(await page.getByText("Run P1 next").count(), 0);
@@ -62,18 +62,17 @@ test("a lecturer adds a lesson with a file and a line", async (t) => {
   await says(page, "Raised.");
 });
 
-const isDone = (page) => page.getByText("✓ Done.").count();
-
-test("a goal is not won without its idea", async (t) => {
-  for (const [lesson, empty, telling, closing] of [
-    ["peterson", "011110", "001110", "P0 wrote turn last"],
-    ["ring", "00000000022", "1111111221122", "it did not win the lock"],
+test("a goal is not won without its idea, and the try gets its answer at once", async (t) => {
+  for (const [lesson, empty, why, telling, closing] of [
+    ["peterson", "011110", "A process is inside already", "001110", "P0 wrote turn last"],
+    ["ring", "222222", "it won the test_and_set", "1111111221122", "it did not win the lock"],
   ]) {
     const page = await world.open(t, `lesson=${lesson}`);
     await says(page, "Hint");
     await page.keyboard.type(empty);
     await shows(page, "step-count", empty.length);
-    assert.equal(await isDone(page), 0);
+    await says(page, why);
+    assert.equal(await page.locator(".challenge.won").count(), 0);
     await press(page, "Start again");
     await page.keyboard.type(telling);
     await says(page, closing);
@@ -88,8 +87,7 @@ test("picking the right lock from the menu wins no repair", async (t) => {
   await shows(page, "verdict-mutual_exclusion", "holds");
   await page.reload();
   await says(page, "Mend the plain flag");
-  await shows(page, "verdict-mutual_exclusion", "holds");
-  assert.equal(await isDone(page), 0);
+  assert.equal(await page.locator(".challenge:is(.active, .won)").count(), 0);
 });
 
 test("a wrong answer gets its reason, and a schedule that shows it", async (t) => {
@@ -139,7 +137,7 @@ test("solved challenges are saved as a file, and judged again on the marking tab
   await drop(page, folder);
   const { text: csv } = await saved(page, "Save challenges as CSV");
   assert.match(csv, /ann\.txt.*"right".*\n.*bo\.txt.*"wrong"/);
-  await page.getByRole("row", { name: /bo\.txt/ }).getByRole("link", { name: "race/lose" }).click();
+  await page.getByRole("row", { name: /bo\.txt/ }).getByRole("link", { name: "Let both processes finish" }).click();
   await shows(page, "step-count", 4);
   await shows(page, "shared-counter", 5);
 });

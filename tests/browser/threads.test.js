@@ -26,7 +26,7 @@ test("the ring stays alive at full speed, and shows who passed the lock to whom"
   const page = await world.open(t, "algorithm=bounded-waiting&n=3&mode=live");
   await page.getByLabel("Length").selectOption("60 s");
   await press(page, "Run at full speed");
-  await page.locator(".passes", { hasText: "next in the ring" }).waitFor();
+  await page.locator(".passes", { hasText: /\d% to P/ }).waitFor();
   await says(page, "so far");
   await press(page, "Stop");
   await says(page, "none went back to the same thread");

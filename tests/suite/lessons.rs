@@ -15,7 +15,7 @@ use lockstep::course::{
 use lockstep::machine::Schedule;
 use lockstep::replay::{DEFAULT_QUANTUM, Trace};
 
-fn lesson_file(name: &str, text: &str) -> LessonFile {
+pub fn lesson_file(name: &str, text: &str) -> LessonFile {
     LessonFile {
         name: name.into(),
         file: format!("{name}.md"),
@@ -24,7 +24,7 @@ fn lesson_file(name: &str, text: &str) -> LessonFile {
     }
 }
 
-fn built_in() -> Vec<LessonFile> {
+pub fn built_in() -> Vec<LessonFile> {
     let index = read("../../lessons/index.txt");
     let names = index.lines().filter_map(|line| line.strip_suffix(".md"));
     let load = |name| lesson_file(name, &read(&format!("../../lessons/{name}.md")));

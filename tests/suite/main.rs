@@ -1,5 +1,6 @@
 //! Tests through the library and the command line. They share one binary, since each link costs seconds.
 
+mod catalogue;
 mod cli;
 mod conditions;
 mod cuts;

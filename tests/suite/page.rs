@@ -6,6 +6,7 @@ mod stepping;
 mod storing;
 mod threads;
 
+use crate::lessons::{built_in, lesson_file};
 use crate::support::*;
 use lockstep::course::LessonFile;
 use lockstep::lang::source;
@@ -38,7 +39,7 @@ impl Tab {
         let mut tab = Tab {
             model: Model::new(Device::default()),
             storage,
-            lessons: built_in_lessons(),
+            lessons: built_in(),
             ..Tab::default()
         };
         tab.read_storage();
@@ -169,24 +170,16 @@ impl Tab {
         self.model.link.schedule.to_string()
     }
 
+    fn won(&self) -> Vec<&str> {
+        let keys = self.storage.keys();
+        keys.filter_map(|key| key.strip_prefix("lockstep.v1.won."))
+            .collect()
+    }
+
     fn downloaded(&self) -> &str {
         match self.left.last() {
             Some(Effect::Download { text, .. }) => text,
             other => panic!("{other:?}"),
         }
-    }
-}
-
-fn built_in_lessons() -> Vec<LessonFile> {
-    let file = |name: &str| lesson_file(name, &read(&format!("../../lessons/{name}.md")));
-    ["race", "promises", "peterson", "atomics"].map(file).into()
-}
-
-fn lesson_file(name: &str, text: &str) -> LessonFile {
-    LessonFile {
-        name: name.into(),
-        file: format!("{name}.md"),
-        text: text.into(),
-        flaw: None,
     }
 }

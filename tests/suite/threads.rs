@@ -3,6 +3,7 @@ use lockstep::check::Cut;
 use lockstep::live::comparison::Comparison;
 use lockstep::live::summary::Standing;
 use lockstep::live::{self, Job, Logged, News, Outside, Pace, Run, Tally, Work};
+use lockstep::ui::model::charts;
 use std::sync::{LazyLock, Mutex};
 use std::time::{Duration, Instant};
 
@@ -418,7 +419,7 @@ fn a_comparison_has_a_row_for_each_thread_and_marks_the_cores() {
             .unwrap()
             .starts_with("\"'=a \"\"lock\"\" <b>\",2,2,")
     );
-    let svg = comparison.charts(2)[0].draw(460).standalone();
+    let svg = charts(&comparison, 2)[0].draw(460).standalone();
     assert!(svg.contains(">2 cores<") && svg.contains("&lt;b&gt;"));
 }
 
@@ -437,7 +438,7 @@ fn an_unknown_number_of_cores_is_not_stated() {
     comparison.add("lock", crowded);
     let csv = comparison.csv();
     assert!(csv.lines().nth(1).unwrap().contains("lock\",,3,"), "{csv}");
-    let svg = comparison.charts(3)[0].draw(460).standalone();
+    let svg = charts(&comparison, 3)[0].draw(460).standalone();
     assert!(!svg.contains("core"), "{svg}");
 }
 

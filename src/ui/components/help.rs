@@ -47,6 +47,7 @@ pub fn HelpDialog(HelpDialogProps { topic, pages }: &HelpDialogProps) -> Html {
             <><h2>{&page.title}</h2>{Html::from_html_unchecked(page.html.clone().into())}</>
         },
         (Fetched::Failed(why), None) => paragraph("alert", why),
+        (Fetched::Loaded(_), None) => paragraph("", "Choose a topic."),
         _ => paragraph("", "Loading Help…"),
     };
     html! {

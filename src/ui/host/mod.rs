@@ -11,6 +11,7 @@ mod workers;
 
 use super::model::{Device, Marking, Move};
 use super::{Effect, Model, Msg};
+use crate::replay::link::Link;
 use address::Address;
 use files::Files;
 use gloo::timers::callback::Timeout;
@@ -167,10 +168,11 @@ impl PartialEq for Host {
     }
 }
 
-/// The page's address without its fragment.
-pub fn page_address() -> String {
+/// The page's own address, with this link in place of its fragment.
+pub fn full_address(link: &Link) -> String {
     let address = window().location().href().unwrap_or_default();
-    address.split('#').next().unwrap_or_default().into()
+    let page = address.split('#').next().unwrap_or_default();
+    format!("{page}#{}", link.fragment())
 }
 
 fn device() -> Device {

@@ -1,6 +1,6 @@
 //! The files that the page saves.
 
-use super::Model;
+use super::{Model, charts};
 use crate::draw::{picture, table, timeline};
 use crate::ui::Effect;
 
@@ -50,7 +50,7 @@ impl Model {
                 (named("-timeline.svg"), drawing.standalone())
             }
             Export::Chart(index) => {
-                let charts = laboratory.comparison.charts(laboratory.focus);
+                let charts = charts(&laboratory.comparison, laboratory.focus);
                 let chart = charts.get(index)?;
                 let stem = chart.title.to_ascii_lowercase();
                 let name = format!("{}.svg", stem.replace([' ', ',', '\''], "-"));

@@ -2,7 +2,7 @@
 
 use crate::catalogue::{self, Entry};
 use crate::check::{self, Report};
-use crate::course::{self, ChallengeId, Judgement, Outlook, Regraded};
+use crate::course::{self, Challenge, ChallengeId, Judgement, Outlook, Regraded};
 use crate::machine::Settings;
 use crate::ui::Handle;
 use crate::ui::worker::{Question, Reply};
@@ -69,14 +69,14 @@ impl Inquiry {
             Reply::Judgement(judgement) => self.judgement = Some(judgement),
             Reply::Outlook(outlook) => self.outlook = Some(outlook),
             Reply::Flaw { id, why } => self.flaws.push(Flaw { id, why }),
-            Reply::Regraded { results, .. } => self.regraded.push(Handle::new(results)),
+            Reply::Regraded(results) => self.regraded.push(Handle::new(results)),
             Reply::Failed(why) => self.failure = Some(why),
         }
     }
 
     /// Why a challenge cannot be won as it is written.
-    pub fn flaw_of(&self, lesson: &str, challenge: &str) -> Option<&str> {
-        let is_this = |flaw: &&Flaw| flaw.id.lesson == lesson && flaw.id.challenge == challenge;
+    pub fn flaw_of(&self, lesson: &str, challenge: &Challenge) -> Option<&str> {
+        let is_this = |flaw: &&Flaw| flaw.id.is_of(lesson, challenge);
         Some(&self.flaws.iter().find(is_this)?.why)
     }
 

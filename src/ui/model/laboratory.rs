@@ -1,13 +1,11 @@
-//! Real threads: the run in progress, its result, and the comparison of several locks.
+//! Real threads: the run in progress, and its result.
 
-use super::{Document, Model, Move, Player};
-use crate::catalogue::{self, Entry};
-use crate::lang::{Notation, Program, ReadAs};
-use crate::limits;
+use super::{Contender, Document, Heat, Model, Move, Player};
+use crate::catalogue;
+use crate::lang::Program;
 use crate::live::comparison::Comparison;
 use crate::live::{self, Job, News, Pace, Run, Work};
-use crate::machine::{self, Action, Choice, Schedule, Settings};
-use crate::reading::service::{Question, Subject};
+use crate::machine::{Choice, Schedule};
 use crate::replay::link::{Link, Mode, Provenance};
 use crate::replay::scheduler::Scheduler;
 use crate::replay::{DEFAULT_QUANTUM, Trace};
@@ -38,13 +36,6 @@ pub enum Experiment {
     Sizes(Result<Vec<Program>, WorkerFailure>),
 }
 
-/// A lock in a comparison.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Contender {
-    OwnCode,
-    Entry(&'static Entry),
-}
-
 #[derive(Clone, Default, PartialEq)]
 pub enum Activity {
     #[default]
@@ -56,12 +47,6 @@ pub enum Activity {
     AwaitingSizes,
     /// The runs still to do, the current one last.
     Comparing(Vec<Handle<Heat>>),
-}
-
-/// One run of a comparison.
-pub struct Heat {
-    name: &'static str,
-    job: Job,
 }
 
 #[derive(Clone)]
@@ -81,15 +66,6 @@ pub struct Laboratory {
     pub comparison: Handle<Comparison>,
     /// The number of threads whose shares and waits are charted.
     pub focus: usize,
-}
-
-/// The four figures of a run.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Totals {
-    pub entries: u64,
-    pub lost_updates: u64,
-    pub overlaps: u64,
-    pub longest_wait: u64,
 }
 
 impl Model {
@@ -172,7 +148,7 @@ impl Laboratory {
         self.has_run = false;
     }
 
-    fn clear_result(&mut self, effects: &mut Effects) {
+    pub(super) fn clear_result(&mut self, effects: &mut Effects) {
         match std::mem::take(&mut self.activity) {
             Activity::Idle => {}
             Activity::AwaitingSizes => effects.push(Effect::DismissReader(ReaderChannel::Sizes)),
@@ -249,132 +225,6 @@ impl Laboratory {
         }
         None
     }
-
-    fn toggle(&mut self, contender: Contender) {
-        if self.chosen.contains(&contender) {
-            self.chosen.retain(|other| *other != contender);
-        } else {
-            self.chosen.push(contender);
-        }
-    }
-
-    fn compare(&mut self, document: &Document, cores: Option<usize>, effects: &mut Effects) {
-        self.clear_result(effects);
-        self.comparison = Handle::new(Comparison {
-            cores,
-            ..Comparison::default()
-        });
-        let source = &document.text.source;
-        if !self.chosen.contains(&Contender::OwnCode) || document.entry().is_some() {
-            self.line_up(document, Vec::new(), effects);
-        } else if document.notation == Notation::Listing {
-            self.line_up(document, sizes(source, document.settings), effects);
-        } else {
-            let question = Question::Sizes(Subject {
-                text: source.to_string(),
-                read_as: ReadAs::Chosen(document.notation),
-                settings: document.settings,
-            });
-            effects.push(Effect::ask_reader(ReaderChannel::Sizes, question));
-            self.activity = Activity::AwaitingSizes;
-        }
-    }
-
-    /// `own` has the program on screen at each of its sizes.
-    fn line_up(&mut self, document: &Document, mut own: Vec<Program>, effects: &mut Effects) {
-        let mut heats = Vec::new();
-        for contender in &self.chosen {
-            let (source, programs) = match contender {
-                Contender::OwnCode => (&*document.text.source, std::mem::take(&mut own)),
-                Contender::Entry(entry) => {
-                    let settings = document.settings.for_another_text();
-                    (entry.source, sizes(entry.source, settings))
-                }
-            };
-            for program in programs.into_iter().filter(Program::is_lock) {
-                let job = Job {
-                    settings: Settings {
-                        n: Some(program.n),
-                        cpus: None,
-                        ..document.settings
-                    },
-                    program,
-                    source: source.into(),
-                    pace: Pace::Full,
-                    millis: self.millis / 4,
-                    work: self.work,
-                };
-                let name = contender.title();
-                heats.push(Handle::new(Heat { name, job }));
-            }
-        }
-        heats.reverse();
-        self.run_heats(heats, effects);
-    }
-
-    fn run_heats(&mut self, heats: Vec<Handle<Heat>>, effects: &mut Effects) {
-        self.activity = match heats.last() {
-            Some(heat) => {
-                effects.push(Effect::StartRun(Box::new(heat.job.clone())));
-                Activity::Comparing(heats)
-            }
-            None => Activity::Idle,
-        };
-    }
-}
-
-impl Contender {
-    pub fn title(self) -> &'static str {
-        match self {
-            Contender::OwnCode => "Your code",
-            Contender::Entry(entry) => entry.title(),
-        }
-    }
-}
-
-impl Totals {
-    pub fn of_run(run: &Run) -> Totals {
-        Totals {
-            entries: run.entries(),
-            lost_updates: run.lost_updates,
-            overlaps: run.overlaps(),
-            longest_wait: run.longest_wait(),
-        }
-    }
-
-    pub fn of_trace(trace: &Trace) -> Totals {
-        let mut totals = Totals::default();
-        let mut occupants = [0; limits::SECTIONS];
-        for step in &trace.steps {
-            if let Action::Finish(section) = step.event.action {
-                occupants[usize::from(section)] -= 1;
-                totals.entries += 1;
-            }
-            for (section, inside) in occupants.iter_mut().enumerate() {
-                if step.event.entered & (1 << section) != 0 {
-                    totals.overlaps += u64::from(*inside > 0);
-                    *inside += 1;
-                }
-            }
-            totals.lost_updates += u64::from(step.overwrites.is_some());
-            let waited = u64::from(step.waited.unwrap_or(0));
-            totals.longest_wait = totals.longest_wait.max(waited);
-        }
-        totals
-    }
-}
-
-/// A listing's program for each number of threads that it allows.
-fn sizes(source: &str, settings: Settings) -> Vec<Program> {
-    let size = |n| {
-        let settings = Settings {
-            n: Some(n),
-            ..settings
-        };
-        let program = machine::compile_text(source, &settings).ok()?;
-        (program.processes() == n).then_some(program)
-    };
-    (1..=limits::PROCESSES).filter_map(size).collect()
 }
 
 fn watcher(document: &Document, schedule: &Schedule) -> Option<Handle<Player>> {

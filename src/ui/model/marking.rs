@@ -80,7 +80,8 @@ impl Model {
         let regraded = &self.checker.inquiry(Channel::Regrading).regraded;
         let mut files = Vec::new();
         for (file, results) in self.class.solved().zip(regraded) {
-            files.push((&file.name[..], &results[..]));
+            let name = &file.name;
+            files.push(course::RegradedFile { name, results });
         }
         course::csv(&files)
     }

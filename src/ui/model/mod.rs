@@ -1,14 +1,18 @@
 //! The page's whole state, and the one function that changes it.
 
 mod address;
+mod charts;
 mod checking;
 mod class;
+mod comparing;
 mod document;
 mod drafts;
 mod editing;
 mod exports;
+mod feedback;
 mod help;
 mod inquiry;
+mod judging;
 mod laboratory;
 mod marking;
 mod opening;
@@ -20,16 +24,20 @@ mod storage;
 mod study;
 mod studying;
 mod text;
+mod totals;
 
+pub use charts::charts;
 pub use checking::{Checker, Checking};
 pub use class::{Class, LANES, State as SubmissionState, Submission};
+pub use comparing::{Contender, Heat};
 pub use document::Document;
 pub use drafts::Drafts;
 pub use editing::Editing;
 pub use exports::Export;
+pub use feedback::{Feedback, Objection};
 pub use help::{Help, HelpPage, Topic};
 pub use inquiry::{CatalogueRow, Inquiry};
-pub use laboratory::{Activity, Contender, Experiment, Laboratory, Totals};
+pub use laboratory::{Activity, Experiment, Laboratory};
 pub use marking::Marking;
 pub use opening::Opening;
 pub use playback::{Controls, Panel, Playback, Speed};
@@ -38,8 +46,9 @@ pub use progress::Progress;
 pub use script::Script;
 pub use storage::{STORAGE_PREFIX, StoredItem};
 pub use study::{Attempt, Lessons, Study, StudyPage};
-pub use studying::{Feedback, Studying};
+pub use studying::Studying;
 pub use text::Text;
+pub use totals::Totals;
 
 use super::{Effect, Effects, Handle, Msg};
 use crate::replay::link::{Link, Mode};
@@ -111,7 +120,7 @@ impl Model {
         let visit = self.visit_for(&message);
         self.apply(message);
         self.ask_checker();
-        self.follow_attempt();
+        self.judge_attempt();
         self.update_link(visit);
         if self.wants_threads() != wanted_threads {
             self.effects.push(Effect::WantThreads(!wanted_threads));

@@ -3,6 +3,7 @@
 
 use super::{Document, Model, Player, Script, Text};
 use crate::catalogue::{self, Entry};
+use crate::course::Challenge;
 use crate::lang::{Notation, ReadAs};
 use crate::machine::Settings;
 use crate::reading::Reading;
@@ -105,14 +106,19 @@ impl Model {
             quantum: Some(self.controls.quantum),
             ..Link::default()
         });
+        // A repair is an edit of the challenge's own code. Another lock from the menu is none.
+        let began_as = |challenge: &Challenge| {
+            Some(challenge.open.algorithm) == draft.as_ref().map(|draft| draft.text.origin)
+        };
+        if !self.study.challenge().is_some_and(began_as) {
+            self.study.edit().attempt = None;
+        }
         if let Some(draft) = draft {
             opening.text = draft.text.clone().recognised();
             opening.is_unlabelled = !draft.is_labelled;
             self.drafts.edit().open = Some(draft);
         }
         opening.is_quiet = true;
-        // A repair is an edit of the challenge's own code. Another lock from the menu is none.
-        self.study.edit().attempt = None;
         self.load(opening);
     }
 

@@ -1,7 +1,7 @@
 //! The challenges that have been won. Each has a key in storage, whose value is the solution.
 
 use super::storage::Storage;
-use crate::course::{ChallengeId, Solution, Solutions, Solved};
+use crate::course::{Challenge, ChallengeId, Solution, Solutions, Solved};
 use crate::ui::Effects;
 
 const PREFIX: &str = "lockstep.v1.won.";
@@ -39,9 +39,8 @@ impl Progress {
         storage.set(format!("{PREFIX}{id}"), Some(solution.to_stored()), effects);
     }
 
-    pub fn has_won(&self, lesson: &str, challenge: &str) -> bool {
-        let is_this = |win: &Win| win.id.lesson == lesson && win.id.challenge == challenge;
-        self.won.iter().any(is_this)
+    pub fn has_won(&self, lesson: &str, challenge: &Challenge) -> bool {
+        self.won.iter().any(|win| win.id.is_of(lesson, challenge))
     }
 
     pub fn is_empty(&self) -> bool {

@@ -1,6 +1,5 @@
 //! A schedule that the student was given: a link's, the checker's or a recording.
 
-use super::Player;
 use crate::check::{Property, Report, Verdict, Witness};
 use crate::machine::{Model, Schedule, Settings};
 use crate::replay::link::Provenance;
@@ -15,30 +14,25 @@ pub struct Script {
     pub provenance: Provenance,
 }
 
-impl Player {
-    /// Says what the script is. `settings` are the student's own.
-    pub fn script_caption(&self, report: Option<&Report>, settings: Settings) -> Option<String> {
-        let script = self.script.as_ref()?;
-        let name = script.name(report);
-        let mut caption = if self.is_on_script() {
-            format!(
-                "This is {name}, {}.",
-                count(script.schedule.choices.len() as u64, "step")
-            )
+impl Script {
+    /// Says what it is. `own` are the student's settings.
+    pub fn caption(&self, is_followed: bool, report: Option<&Report>, own: Settings) -> String {
+        let name = self.name(report);
+        let steps = count(self.schedule.choices.len() as u64, "step");
+        let mut caption = if is_followed {
+            format!("This is {name}, {steps}.")
         } else {
             format!("You have left {name}. Reset returns to it.")
         };
-        if script.provenance == Provenance::Recording && settings.memory != Model::Sc {
-            let own = settings.memory.in_words();
+        if self.provenance == Provenance::Recording && own.memory != Model::Sc {
+            let memory = own.memory.in_words();
             caption += &format!(
-                " It has sequential memory; your setting, {own}, comes back when you clear it."
+                " It has sequential memory; your setting, {memory}, comes back when you clear it."
             );
         }
-        Some(caption)
+        caption
     }
-}
 
-impl Script {
     fn name(&self, report: Option<&Report>) -> String {
         match self.provenance {
             Provenance::Unstated => "the link's schedule".into(),

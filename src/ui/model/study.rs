@@ -1,7 +1,7 @@
 //! The lessons: which is open, and which challenge is being tried.
 
 use super::Fetched;
-use crate::course::{Challenge, Course, Lesson, LessonFile};
+use crate::course::{Challenge, Course, Lesson, LessonFile, Standing};
 use crate::replay::link::Link;
 use crate::ui::{Effect, Effects, Handle};
 
@@ -11,6 +11,8 @@ pub struct Study {
     /// `None` while the lessons are closed.
     pub page: Option<StudyPage>,
     pub attempt: Option<Attempt>,
+    /// How often Start has been pressed. Each press brings the task into sight.
+    pub starts: u32,
     /// What is to be done once the lessons have loaded.
     pub(super) arrival: Option<Arrival>,
 }
@@ -44,12 +46,13 @@ pub struct Attempt {
     pub challenge: String,
     pub(super) guess: Option<bool>,
     pub(super) hint: Hint,
-    /// What the challenge says of the run so far.
-    pub(super) remark: Option<String>,
+    /// How the student's run stands.
+    pub(super) standing: Option<Standing>,
+    /// The checker or real threads have supplied a schedule, so none of this attempt's counts.
+    pub(super) is_assisted: bool,
     pub(super) is_won: bool,
-    /// How often Start has been pressed in this lesson. Whoever presses it wants to try the
-    /// challenge, even if it was won before.
-    pub started: u32,
+    /// The student pressed Start, and so wants to try it even if it was won before.
+    pub(super) is_deliberate: bool,
 }
 
 /// How much the Hint button has given away.
@@ -100,6 +103,7 @@ impl Study {
             self.load(effects);
         }
         if page != self.page {
+            self.starts = 0;
             self.attempt = None;
         }
         self.page = page;

@@ -1,14 +1,11 @@
-//! Trying a challenge: starting it, having it judged, and its hints.
+//! Opening a lesson, starting a challenge, and asking for hints.
 
 use super::study::{Arrival, Hint};
-use super::{Attempt, Lessons, Model, Progress, StudyPage};
-use crate::check::Witness;
+use super::{Attempt, Lessons, Model, StudyPage};
 use crate::course::service::Question;
-use crate::course::{
-    Challenge, ChallengeId, Course, Judgement, Kind, LessonFile, Outlook, Solution, Standing,
-};
+use crate::course::{Challenge, Course, Kind, LessonFile};
 use crate::lang::Notation;
-use crate::replay::link::{Link, Provenance};
+use crate::replay::link::{Link, Mode};
 use crate::text;
 use crate::ui::{Channel, Handle, worker};
 
@@ -21,35 +18,6 @@ pub enum Studying {
     Guess(bool),
     Hint,
     Loaded(Result<Vec<LessonFile>, String>),
-}
-
-/// What the page says about the attempt.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Feedback {
-    /// The screen has left the challenge's code or machine.
-    pub is_astray: bool,
-    /// Steps have been taken, or the code has been edited.
-    pub is_under_way: bool,
-    /// It has been won, in this attempt or an earlier one.
-    pub is_done: bool,
-    /// Why the latest try is wrong.
-    pub objection: Option<String>,
-    /// A schedule that shows the objection.
-    pub witness: Option<Witness>,
-    /// The last step from which the goal could still be reached.
-    pub last_chance: Option<usize>,
-    pub remark: Option<String>,
-    pub nudge: Option<String>,
-    pub next_move: Option<String>,
-    pub has_hints: bool,
-}
-
-impl Feedback {
-    /// Whether it says anything that the student should see.
-    pub fn has_news(&self) -> bool {
-        let texts = [&self.objection, &self.remark, &self.nudge, &self.next_move];
-        self.is_done || texts.iter().any(|text| text.is_some())
-    }
 }
 
 impl Model {
@@ -90,12 +58,9 @@ impl Model {
             let page = first.map(|listed| StudyPage::Lesson(listed.name.clone()));
             study.page = page.or(Some(StudyPage::Contents));
         }
-        if study.page.is_some() {
-            let question = worker::Question::Course(Question::Vet(lessons.files.clone()));
-            let effects = &mut self.effects;
-            self.checker.want(Channel::Vetting, Some(question), effects);
-        }
-        let Some(arrival) = study.arrival.take().filter(|_| study.lesson().is_some()) else {
+        let arrival = study.arrival.take();
+        self.vet(&lessons);
+        let Some(arrival) = arrival.filter(|_| self.study.lesson().is_some()) else {
             return;
         };
         if let Some(id) = self.challenge_for(&arrival) {
@@ -112,6 +77,18 @@ impl Model {
         }
     }
 
+    /// Has the worker look for goals that cannot be won. An embed shows only one lesson.
+    fn vet(&mut self, lessons: &Lessons) {
+        let files = match self.study.page {
+            None => return,
+            Some(_) if self.is_embedded => self.study.file().cloned().into_iter().collect(),
+            Some(_) => lessons.files.clone(),
+        };
+        let question = worker::Question::Course(Question::Vet(files));
+        self.checker
+            .want(Channel::Vetting, Some(question), &mut self.effects);
+    }
+
     fn challenge_for(&self, arrival: &Arrival) -> Option<String> {
         let named = arrival.challenge.as_ref();
         if let Some(challenge) = named.and_then(|id| self.study.find(id)) {
@@ -121,11 +98,10 @@ impl Model {
         let lesson = self.study.lesson()?;
         let mut unwon = lesson
             .challenges()
-            .filter(|challenge| !self.progress.has_won(name, &challenge.id));
+            .filter(|challenge| !self.progress.has_won(name, challenge));
         let chosen = if arrival.has_program {
-            // Any lock is on a repair's machine, so only the challenge's own code will do.
-            let is_own_code = |challenge: &Challenge| challenge.source() == &*self.text().source;
-            unwon.find(|challenge| is_own_code(challenge) && self.is_set_on(challenge))
+            // Any lock is on a repair's machine, so a link takes one up only by name.
+            unwon.find(|challenge| !is_repair(challenge) && self.is_set_on(challenge))
         } else {
             unwon.next().or(lesson.challenges().next())
         };
@@ -135,10 +111,11 @@ impl Model {
     pub(super) fn start_challenge(&mut self, id: &str) {
         self.notices.clear();
         self.put_on_screen(id);
-        let earlier = self.study.edit().attempt.take();
-        let started = earlier.map_or(0, |attempt| attempt.started) + 1;
+        let study = self.study.edit();
+        study.attempt = None;
+        study.starts += 1;
         self.take_up(id);
-        self.edit_attempt(|attempt| attempt.started = started);
+        self.edit_attempt(|attempt| attempt.is_deliberate = true);
     }
 
     fn put_on_screen(&mut self, id: &str) {
@@ -159,12 +136,13 @@ impl Model {
             challenge: id.into(),
             ..Attempt::default()
         });
-        let kind = self.study.challenge().map(|challenge| &challenge.kind);
-        let is_replaying = self.current_link().provenance != Provenance::Unstated;
-        self.is_editing = matches!(kind, Some(Kind::Repair(..))) && !is_replaying;
+        // The editor has no room for the marks that follow a run.
+        let link = self.current_link();
+        let shows_run = link.mode == Mode::Live || !link.schedule.choices.is_empty();
+        self.is_editing = self.study.challenge().is_some_and(is_repair) && !shows_run;
     }
 
-    fn edit_attempt(&mut self, change: impl FnOnce(&mut Attempt)) {
+    pub(super) fn edit_attempt(&mut self, change: impl FnOnce(&mut Attempt)) {
         if let Some(attempt) = &mut self.study.edit().attempt {
             change(attempt);
         }
@@ -189,134 +167,8 @@ impl Model {
             self.edit_attempt(|attempt| attempt.hint = Hint::Nudge);
         }
     }
+}
 
-    /// While the code cannot be read, nothing says that it has left the challenge.
-    fn is_set_on(&self, challenge: &Challenge) -> bool {
-        let player = self.player.as_ref();
-        player.is_none_or(|player| challenge.is_set_on(&player.trace))
-    }
-
-    /// Judges what is on screen, or has the worker do so.
-    pub(super) fn follow_attempt(&mut self) {
-        self.follow_run();
-        let question = self.attempt_question();
-        let wanted = question.clone().map(worker::Question::Course);
-        self.checker
-            .want(Channel::Challenge, wanted, &mut self.effects);
-        let judgement = &self.checker.inquiry(Channel::Challenge).judgement;
-        if let (Some(Question::Judge { attempt, .. }), Some(Judgement::Right)) =
-            (question, judgement)
-        {
-            self.win(&attempt);
-        }
-    }
-
-    /// The challenge, while the student's own work on it is on screen and has not yet won.
-    fn open_challenge(&self) -> Option<&Challenge> {
-        let attempt = self.study.attempt.as_ref()?;
-        let challenge = self.study.challenge()?;
-        let player = self.player.as_ref().filter(|_| self.awaited.is_none())?;
-        let is_checkers_run =
-            challenge.kind.is_won_by_schedule() && player.provenance() == Provenance::Evidence;
-        (!attempt.is_won && challenge.is_set_on(&player.trace) && !is_checkers_run)
-            .then_some(challenge)
-    }
-
-    fn follow_run(&mut self) {
-        let challenge = self
-            .open_challenge()
-            .filter(|challenge| challenge.kind.is_won_by_schedule());
-        let (Some(challenge), Some(player)) = (challenge, &self.player) else {
-            return;
-        };
-        let remark = match challenge.follow(&player.trace, player.at) {
-            Standing::Won(schedule) => return self.win(&Solution::Schedule(schedule)),
-            Standing::Going => None,
-            Standing::Remark(remark) => Some(remark),
-        };
-        let attempt = self.study.attempt.as_ref();
-        if attempt.is_some_and(|attempt| attempt.remark != remark) {
-            self.edit_attempt(|attempt| attempt.remark = remark);
-        }
-    }
-
-    fn attempt_question(&self) -> Option<Question> {
-        let open = self.open_challenge()?;
-        let player = self.player.as_ref()?;
-        let lesson = self.study.file()?.clone();
-        let challenge = open.id.clone();
-        let attempt = match open.kind {
-            Kind::Predict(..) | Kind::Possible(..) => {
-                Solution::Answer(self.study.attempt.as_ref()?.guess?)
-            }
-            Kind::Repair(..) => Solution::Repair(player.trace.source.to_string()),
-            Kind::Reach(..) | Kind::Wait { .. } => {
-                let mut schedule = player.trace.schedule();
-                schedule.choices.truncate(player.at);
-                return Some(Question::Outlook {
-                    lesson,
-                    challenge,
-                    schedule,
-                });
-            }
-        };
-        Some(Question::Judge {
-            lesson,
-            challenge,
-            attempt,
-        })
-    }
-
-    fn win(&mut self, solution: &Solution) {
-        let (Some(lesson), Some(attempt)) = (self.study.lesson_name(), &self.study.attempt) else {
-            return;
-        };
-        let id = ChallengeId {
-            lesson: lesson.into(),
-            challenge: attempt.challenge.clone(),
-        };
-        Progress::record(&id, solution, &mut self.storage, &mut self.effects);
-        self.progress = Handle::new(Progress::read(&self.storage));
-        self.edit_attempt(|attempt| attempt.is_won = true);
-    }
-
-    /// `None` while no challenge is being tried.
-    pub fn feedback(&self) -> Option<Feedback> {
-        let attempt = self.study.attempt.as_ref()?;
-        let challenge = self.study.challenge()?;
-        let was_won = self
-            .progress
-            .has_won(self.study.lesson_name()?, &challenge.id);
-        // Whoever opens an embedded challenge is there to try it.
-        let is_fresh_try = attempt.started > 0 || self.is_embedded;
-        let has_nudge = !challenge.hint.is_empty();
-        let shows_nudge = has_nudge && attempt.hint != Hint::Nothing;
-        let inquiry = self.checker.inquiry(Channel::Challenge);
-        let has_steps = !self.link.schedule.choices.is_empty();
-        let mut feedback = Feedback {
-            is_astray: !self.is_set_on(challenge),
-            is_under_way: has_steps || challenge.source() != &*self.text().source,
-            is_done: attempt.is_won || (was_won && !is_fresh_try),
-            remark: inquiry.failure.clone().or(attempt.remark.clone()),
-            nudge: shows_nudge.then(|| challenge.hint.clone()),
-            has_hints: has_nudge || challenge.kind.is_won_by_schedule(),
-            ..Feedback::default()
-        };
-        match (&inquiry.judgement, &inquiry.outlook) {
-            (Some(Judgement::Wrong { why, witness }), _) => {
-                feedback.objection = Some(why.clone());
-                feedback.witness = witness.clone();
-            }
-            (Some(Judgement::Undecided(why)), _) => feedback.remark = Some(why.clone()),
-            (_, Some(Outlook::Lost { why, last_chance })) => {
-                feedback.objection = Some(why.clone());
-                feedback.last_chance = Some(*last_chance);
-            }
-            (_, Some(outlook)) if attempt.hint == Hint::Move => {
-                feedback.next_move = Some(outlook.hint());
-            }
-            _ => {}
-        }
-        Some(feedback)
-    }
+fn is_repair(challenge: &Challenge) -> bool {
+    matches!(challenge.kind, Kind::Repair(_))
 }

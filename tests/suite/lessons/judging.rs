@@ -57,10 +57,16 @@ fn a_lost_run_is_told_which_step_closed_the_way() {
         the way closed at step 2, when P0 wrote `counter = 6`.";
     let lost = Outlook::Lost {
         why: why.into(),
-        last_chance: 1,
+        last_chance: Some(1),
     };
     assert_eq!(task.outlook("0,0,1,1"), lost);
-    assert_says(&task.outlook("0,1,1").hint(), "Go back to step 2.");
+    assert!(matches!(
+        task.outlook("0,1,1"),
+        Outlook::Lost {
+            last_chance: Some(2),
+            ..
+        }
+    ));
     let hopeless = Task::of("open: algorithm=counter-race\nreach: counter == 7");
     assert_says(&hopeless.outlook("0").hint(), "No schedule reaches");
 }

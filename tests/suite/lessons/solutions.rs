@@ -24,7 +24,7 @@ fn regrade(entries: &str) -> Vec<Regraded> {
         files: vec![parse(&format!("{HEADING}{entries}"))],
     });
     match replies.remove(0) {
-        Reply::Regraded { file: 0, results } => results,
+        Reply::Regraded(results) => results,
         other => panic!("{other:?}"),
     }
 }
@@ -174,13 +174,14 @@ fn each_file_of_a_class_gets_its_reply() {
         files: vec![parse(&sample()); 200],
     });
     let results = regrade(&sample());
-    assert_eq!(replies[199..], [Reply::Regraded { file: 199, results }]);
+    assert_eq!(replies[199..], [Reply::Regraded(results)]);
 }
 
 #[test]
 fn the_csv_has_a_row_for_each_challenge_and_no_formula() {
     let results = regrade("challenge: race/seven\nanswer: no\nchallenge: =1/+2\nanswer: no");
-    let table = course::csv(&[("@ann.txt", &results), ("bo.txt", &[])]);
+    let file = |name, results| course::RegradedFile { name, results };
+    let table = course::csv(&[file("@ann.txt", &results), file("bo.txt", &[])]);
     let expected = r#"file,lesson,challenge,task,result,reason,link
 "'@ann.txt","race","seven","Can any schedule make `counter` 7?","right","",""
 "'@ann.txt","'=1","'+2","","undecided","This site has no challenge `=1/+2`.",""

@@ -27,6 +27,15 @@ fn a_slip_is_named_with_its_line() {
         ("peterson\nwait: P2 for 1 turn", "there is no P2"),
         ("peterson\nreach: turn\nonly: reorder", "goes with `repair`"),
         ("peterson\nrepair: progress\nonly: swaps", "and not `swaps`"),
+        ("peterson\nreach: turn\nmiss: flag[0]", "needs a `because`"),
+        (
+            "peterson\nreach: turn\nmiss: falg[0]\nbecause: No.",
+            "`falg`",
+        ),
+        (
+            "peterson\npredict: progress\nmiss: turn\nbecause: No.",
+            "`miss` goes with",
+        ),
         ("counter-race\npredict: progress", "no critical section"),
     ];
     for (block, words) in slips {
@@ -67,6 +76,10 @@ fn a_goal_that_is_impossible_or_needs_no_work_is_reported() {
             "cannot be won",
         ),
         ("peterson\nwait: P0 for 2 turns", "cannot be won"),
+        (
+            "peterson\nreach: turn\npredict: progress",
+            "only one of them counts",
+        ),
         ("ticket&n=2\nwait: P0 for 2 turns", "for tickets up to"),
         ("peterson\nreach: turn == 0", "already met at the start"),
         ("peterson\nrepair: progress", "already passes"),

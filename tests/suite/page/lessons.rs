@@ -30,9 +30,12 @@ fn a_wrong_schedule_is_answered_at_once_with_the_way_back() {
         feedback(&tab)
             .objection
             .unwrap()
+            .why
             .contains("can no longer be reached")
     );
-    tab.make(Move::To(feedback(&tab).last_chance.unwrap()));
+    tab.make(Move::To(
+        feedback(&tab).objection.unwrap().way_back.unwrap(),
+    ));
     assert_eq!(feedback(&tab).objection, None);
     tab.step("1,0,1");
     assert!(feedback(&tab).is_done);
@@ -42,13 +45,15 @@ fn a_wrong_schedule_is_answered_at_once_with_the_way_back() {
 fn a_wrong_answer_comes_with_a_schedule_that_keeps_the_objection_in_sight() {
     let mut tab = Tab::open("lesson=promises&challenge=progress");
     study(&mut tab, Studying::Guess(false));
-    assert!(feedback(&tab).objection.unwrap().starts_with("Not so"));
+    assert!(feedback(&tab).objection.unwrap().why.starts_with("Not so"));
     study(&mut tab, Studying::Guess(true));
     assert!(feedback(&tab).is_done);
 
     let mut tab = Tab::open("lesson=atomics&challenge=mend");
     let before = feedback(&tab);
-    tab.send(Msg::Witness(before.witness.unwrap()));
+    tab.send(Msg::Witness(
+        before.objection.clone().unwrap().witness.unwrap(),
+    ));
     assert!(tab.is_tick_due && !tab.model.is_editing);
     assert_eq!(feedback(&tab).objection, before.objection);
 }
@@ -75,7 +80,7 @@ fn a_repair_is_won_by_editing_and_not_by_picking_a_lock() {
     let mut tab = tab.reloaded();
     assert!(tab.model.is_editing);
     tab.type_in(lockstep::catalogue::find("test-and-set").unwrap().code());
-    assert!(tab.reloaded().model.progress.has_won("atomics", "mend"));
+    assert_eq!(tab.won(), ["atomics/mend"]);
 }
 
 #[test]
@@ -85,7 +90,12 @@ fn the_checkers_own_schedule_wins_no_challenge() {
     tab.send(Msg::Witness(lock.mutual_exclusion.witness.unwrap()));
     tab.wait(20);
     assert_eq!(tab.at(), 6);
-    assert!(!feedback(&tab).is_done);
+    tab.step("0");
+    assert!(feedback(&tab).remark.unwrap().contains("does not count"));
+    assert!(tab.won().is_empty());
+    study(&mut tab, Studying::Start("both".into()));
+    tab.step("0,0,1,1,0,1");
+    assert_eq!(tab.won(), ["promises/both"]);
 }
 
 #[test]
@@ -110,7 +120,13 @@ fn an_impossible_goal_is_reported_when_the_lesson_loads() {
     tab.lessons = vec![lesson_file("mine", text)];
     tab.go_to("lesson=mine");
     let vetting = tab.model.checker.inquiry(Channel::Vetting);
-    assert!(vetting.flaw_of("mine", "x").unwrap().contains("line 2"));
+    let challenge = tab.model.study.challenge().unwrap();
+    assert!(
+        vetting
+            .flaw_of("mine", challenge)
+            .unwrap()
+            .contains("line 2")
+    );
 }
 
 #[test]
@@ -143,4 +159,46 @@ fn saved_solutions_are_judged_again_on_the_marking_table() {
     for (row, (name, result)) in rows.iter().zip(expected) {
         assert!(row.contains(name) && row.contains(result), "{row}");
     }
+}
+
+#[test]
+fn a_foreseen_wrong_try_gets_its_reason_and_the_step_before_it() {
+    let mut tab = Tab::open("lesson=peterson");
+    tab.step("0,1,1,1,1,0");
+    let objection = feedback(&tab).objection.unwrap();
+    assert!(objection.why.starts_with("A process is inside already"));
+    assert_eq!(objection.way_back, Some(4));
+    study(&mut tab, Studying::Start("tie".into()));
+    tab.step("0,0,0,1,1,1");
+    assert!(
+        feedback(&tab)
+            .objection
+            .unwrap()
+            .why
+            .contains("P1 wrote `turn` last")
+    );
+}
+
+#[test]
+fn an_unfinished_repair_goes_on_from_its_draft() {
+    let mut tab = Tab::open("lesson=atomics&challenge=mend");
+    tab.type_in(&source("plain-flag").replace("lock = true;", ""));
+    let id = tab.model.drafts.all[0].id.clone();
+    study(&mut tab, Studying::Start("mend".into()));
+    tab.send(Msg::Pick(Pick::Draft { id }));
+    assert!(feedback(&tab).objection.is_some());
+}
+
+#[test]
+fn another_number_of_processes_is_not_the_challenge() {
+    let mut tab = Tab::open("");
+    let text = "# Mine\n```challenge\ntask: Do it.\nopen: algorithm=swap\nreach: lock\n```";
+    tab.lessons = vec![lesson_file("week1/mine", text)];
+    tab.go_to("lesson=week1/mine&challenge=1&algorithm=swap&n=4&schedule=3,3");
+    assert!(feedback(&tab).is_astray && tab.won().is_empty());
+    study(&mut tab, Studying::Start("1".into()));
+    tab.step("2,2");
+    tab.go_to("");
+    tab.go_to("lesson=week1/mine");
+    assert!(feedback(&tab).is_done);
 }

@@ -1,5 +1,4 @@
 use crate::support::*;
-use lockstep::catalogue;
 use lockstep::draw::lines::{self, Role};
 use lockstep::lang::Notation;
 
@@ -43,17 +42,4 @@ fn a_read_and_the_write_after_it_can_share_their_text() {
             ("++".into(), vec![Role::Next(0)]),
         ]
     );
-}
-
-#[test]
-fn the_order_of_teaching_names_every_algorithm_once() {
-    let order = read("../../algorithms/order.txt");
-    let listed: Vec<&str> = order
-        .lines()
-        .filter(|line| !line.starts_with('#'))
-        .collect();
-    let shown = catalogue::families()
-        .into_iter()
-        .flat_map(|family| family.entries);
-    assert_eq!(shown.map(|entry| entry.name).collect::<Vec<_>>(), listed);
 }

@@ -11,10 +11,11 @@ fn drafts(tab: &Tab) -> Vec<&str> {
 #[test]
 fn what_version_1_stored_opens_whole() {
     let storage = serde_json::from_str(&read("storage/v1.json")).unwrap();
-    let tab = Tab::with_storage(storage, "");
+    let mut tab = Tab::with_storage(storage, "");
     assert!(drafts(&tab)[0].contains("turn = i;"));
-    assert!(tab.model.progress.has_won("race", "lose"));
     assert_eq!(tab.model.progress.unproven().count(), 1);
+    tab.go_to("lesson=race&challenge=lose");
+    assert!(tab.model.feedback().unwrap().is_done);
 }
 
 #[test]

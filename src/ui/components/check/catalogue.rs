@@ -55,6 +55,7 @@ fn row(row: &CatalogueRow, current: &Link) -> Option<Html> {
         algorithm: Some(row.entry),
         settings: row.settings,
         mode: Mode::Check,
+        hides_verdicts: current.hides_verdicts,
         embed: current.embed,
         lesson: current.lesson.clone(),
         ..Link::default()

@@ -4,14 +4,13 @@ mod catalogue;
 mod reach;
 mod report;
 
-use super::dispatch::{Dispatch, use_dispatch};
+use super::dispatch::use_dispatch;
 use super::help::help_button;
 use super::verdict::{concealed, searching};
-use crate::check::Cut;
 use crate::replay::link::Link;
 use crate::text::count;
-use crate::ui::model::{Checker, Checking, Document, Topic};
-use crate::ui::{Channel, Handle, Msg};
+use crate::ui::model::{Checker, Document, Topic};
+use crate::ui::{Channel, Handle};
 use reach::Reach;
 use yew::prelude::*;
 
@@ -37,7 +36,7 @@ pub fn CheckSheet(
             <>
                 {report::answers(&dispatch, report)}
                 {report::findings(&dispatch, report, &machine.program, &document.text.source)}
-                {limits(&dispatch, checker, &report.cuts)}
+                {report::limits(&dispatch, checker, &report.cuts)}
                 {report::notes(report)}
                 {report.lock.as_ref().map(|lock| report::bounds(lock, link))}
                 {report::endings(&dispatch, report, &machine.program)}
@@ -63,20 +62,5 @@ pub fn CheckSheet(
             <Reach document={document.clone()} checker={checker.clone()} />
             if !checker.is_concealed() { {catalogue::comparison(&dispatch, checker, link)} }
         </section>
-    }
-}
-
-/// The limits that cut a search, each with a way to raise it.
-fn limits(dispatch: &Dispatch, checker: &Checker, cuts: &[Cut]) -> Html {
-    html! {
-        for cut in cuts {
-            <p class="aside">
-                {format!("{} ", cut.describe())}
-                if matches!(cut, Cut::States(_)) { {"Fewer processes need far fewer. "} }
-                if checker.can_raise(*cut) {
-                    {dispatch.button("link", "Raise the limit", Msg::Checking(Checking::Raise(*cut)))}
-                }
-            </p>
-        }
     }
 }

@@ -1,6 +1,6 @@
 //! "Can this happen?"
 
-use super::limits;
+use super::report::limits;
 use crate::lang::{Condition, Program};
 use crate::text::{count, grouped};
 use crate::ui::components::dispatch::{Dispatch, use_dispatch};

@@ -1,14 +1,16 @@
 //! The parts of a report, in full.
 
-use crate::check::{Answer, Finding, Lock, Property, Report, Verdict};
+use crate::check::{Answer, Cut, Finding, Lock, Property, Report, Verdict};
 use crate::lang::{Lines, Program};
 use crate::machine::{CountFrom, Settings};
 use crate::replay::link::Link;
 use crate::text::count;
+use crate::ui::Msg;
 use crate::ui::components::dispatch::Dispatch;
 use crate::ui::components::prose::{paragraph, prose};
 use crate::ui::components::verdict::{evidence, evidence_for, verdict_line};
 use crate::ui::components::widgets::{anchor, table};
+use crate::ui::model::{Checker, Checking};
 use yew::prelude::*;
 
 const MOST_ENDINGS: usize = 200;
@@ -103,4 +105,19 @@ pub fn endings(dispatch: &Dispatch, report: &Report, program: &Program) -> Optio
             }
         </>
     })
+}
+
+/// The limits that cut a search, each with a way to raise it.
+pub fn limits(dispatch: &Dispatch, checker: &Checker, cuts: &[Cut]) -> Html {
+    html! {
+        for cut in cuts {
+            <p class="aside">
+                {format!("{} ", cut.describe())}
+                if matches!(cut, Cut::States(_)) { {"Fewer processes need far fewer. "} }
+                if checker.can_raise(*cut) {
+                    {dispatch.button("link", "Raise the limit", Msg::Checking(Checking::Raise(*cut)))}
+                }
+            </p>
+        }
+    }
 }

@@ -5,8 +5,8 @@ use crate::text::count;
 use crate::ui::components::dispatch::Dispatch;
 use crate::ui::components::prose::{paragraph, prose};
 use crate::ui::components::widgets::{anchor, named_row, scroller, table};
-use crate::ui::model::{Class, Export, Fetched, Inquiry, Lessons};
-use crate::ui::{Handle, Msg};
+use crate::ui::model::{Checking, Class, Export, Fetched, Inquiry, Lessons};
+use crate::ui::{Channel, Handle, Msg};
 use yew::prelude::*;
 
 pub fn section(
@@ -43,6 +43,9 @@ pub fn section(
         <>
             <div class="bar marking-progress">
                 <p role="status">{prose(&status)}</p>
+                if regrading.failure.is_some() {
+                    {dispatch.button("", "Try again", Msg::Checking(Checking::Retry(Channel::Regrading)))}
+                }
                 if is_done {
                     {dispatch.button("primary", "Save challenges as CSV", Msg::Export(Export::RegradedSolutions))}
                 }
@@ -79,7 +82,10 @@ fn cells(results: &[Regraded], challenges: usize) -> Html {
 
 /// It links to the student's schedule or repair.
 fn name(result: &Regraded) -> Html {
-    let name = Html::from(result.id.to_string());
+    let name = match &result.task[..] {
+        "" => Html::from(result.id.to_string()),
+        task => prose(task),
+    };
     match &result.evidence {
         Some(fragment) => anchor(fragment, name),
         None => name,

@@ -2,10 +2,12 @@
 
 use crate::draw::colouring::Ink;
 use crate::draw::lines::{self, Line, Mark, Role, Run, Stretch};
+use crate::text::count;
 use crate::ui::Handle;
-use crate::ui::components::prose::colour;
+use crate::ui::components::prose::{colour, paragraph};
 use crate::ui::host::scroll;
 use crate::ui::model::{Document, Player};
+use std::ops::Range;
 use yew::prelude::*;
 
 /// A text far longer than any lock is shown as a window round the places that matter.
@@ -46,6 +48,7 @@ pub fn Listing(ListingProps { document, player }: &ListingProps) -> Html {
     let processes = player
         .as_ref()
         .map_or(0, |player| player.trace.machine.processes());
+    let shown = window(&document.lines, marks.first());
     let is_running = player.as_ref().is_some_and(|player| player.at > 0);
     html! {
         <div
@@ -56,20 +59,28 @@ pub fn Listing(ListingProps { document, player }: &ListingProps) -> Html {
             role="group"
             aria-label="Listing"
         >
-            for line in window(&document.lines, marks.first()) {
+            {left_out(shown.start)}
+            for line in &document.lines[shown.clone()] {
                 <CodeLine line={line.clone()} marks={line.own_marks(&marks)} />
             }
+            {left_out(document.lines.len() - shown.end)}
         </div>
     }
 }
 
-fn window<'a>(lines: &'a [Handle<Line>], focus: Option<&Mark>) -> &'a [Handle<Line>] {
+fn left_out(lines: usize) -> Html {
+    let lines = (lines > 0).then(|| count(lines as u64, "more line"));
+    let note = lines.map(|lines| paragraph("note", &format!("… {lines}, which Edit shows")));
+    note.unwrap_or_default()
+}
+
+fn window(lines: &[Handle<Line>], focus: Option<&Mark>) -> Range<usize> {
     if lines.len() <= MOST_LINES {
-        return lines;
+        return 0..lines.len();
     }
     let index = focus.and_then(|mark| lines.iter().position(|line| line.holds(mark.span)));
     let first = index.unwrap_or(0).saturating_sub(MOST_LINES / 2) / PAGE_LINES * PAGE_LINES;
-    &lines[first..lines.len().min(first + MOST_LINES)]
+    first..lines.len().min(first + MOST_LINES)
 }
 
 #[derive(PartialEq, Properties)]

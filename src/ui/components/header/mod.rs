@@ -95,11 +95,7 @@ pub fn new_tab(link: &Link) -> Html {
         embed: false,
         ..link.clone()
     };
-    html! { <a href={full_address(&whole)} target="_blank" rel="noopener">{"Open in a new tab"}</a> }
-}
-
-fn full_address(link: &Link) -> String {
-    format!("{}#{}", host::page_address(), link.fragment())
+    html! { <a href={host::full_address(&whole)} target="_blank" rel="noopener">{"Open in a new tab"}</a> }
 }
 
 fn title() -> Html {

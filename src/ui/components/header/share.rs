@@ -1,11 +1,11 @@
 //! Share: a link, an iframe, and files for slides.
 
-use super::full_address;
 use crate::limits;
 use crate::machine::Settings;
 use crate::replay::link::{Link, Provenance};
 use crate::ui::components::dispatch::use_dispatch;
 use crate::ui::components::prose::paragraph;
+use crate::ui::host::full_address;
 use crate::ui::host::script::when_settled;
 use crate::ui::model::{Document, Export};
 use crate::ui::{Handle, Msg};
@@ -77,13 +77,21 @@ fn self_contained(link: &Link, document: &Document) -> Link {
     }
 }
 
-/// An embed has room for a challenge, but not for a lesson.
+/// An embed has room for a challenge, but not for a lesson. The lecturer's own try is left out.
 fn iframe(link: &Link) -> String {
-    let embedded = Link {
-        embed: true,
-        lesson: link.lesson.clone().filter(|_| link.challenge.is_some()),
-        ..link.clone()
+    let mut embedded = match &link.challenge {
+        Some(challenge) => Link {
+            lesson: link.lesson.clone(),
+            challenge: Some(challenge.clone()),
+            hides_verdicts: link.hides_verdicts,
+            ..Link::default()
+        },
+        None => Link {
+            lesson: None,
+            ..link.clone()
+        },
     };
+    embedded.embed = true;
     let source = full_address(&embedded)
         .replace('&', "&amp;")
         .replace('"', "%22");

@@ -2,11 +2,11 @@
 
 use super::markdown::Markdown;
 use crate::course::{Challenge, Kind};
-use crate::ui::Msg;
 use crate::ui::components::dispatch::Dispatch;
 use crate::ui::components::prose::paragraph;
 use crate::ui::components::verdict::evidence;
-use crate::ui::model::{Feedback, Move, Studying};
+use crate::ui::model::{Checking, Feedback, Move, Objection, Studying};
+use crate::ui::{Channel, Msg};
 use yew::prelude::*;
 
 pub struct ChallengeView<'a> {
@@ -85,22 +85,31 @@ impl ChallengeView<'_> {
 }
 
 fn response(dispatch: &Dispatch, feedback: &Feedback) -> Html {
+    let retry = Msg::Checking(Checking::Retry(Channel::Challenge));
+    html! {
+        <>
+            if let Some(found) = &feedback.objection { {objection(dispatch, found)} }
+            if let Some(remark) = &feedback.remark { {paragraph("", remark)} }
+            if let Some(failure) = &feedback.failure {
+                {paragraph("alert", failure)}
+                {dispatch.button("link", "Try again", retry)}
+            }
+            if let Some(nudge) = &feedback.nudge { {paragraph("hint", nudge)} }
+            if let Some(next) = &feedback.next_move { {paragraph("hint", next)} }
+        </>
+    }
+}
+
+fn objection(dispatch: &Dispatch, objection: &Objection) -> Html {
     let go_back = |step| {
-        let text = format!("Go back to step {step}, when it could still be done");
+        let text = format!("Go back to step {step}");
         dispatch.button("link", &text, Msg::Move(Move::To(step)))
     };
     html! {
-        <>
-            if let Some(objection) = &feedback.objection {
-                <div class="objection">
-                    {paragraph("", objection)}
-                    {evidence(dispatch, "show the schedule", feedback.witness.as_ref())}
-                    {feedback.last_chance.map(go_back)}
-                </div>
-            }
-            {feedback.remark.as_ref().map(|remark| paragraph("", remark))}
-            {feedback.nudge.as_ref().map(|nudge| paragraph("hint", nudge))}
-            {feedback.next_move.as_ref().map(|next| paragraph("hint", next))}
-        </>
+        <div class="objection">
+            {paragraph("", &objection.why)}
+            {evidence(dispatch, "show the schedule", objection.witness.as_ref())}
+            {objection.way_back.map(go_back)}
+        </div>
     }
 }

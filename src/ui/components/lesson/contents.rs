@@ -1,15 +1,20 @@
 //! The list of lessons, with the student's progress.
 
-use super::LessonCardProps;
 use crate::course::{Course, Lesson, Listed};
 use crate::text;
 use crate::ui::Msg;
 use crate::ui::components::dispatch::Dispatch;
 use crate::ui::components::prose::{paragraph, prose};
-use crate::ui::model::{Export, Progress, StudyPage, Studying};
+use crate::ui::model::{Export, Inquiry, Progress, StudyPage, Studying};
 use yew::prelude::*;
 
-pub fn contents(dispatch: &Dispatch, props: &LessonCardProps, course: &Course) -> Html {
+pub fn contents(
+    dispatch: &Dispatch,
+    course: &Course,
+    asked_for: Option<&str>,
+    progress: &Progress,
+    vetting: &Inquiry,
+) -> Html {
     let item = |listed: &Listed| {
         let name = &listed.name;
         let lesson = match &listed.lesson {
@@ -19,21 +24,21 @@ pub fn contents(dispatch: &Dispatch, props: &LessonCardProps, course: &Course) -
         let open = Msg::Studying(Studying::Open(StudyPage::Lesson(name.clone())));
         let flaws = lesson
             .challenges()
-            .filter_map(|challenge| props.vetting.flaw_of(name, &challenge.id));
+            .filter_map(|challenge| vetting.flaw_of(name, challenge));
         html! {
             <li>
                 {dispatch.button("link", &lesson.title, open)}
-                {score(&props.progress, name, lesson)}
+                {score(progress, name, lesson)}
                 for flaw in flaws { {paragraph("alert", flaw)} }
             </li>
         }
     };
     html! {
         <div>
-            {props.study.lesson_name().and_then(|name| unknown_lesson(course, name))}
+            {asked_for.and_then(|name| unknown_lesson(course, name))}
             <p>{"Each lesson adds one idea, and has something for you to do. Your progress is kept in this browser."}</p>
             <ol class="contents">{for course.lessons.iter().map(item)}</ol>
-            if !props.progress.is_empty() { {saving(dispatch, &props.progress)} }
+            if !progress.is_empty() { {saving(dispatch, course, progress)} }
         </div>
     }
 }
@@ -59,7 +64,7 @@ fn score(progress: &Progress, name: &str, lesson: &Lesson) -> Option<Html> {
     let all = lesson.challenges().count();
     let won = lesson
         .challenges()
-        .filter(|challenge| progress.has_won(name, &challenge.id))
+        .filter(|challenge| progress.has_won(name, challenge))
         .count();
     match all {
         0 => None,
@@ -68,17 +73,18 @@ fn score(progress: &Progress, name: &str, lesson: &Lesson) -> Option<Html> {
     }
 }
 
-fn saving(dispatch: &Dispatch, progress: &Progress) -> Html {
-    let unproven: Vec<String> = progress.unproven().map(|id| format!("`{id}`")).collect();
+fn saving(dispatch: &Dispatch, course: &Course, progress: &Progress) -> Html {
+    let unproven: Vec<_> = progress
+        .unproven()
+        .filter_map(|id| course.challenge(id))
+        .collect();
     html! {
         <>
             {dispatch.button("", "Save my solved challenges", Msg::Export(Export::Solutions))}
             {paragraph("note", "The file holds your winning schedules and repairs. Your lecturer can have them judged again.")}
             if !unproven.is_empty() {
-                {paragraph("aside", &format!(
-                    "The file leaves out {}, won before solutions were kept. Win each again to include it.",
-                    text::list(&unproven)
-                ))}
+                {paragraph("aside", "These were won before solutions were kept, so the file leaves them out. Win each again to include it.")}
+                <ul>for challenge in unproven { <li>{prose(&challenge.task)}</li> }</ul>
             }
         </>
     }

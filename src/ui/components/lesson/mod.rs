@@ -44,7 +44,13 @@ pub fn LessonCard(props: &LessonCardProps) -> Html {
         (Fetched::Loaded(lessons), Some((name, lesson))) => {
             article(&dispatch, props, &lessons.course, name, lesson)
         }
-        (Fetched::Loaded(lessons), None) => contents::contents(&dispatch, props, &lessons.course),
+        (Fetched::Loaded(lessons), None) => contents::contents(
+            &dispatch,
+            &lessons.course,
+            name,
+            &props.progress,
+            &props.vetting,
+        ),
         (Fetched::Failed(why), _) => paragraph("alert", why),
         _ => paragraph("", "Loading the lessons…"),
     };
@@ -78,27 +84,23 @@ pub fn LessonCard(props: &LessonCardProps) -> Html {
 /// Keeps what the student needs in sight: the task once it is started, and then each answer to it.
 #[hook]
 fn use_following(panel: &NodeRef, props: &LessonCardProps) {
-    let attempt = props.study.attempt.as_ref();
-    let started = attempt.map(|attempt| attempt.started).unwrap_or_default();
+    let starts = props.study.starts;
     let is_narrow = props.portion == Portion::UpToChallenge;
-    let name = props.study.page.clone();
-    use_effect_with(
-        (panel.clone(), name, started),
-        move |(panel, _, started)| {
-            let panel = panel.cast::<web_sys::Element>();
-            let task = panel.and_then(|panel| panel.query_selector(".challenge.active").ok()?);
-            match task {
-                Some(task) if is_narrow && *started > 0 => scroll::bring_to_top(None, &task),
-                _ if is_narrow => gloo::utils::window().scroll_to_with_x_and_y(0.0, 0.0),
-                _ => {}
-            }
-        },
-    );
+    let page = props.study.page.clone();
+    use_effect_with((panel.clone(), page, starts), move |(panel, _, starts)| {
+        let panel = panel.cast::<web_sys::Element>();
+        let task = panel.and_then(|panel| panel.query_selector(".challenge.active").ok()?);
+        match task {
+            Some(task) if is_narrow && *starts > 0 => scroll::bring_to_top(None, &task),
+            _ if is_narrow => gloo::utils::window().scroll_to_with_x_and_y(0.0, 0.0),
+            _ => {}
+        }
+    });
     let has_news = props.feedback.as_ref().is_some_and(Feedback::has_news);
     use_effect_with(
-        (panel.clone(), props.feedback.clone(), started),
-        move |(panel, _, started)| {
-            if has_news || *started > 0 {
+        (panel.clone(), props.feedback.clone(), starts),
+        move |(panel, _, starts)| {
+            if has_news || *starts > 0 {
                 scroll::reveal(
                     panel,
                     &[".challenge.active [role=status]", ".challenge.active"],
@@ -132,8 +134,8 @@ fn article(
             challenge,
             lesson: name,
             feedback: props.feedback.as_ref().filter(|_| is_tried(part)),
-            was_won: props.progress.has_won(name, &challenge.id),
-            flaw: props.vetting.flaw_of(name, &challenge.id),
+            was_won: props.progress.has_won(name, challenge),
+            flaw: props.vetting.flaw_of(name, challenge),
             is_embedded,
         }
         .html(dispatch),

@@ -12,7 +12,7 @@ use crate::ui::components::prose::paragraph;
 use crate::ui::components::widgets::{
     Alternative, borrowed, cells, checkbox, named_row, number, scroller, select, table,
 };
-use crate::ui::model::{Activity, Contender, Experiment, Export, Laboratory};
+use crate::ui::model::{Activity, Contender, Experiment, Export, Laboratory, charts};
 use crate::ui::{Handle, Msg};
 use crate::{catalogue, limits};
 use std::ops::RangeInclusive;
@@ -99,7 +99,7 @@ fn Charts(ChartsProps { comparison, focus }: &ChartsProps) -> Html {
     html! {
         <>
             <div class="charts">
-                for (index, chart) in comparison.charts(*focus).into_iter().enumerate() {
+                for (index, chart) in charts(comparison, *focus).into_iter().enumerate() {
                     {figure(&dispatch, index, chart)}
                 }
             </div>
@@ -149,8 +149,9 @@ fn longest_waits(comparison: &Comparison) -> Html {
         Some(run) => grouped(run.longest_wait()),
     };
     let row = |lock: &Compared| {
-        let run_with = |threads| lock.runs.iter().find(|run| run.threads.len() == threads);
-        let waits: Vec<String> = THREADS.map(run_with).map(wait).collect();
+        let waits: Vec<String> = THREADS
+            .map(|threads| wait(lock.run_with(threads)))
+            .collect();
         named_row((&lock.name).into(), cells(&waits))
     };
     let mut header = vec!["Longest wait, by threads".to_string()];

@@ -104,7 +104,7 @@ fn ring(laboratory: &Laboratory, document: &Document, machine: &std::rc::Rc<Mach
 fn watched_run(dispatch: &Dispatch, watched: &Handle<Player>) -> Html {
     html! {
         <>
-            {picture(watched, true)}
+            <Fitted class="frame" draw={picture(watched)} is_inert=true />
             <div class="narration">{narration(watched)}</div>
             {dispatch.button("", "Open in Step", Msg::Experiment(Experiment::OpenInStep))}
         </>

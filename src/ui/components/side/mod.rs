@@ -36,11 +36,11 @@ pub fn Side(
                 <Brief document={document.clone()} checker={checker.clone()} />
             }
             if let Some(player) = player {
-                {values::timers(player, *scheduler)}
-                {values::shared(player)}
-                {values::in_flight(player)}
-                {values::private(player)}
-                {values::opened_instruction(player)}
+                {values::timers(player, *scheduler).unwrap_or_default()}
+                {values::shared(player).unwrap_or_default()}
+                {values::in_flight(player).unwrap_or_default()}
+                {values::private(player).unwrap_or_default()}
+                {values::opened_instruction(player).unwrap_or_default()}
             }
         </aside>
     }

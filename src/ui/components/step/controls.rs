@@ -44,7 +44,10 @@ pub fn ControlsCard(props: &ControlsCardProps) -> Html {
         Panel::Table => html! { <ExecutionTable player={player.clone()} /> },
         Panel::Spinning => html! { <Spinning player={player.clone()} /> },
     };
-    let caption = player.script_caption(props.report.as_deref(), props.settings);
+    let report = props.report.as_deref();
+    let script = player.script.as_ref();
+    let caption =
+        script.map(|script| script.caption(player.is_on_script(), report, props.settings));
     // An embed has no Back button to bring the lecturer's schedule back.
     let can_clear = !props.is_embedded || player.provenance() == Provenance::Recording;
     html! {

@@ -2,6 +2,7 @@
 
 use crate::draw::lines::{self, Role};
 use crate::draw::picture;
+use crate::draw::svg::{Drawing, Size};
 use crate::text;
 use crate::ui::components::code::CodeLine;
 use crate::ui::components::dispatch::use_dispatch;
@@ -37,7 +38,7 @@ pub fn Stage(props: &StageProps) -> Html {
     };
     html! {
         <section class="card stage" aria-label="Picture">
-            {picture(player, false)}
+            <Fitted class="frame" draw={picture(player)} />
             <div class="narration">
                 {narration(player)}
                 if is_fresh {
@@ -55,10 +56,9 @@ pub fn Stage(props: &StageProps) -> Html {
     }
 }
 
-pub fn picture(player: &Handle<Player>, is_inert: bool) -> Html {
+pub fn picture(player: &Handle<Player>) -> Callback<Size, Drawing> {
     let player = player.clone();
-    let draw = move |room| picture::picture(&player.trace, player.at, &player.frame, room);
-    html! { <Fitted class="frame" {draw} {is_inert} /> }
+    Callback::from(move |room| picture::picture(&player.trace, player.at, &player.frame, room))
 }
 
 pub fn narration(player: &Player) -> Html {
