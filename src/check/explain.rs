@@ -17,6 +17,13 @@ pub fn explain(machine: &Machine, report: &mut Report) {
             "{who} can never enter a critical section, so a property may hold only because nothing happens."
         ));
     }
+    if !report.giving_up.is_empty() {
+        let who = processes(report.giving_up.iter().copied());
+        notes.push(format!(
+            "{who} can give up, and return to the remainder without entering. That ends the wait, so \
+            progress and no starvation do not promise that anyone gets in."
+        ));
+    }
     if let Some(lock) = &mut report.lock {
         describe(
             &mut lock.mutual_exclusion,

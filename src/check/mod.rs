@@ -105,6 +105,7 @@ pub fn check(
         if report.cuts.is_empty() {
             report.never_enter = safety::never_enter(&graph);
         }
+        report.giving_up = graph.moves.giving_up.iter().copied().collect();
         report.lock = Some(judge(graph, report.clean_verdict(), watch));
     }
     if as_sc {

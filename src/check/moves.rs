@@ -59,6 +59,8 @@ pub struct Moves<'a> {
     pub cut_families: BTreeSet<FamilyId>,
     /// The counters that were held at the last value that the code can tell apart.
     pub saturated: BTreeSet<FamilyId>,
+    /// The processes that can go from their entry section to their remainder without entering.
+    pub giving_up: BTreeSet<usize>,
     memories: Interner,
     registers: Vec<Interner>,
     pub locals: Vec<Vec<Local>>,
@@ -82,6 +84,7 @@ impl<'a> Moves<'a> {
             values,
             cut_families: BTreeSet::new(),
             saturated: BTreeSet::new(),
+            giving_up: BTreeSet::new(),
             memories: Interner::default(),
             registers: (0..n).map(|_| Interner::default()).collect(),
             locals: vec![Vec::new(); n],
@@ -149,7 +152,11 @@ impl<'a> Moves<'a> {
         if self.machine.waits(number, process, memory).is_some() {
             return Move::Blocked;
         }
+        let was_entering = process.phase == Phase::Entry;
         let event = self.machine.step(number, process, memory);
+        if was_entering && process.phase == Phase::Remainder && event.entered == 0 {
+            self.giving_up.insert(number);
+        }
         self.private_work += u64::from(event.private_work);
         self.printed = event.prints;
         self.reduce(number, process, memory);

@@ -13,6 +13,8 @@ pub struct Report {
     /// For a program with a critical section.
     pub lock: Option<Lock>,
     pub never_enter: Vec<usize>,
+    /// The processes that can return to their remainder without entering. No property counts that as a failure.
+    pub giving_up: Vec<usize>,
     pub findings: Vec<Finding>,
     /// For a program that can end.
     pub outcomes: Option<Vec<Outcome>>,

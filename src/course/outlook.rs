@@ -92,7 +92,7 @@ fn lost(trace: &Trace, goal: &Goal) -> Outlook {
         _ if !is_certain => "The goal can no longer be reached.".into(),
         0 => "No schedule reaches the goal from this start.".into(),
         step => format!(
-            "The goal can no longer be reached: the way closed at step {step}, when {}.",
+            "The goal can no longer be reached: step {step} ruled it out, when {}.",
             deed(trace, &trace.steps[step - 1].event)
         ),
     };

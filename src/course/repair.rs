@@ -32,7 +32,19 @@ pub fn judge(wanted: &Repair, broken: &Machine, code: &str, limits: Limits) -> J
     fault(program, code, &report)
         .or_else(|| unmet_property(wanted, &report))
         .or_else(|| shut_out(&machine, code, &report, limits))
+        .or_else(|| gives_up(broken, &report, limits))
         .unwrap_or(Judgement::Right)
+}
+
+/// A process that skips its section waits for nothing. That is no repair, unless the code always did.
+fn gives_up(broken: &Machine, report: &Report, limits: Limits) -> Option<Judgement> {
+    let process = report.giving_up.first()?;
+    let before = check::check(broken, None, limits, &mut |_| {});
+    before.giving_up.is_empty().then(|| {
+        Judgement::wrong(format!(
+            "P{process} can give up, and skip its critical section. It must wait until it gets in."
+        ))
+    })
 }
 
 fn all_keep_contending(program: &Program) -> bool {

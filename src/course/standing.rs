@@ -59,7 +59,9 @@ impl Challenge {
         let (Goal::Wait(wait), Some(last)) = (&goal, steps.last()) else {
             return Standing::Going;
         };
-        remark(machine, wait, last, earlier, &position).map_or(Standing::Going, Standing::Remark)
+        let waited = trace.frame(steps.len()).waited[wait.process];
+        let remark = remark(machine, wait, last, earlier, &position, waited);
+        remark.map_or(Standing::Going, Standing::Remark)
     }
 
     fn missed(&self, miss: &Miss, trace: &Trace, steps: &[Step]) -> Option<Standing> {
@@ -98,13 +100,14 @@ impl Position {
     }
 }
 
-/// `earlier` is the tally before `step`.
+/// `earlier` is the tally before `step`. `waited` is all the turns of this wait, counted or not.
 fn remark(
     machine: &Machine,
     wait: &Wait,
     step: &Step,
     earlier: Tally,
     now: &Position,
+    waited: Option<u32>,
 ) -> Option<String> {
     let waiter = wait.process;
     let so_far = format!("So far: {}.", count(now.tally.turns.into(), "turn"));
@@ -117,15 +120,15 @@ fn remark(
         ));
     }
     let process = &now.state.processes[waiter];
-    let is_uncounted = wait.is_turn(machine, &step.event) && now.tally.turns == earlier.turns;
-    if is_uncounted && process.phase == Phase::Entry {
-        let why = if machine.settings.count_from.stands(process) {
-            "had not stepped since the last one"
-        } else {
-            "had not yet got far enough to ask for the lock"
-        };
+    if process.phase == Phase::Entry && !machine.settings.count_from.stands(process) {
         return Some(format!(
-            "That turn did not count: P{waiter} {why}. {so_far}"
+            "P{waiter} has not yet got far enough to ask for the lock, so no turn counts yet."
+        ));
+    }
+    if let Some(passed @ 1..) = waited.map(|turns| turns.saturating_sub(now.tally.turns)) {
+        let passed = count(passed.into(), "turn");
+        return Some(format!(
+            "{passed} did not count: P{waiter} had not stepped since the last one. {so_far}"
         ));
     }
     (now.tally.turns > 0).then_some(so_far)

@@ -83,7 +83,11 @@ pub fn private_value(
             .iter()
             .skip_while(|op| !op.is_step())
             .any(sets);
+    // It was given its value once, before the first step.
+    let mut after_start = body.ops.iter().skip_while(|op| !op.is_step());
+    let is_fixed = !after_start.any(sets) && body.ops.iter().any(sets);
     (set_above
+        || is_fixed
         || variable
             .range()
             .any(|register| trace.live.needs(process, pc, register)))

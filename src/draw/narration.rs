@@ -125,8 +125,15 @@ fn alert(trace: &Trace, step: Option<&Step>, frame: &Frame) -> Option<String> {
             program.cell_name(step.event.accesses()[0].cell),
             step.event.process().unwrap_or(0),
         );
+        // Until both writes have landed, either may be the last.
+        let loss = match step.event.action {
+            Action::Write(_, true) => {
+                format!("so either its change or P{loser}'s will be wiped out")
+            }
+            _ => format!("and wiped out the change that P{loser} made"),
+        };
         alerts.push(format!(
-            "Lost update: P{writer} worked from an old value of `{name}`, and wiped out the change that P{loser} made."
+            "Lost update: P{writer} worked from an old value of `{name}`, {loss}."
         ));
     }
     alerts.extend(standstill(trace, frame));
@@ -420,7 +427,7 @@ fn sequel(trace: &Trace, step: &Step, frame: &Frame) -> String {
                 .filter(|turns| *turns > 0)
                 .map(|turns| format!(", after waiting {}", count(turns.into(), "turn")));
             format!(
-                " It is now in {}{}.",
+                " P{who} is now in {}{}.",
                 program.section_name(entered.ilog2() as usize),
                 wait.unwrap_or_default()
             )

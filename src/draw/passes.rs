@@ -190,19 +190,20 @@ fn remark(pass: Pass, total: u64) -> Option<Remark> {
 }
 
 fn headline(all: &[Pass], threads: usize, total: u64) -> String {
-    let share_going_on = |seats: usize| {
+    let going_on = |seats: usize| -> u64 {
         let chosen = all
             .iter()
             .filter(|pass| pass.to == (pass.from + seats) % threads);
-        percent(chosen.map(|pass| pass.count).sum(), total)
+        chosen.map(|pass| pass.count).sum()
     };
-    let same = share_going_on(0);
-    let next = share_going_on(1);
+    let same = percent(going_on(0), total);
+    let next = percent(going_on(1), total);
+    let other = percent(total - going_on(0), total);
     match total {
         0 => String::new(),
         _ if same >= 50 => format!("{same}% went back to the same thread"),
-        _ if next >= 50 => format!("{next}% went to the next in the ring"),
-        _ => format!("{}% went to another thread", 100 - same),
+        _ if next >= 50 && threads > 2 => format!("{next}% went to the next in the ring"),
+        _ => format!("{other}% went to another thread"),
     }
 }
 

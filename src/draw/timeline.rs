@@ -3,6 +3,7 @@
 use super::font::{Font, LINE};
 use super::geometry::{Bounds, point, size};
 use super::svg::{Drawing, Point, Shape, group, label, line, path};
+use crate::lang::{Op, Program};
 use crate::machine::{Action, Machine, Phase};
 use crate::replay::{Passing, Step, Trace};
 use std::ops::Range;
@@ -270,4 +271,22 @@ fn ticks(grid: &Grid, steps: Range<usize>, loop_name: Option<Bounds>) -> Vec<Sha
         }
     }
     ticks
+}
+
+/// What the marks mean, for the kinds of step that the program has.
+pub fn legend(program: &Program) -> String {
+    let is_atomic = |op: &Op| matches!(op, Op::Atomic { .. } | Op::Begin);
+    let is_barrier = |op: &Op| matches!(op, Op::Barrier(_));
+    let is_interrupts = |op: &Op| matches!(op, Op::Interrupts { .. });
+    let entries = [
+        Some("r read · w write"),
+        program.has_op(is_atomic).then_some("a atomic"),
+        program.has_op(is_barrier).then_some("b barrier"),
+        program.has_op(is_interrupts).then_some("i interrupts"),
+        program
+            .has_critical_section()
+            .then_some("c critical · hollow: spinning"),
+    ];
+    let entries: Vec<&str> = entries.into_iter().flatten().collect();
+    entries.join(" · ")
 }

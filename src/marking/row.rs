@@ -212,7 +212,7 @@ impl Outcome {
     }
 }
 
-/// The faults, and then who can never enter: a lock that keeps everyone out keeps mutual exclusion.
+/// The faults, and then who can never enter or can give up: a lock that keeps everyone out keeps mutual exclusion.
 fn findings(source: &str, program: &Program, report: &Report) -> Vec<Finding> {
     let lines = Lines::new(source);
     let mut findings = Vec::new();
@@ -228,6 +228,13 @@ fn findings(source: &str, program: &Program, report: &Report) -> Vec<Finding> {
         let kept_out = text::processes(report.never_enter.iter().copied());
         findings.push(Finding {
             text: format!("{kept_out} can never enter"),
+            witness: None,
+        });
+    }
+    if !report.giving_up.is_empty() {
+        let quitters = text::processes(report.giving_up.iter().copied());
+        findings.push(Finding {
+            text: format!("{quitters} can give up without entering"),
             witness: None,
         });
     }

@@ -1,7 +1,7 @@
 //! Values in flight: what a process has read, and is going to write back changed.
 
 use crate::lang::{Body, Cell, Instruction, Op, Register};
-use crate::machine::{Machine, Process, State};
+use crate::machine::{Machine, Phase, Process, State};
 
 /// How many steps that read nothing may come before the write.
 const LOOKAHEAD: usize = 4;
@@ -66,11 +66,11 @@ pub(super) fn find(
     let body = &machine.program.bodies[number];
     let mut process = state.processes[number].clone();
     let mut memory = None;
-    for _ in 0..=LOOKAHEAD {
+    for skipped in 0..=LOOKAHEAD {
         if process.fault.is_some() {
             return None;
         }
-        if let Some(flight) = next_write(body, &process, readings) {
+        if let Some(flight) = next_write(body, &process, readings, skipped) {
             return Some(flight);
         }
         let reads_nothing = matches!(
@@ -86,8 +86,13 @@ pub(super) fn find(
     None
 }
 
-/// The flight that the very next step would end.
-fn next_write(body: &Body, process: &Process, readings: &[Reading]) -> Option<Flight> {
+/// The flight that the process's coming step would end, after `skipped` others.
+fn next_write(
+    body: &Body,
+    process: &Process,
+    readings: &[Reading],
+    skipped: usize,
+) -> Option<Flight> {
     let (register, may_fail) = match process.op(body) {
         Op::Write { from, .. } => (from, false),
         Op::Atomic {
@@ -100,8 +105,10 @@ fn next_write(body: &Body, process: &Process, readings: &[Reading]) -> Option<Fl
     let cell = process.next_cell(body)?;
     let reading = readings.iter().find(|reading| reading.cell == cell)?;
     let will_write = process.registers[usize::from(register)];
-    let is_update = will_write != reading.value && reading.flows_into(body, process.pc, register);
-    is_update.then_some(Flight {
+    let is_update = reading.flows_into(body, process.pc, register);
+    // It has looked at a lock, and is about to take it.
+    let acts_on_it = process.phase == Phase::Entry && reading.is_latest && skipped == 0;
+    (will_write != reading.value && (is_update || acts_on_it)).then_some(Flight {
         cell,
         read: reading.value,
         will_write,

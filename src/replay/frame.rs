@@ -167,11 +167,14 @@ impl Frame {
             phase == Phase::Exit && event.process() == Some(*holder)
                 || matches!(event.action, Action::Land(_))
         })?;
-        let able = probe.could_enter(after) & !probe.could_enter(&self.state);
+        let all_able = probe.could_enter(after);
+        let able = all_able & !probe.could_enter(&self.state);
         let to = able.trailing_zeros() as usize;
+        // Where processes take turns, the lock goes to the next even if that one does not want it.
+        let is_only_one = all_able == able && after.processes[from].phase == Phase::Remainder;
         match able.count_ones() {
             0 => None,
-            1 if to != from && after.processes[to].phase == Phase::Entry => {
+            1 if to != from && (is_only_one || after.processes[to].phase == Phase::Entry) => {
                 Some(Passing::Handoff { from, to })
             }
             _ => Some(Passing::Release { from }),
@@ -288,7 +291,8 @@ impl Frame {
         }
         for reading in self.readings.iter_mut().flatten() {
             if reading.cell == access.cell && access.old != access.new {
-                reading.outdated_by = Some(mover);
+                // A value that has come back is as good as new.
+                reading.outdated_by = (access.new != reading.value).then_some(mover);
             }
         }
     }

@@ -65,7 +65,7 @@ test("a lecturer adds a lesson with a file and a line", async (t) => {
 test("a goal is not won without its idea, and the try gets its answer at once", async (t) => {
   for (const [lesson, empty, why, telling, closing] of [
     ["peterson", "011110", "A process is inside already", "001110", "P0 wrote turn last"],
-    ["ring", "222222", "it won the test_and_set", "1111111221122", "it did not win the lock"],
+    ["ring", "222222", "it won the test_and_set", "1111111221122", "did not win the lock"],
   ]) {
     const page = await world.open(t, `lesson=${lesson}`);
     await says(page, "Hint");

@@ -137,7 +137,7 @@ test("a link of C with a schedule, from before source files were read, keeps its
   const page = await world.open(t, `v=1&n=2&schedule=1,1,1,0,0,0,1,1&${codeLink(program("threads-from-main.c"))}`);
   const isAsSaved = async () => {
     await shows(page, "step-count", 8);
-    await shows(page, "narration", /P1 reads yielder and finds it 0. It is now in the critical section/);
+    await shows(page, "narration", /P1 reads yielder and finds it 0. P1 is now in the critical section/);
     assert.equal(await readAs(page), "pseudocode");
   };
   await isAsSaved();

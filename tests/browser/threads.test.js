@@ -40,7 +40,7 @@ test("the ring stays alive at full speed, and shows who passed the lock to whom"
 
 test("Record says that it changes the memory model, and the model comes back", async (t) => {
   const page = await world.open(t, "algorithm=peterson&memory=tso&mode=live");
-  await says(page, "use sequential memory in place of write buffers");
+  await says(page, "has sequential memory in place of write buffers");
   await page.getByLabel("Length").selectOption("0.2 s");
   await press(page, "Record");
   await says(page, "This is the recording");

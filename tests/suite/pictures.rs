@@ -339,7 +339,7 @@ fn both_fives_show_in_the_race() {
 }
 
 #[test]
-fn a_private_copy_is_in_flight_and_a_mere_test_is_not() {
+fn a_value_is_in_flight_until_the_write_that_relies_on_it() {
     let copy = "shared int x = 5, y = 2, z;
         process P(i) { int mine = x; mine = mine * y; z = 1; x = mine; }";
     let flight = |program: &str, schedule: &str| {
@@ -350,7 +350,11 @@ fn a_private_copy_is_in_flight_and_a_mere_test_is_not() {
         flight(copy, "0,0").unwrap(),
         "has read `x` = 5, and will write 10"
     );
-    assert_eq!(flight("plain-flag", "0,0"), None);
+    assert_eq!(
+        flight("plain-flag", "0,0").unwrap(),
+        "has read `lock` = false, and will write true"
+    );
+    assert_eq!(flight("plain-flag", "0,0,0"), None);
     assert_eq!(
         flight("atomic-counter", "0,1,1").unwrap(),
         "has read `counter` = 0, which is now out of date, and will try to write 1"
@@ -415,7 +419,12 @@ fn passes_are_clean_and_say_where_the_lock_went() {
                 assert!(drawing.size.height <= room.height, "{n} in {room:?}");
             }
         }
-        assert!(n == 1 || passes(&round, PHONE).label.contains("99% went to the next"));
+        let headline = match n {
+            1 => "went back to the same thread",
+            2 => "99% went to another thread",
+            _ => "99% went to the next",
+        };
+        assert!(passes(&round, PHONE).label.contains(headline), "{n}");
         assert!(
             passes(&again, PHONE)
                 .label

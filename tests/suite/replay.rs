@@ -209,3 +209,47 @@ fn pdflatex_takes_the_table_whatever_the_names() {
     );
     assert!(printed.contains("Output written on table.pdf"), "{printed}");
 }
+
+#[test]
+fn a_turn_that_only_one_can_take_is_a_handoff_even_to_an_idle_process() {
+    let run = trace("strict-alternation", "", "0,0,0,0");
+    assert_eq!(passings(&run), [Passing::Handoff { from: 0, to: 1 }]);
+}
+
+#[test]
+fn a_value_that_has_come_back_loses_no_update() {
+    let source = "shared int x = 5; process a { x++; } process b { x++; x--; }";
+    assert_eq!(alert(&trace(source, "", "0,1,1,1,1,0")), "");
+}
+
+#[test]
+fn while_both_writes_are_buffered_either_may_be_lost() {
+    let run = trace("counter-race", "--memory tso", "0,0,1,1");
+    assert!(alert(&run).ends_with("either its change or P0's will be wiped out."));
+}
+
+#[test]
+fn a_lock_that_was_seen_free_is_in_flight_until_it_is_taken() {
+    for (name, options) in [
+        ("plain-flag", "-n 2"),
+        ("test-and-set", "-n 2 --split-atomics"),
+    ] {
+        let run = trace(name, options, "0,1,0,1");
+        let words = lockstep::draw::in_flight(&run, run.last(), 1).unwrap();
+        assert_eq!(words, "has read `lock` = false, and will write true");
+    }
+}
+
+#[test]
+fn a_private_value_that_never_changes_is_always_shown() {
+    let run = trace(
+        "shared int x; process P(i) { int amount = 30; x = x - amount; }",
+        "",
+        "0",
+    );
+    let amount = &run.machine.program.bodies[0].privates[0];
+    assert_eq!(
+        listing::private_value(&run, run.last(), 0, amount).unwrap(),
+        "30"
+    );
+}

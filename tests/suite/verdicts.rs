@@ -256,3 +256,18 @@ fn the_surprises_are_explained() {
     assert!(notes("peterson", "").contains("from its first shared access the bound is 2"));
     assert!(notes("peterson-barriers", "--memory weak").contains("does not protect data"));
 }
+
+#[test]
+fn a_process_that_can_give_up_is_pointed_out() {
+    let quitter = "shared bool lock; process P(i) { while (true) { \
+        if (!test_and_set(&lock)) critical_section(); remainder_section(); } }";
+    let report = checked(quitter, "-n 2");
+    assert_eq!(report.giving_up, [0, 1]);
+    assert!(
+        report
+            .notes
+            .iter()
+            .any(|note| note.starts_with("P0 and P1 can give up"))
+    );
+    assert!(checked("back-off", "").giving_up.is_empty());
+}

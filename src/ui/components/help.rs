@@ -82,7 +82,7 @@ fn scroll_to_heading(article: &NodeRef, topic: &Topic) {
     };
     let id = topic.heading.as_deref().unwrap_or_default();
     match gloo::utils::document().get_element_by_id(id) {
-        Some(heading) => scroll::bring_to_top(Some(&article), &heading),
+        Some(heading) => scroll::bring_to_top(&heading),
         None => article.scroll_to_with_x_and_y(0.0, 0.0),
     }
 }

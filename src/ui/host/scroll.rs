@@ -23,24 +23,26 @@ pub fn reveal(panel: &NodeRef, selectors: &[&str]) {
     }
 }
 
-/// Real code is indented further than a listing is wide. Scrolls as little as shows what the
-/// selector finds, or else its start. The `gutter` stays where it is.
-pub fn reveal_across(panel: &NodeRef, selector: &str, gutter: &str) {
-    if let Some(panel) = panel.cast::<Element>()
-        && let Some(target) = rectangle(&panel, selector)
-        && let Some(gutter) = rectangle(&panel, gutter)
+/// Real code is indented further than a listing is wide. Scrolls as little as shows the mark that the
+/// selector finds, or else its start. A line's number and its tags stay at the listing's edges.
+pub fn reveal_across(listing: &NodeRef, selector: &str) {
+    if let Some(listing) = listing.cast::<Element>()
+        && let Some(mark) = rectangle(&listing, selector)
+        && let Some(number) = rectangle(&listing, ".number")
+        && let Some(tags) = rectangle(&listing, &format!(".line:has({selector}) .tags"))
     {
-        let right = panel.get_bounding_client_rect().left() + f64::from(panel.client_width());
-        let to_show_end = target.right() + SIDE_MARGIN - right;
-        let to_show_start = target.left() - SIDE_MARGIN - gutter.right();
-        panel.scroll_by_with_x_and_y(to_show_end.min(to_show_start), 0.0);
+        let right = listing.get_bounding_client_rect().left() + f64::from(listing.client_width());
+        let to_show_end = mark.right() + tags.width() - right;
+        let to_show_start = mark.left() - SIDE_MARGIN - number.right();
+        listing.scroll_by_with_x_and_y(to_show_end.min(to_show_start), 0.0);
     }
 }
 
-/// Scrolls `panel`, or with none the window, until the element is at its top.
-pub fn bring_to_top(panel: Option<&Element>, element: &Element) {
+/// Scrolls the nearest panel that can scroll, or else the window, until the element is at its top.
+pub fn bring_to_top(element: &Element) {
     let top = element.get_bounding_client_rect().top() - SIDE_MARGIN;
-    match panel {
+    let panel = element.closest(".sheet, .help article").ok().flatten();
+    match panel.filter(|panel| panel.scroll_height() > panel.client_height()) {
         Some(panel) => {
             panel.scroll_by_with_x_and_y(0.0, top - panel.get_bounding_client_rect().top())
         }

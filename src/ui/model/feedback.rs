@@ -1,13 +1,16 @@
 //! What the page says about the attempt at a challenge.
 
+use super::drafts::Draft;
 use super::study::Hint;
 use super::{Attempt, Inquiry, Model};
 use crate::check::Witness;
-use crate::course::{Challenge, Judgement, Outlook, Standing};
+use crate::course::{Challenge, Judgement, Kind, Outlook, Standing};
 use crate::ui::Channel;
 
 const ASSISTED: &str =
     "You were shown this schedule, so it does not count. Press Start again to make your own.";
+
+const RESUMING: &str = "Any earlier edits are kept under Your drafts, in the menu at the top.";
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Feedback {
@@ -62,12 +65,15 @@ impl Model {
             .as_ref()
             .filter(|_| attempt.hint == Hint::Move);
         let hopeful = outlook.filter(|outlook| !matches!(outlook, Outlook::Lost { .. }));
+        let is_earlier_edit = |draft: &Draft| draft.text.origin == challenge.open.algorithm;
+        let is_repair = matches!(challenge.kind, Kind::Repair(_));
+        let can_resume = is_repair && !is_edited && self.drafts.all.iter().any(is_earlier_edit);
         Some(Feedback {
             is_astray: !self.is_set_on(challenge),
             is_under_way: has_steps || is_edited || attempt.is_assisted,
             is_done: attempt.is_won || (was_won && !is_fresh_try),
             objection: objection(attempt, inquiry),
-            remark: remark(attempt, challenge, inquiry),
+            remark: remark(attempt, challenge, inquiry).or(can_resume.then(|| RESUMING.into())),
             failure: inquiry.failure.clone(),
             has_hints: has_nudge || challenge.kind.is_won_by_schedule(),
             nudge: shows_nudge.then(|| challenge.hint.clone()),

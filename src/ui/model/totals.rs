@@ -29,11 +29,11 @@ impl Totals {
         for step in &trace.steps {
             if let Action::Finish(section) = step.event.action {
                 occupants[usize::from(section)] -= 1;
-                totals.entries += 1;
             }
             for (section, inside) in occupants.iter_mut().enumerate() {
                 if step.event.entered & (1 << section) != 0 {
                     totals.overlaps += u64::from(*inside > 0);
+                    totals.entries += 1;
                     *inside += 1;
                 }
             }

@@ -131,7 +131,7 @@ const CLAIMS: [Claim; 13] = [
     },
     Claim {
         id: "ring/handoff",
-        words: "it did not win the lock. The last holder cleared `waiting[2]` and left `lock` true",
+        words: "did not win the lock. The last holder cleared `waiting[2]` and left `lock` true",
         // `did[2]`: another has cleared `waiting[2]` on its way out, and `lock` has been true since.
         note: |history, machine, event, after| {
             if written(machine, event).is_some_and(|name| name == "waiting[2]") {
@@ -237,7 +237,8 @@ fn a_run_without_the_idea_does_not_win() {
         ("guide/tie", "0,1,1,1"),
     ];
     for (id, list) in runs {
-        assert_eq!(Task::named(id).follow(list), Standing::Going, "{id}");
+        let standing = Task::named(id).follow(list);
+        assert!(!matches!(standing, Standing::Won(_)), "{id}");
     }
 }
 

@@ -33,7 +33,7 @@ fn a_wait_is_counted_and_a_slip_is_named_at_once() {
         ("1,1,0,0,1", "So far: 1 turn."),
         ("1,1,0,0,1,1,0", "P0 got in too early, after 1 of 3 turns"),
         ("1,1,0,0,1,1,1,1,1", "did not count: P0 had not stepped"),
-        ("1,1,0,1", "did not count: P0 had not yet got far enough"),
+        ("1,1,0,1", "P0 has not yet got far enough"),
     ];
     for (list, words) in remarks {
         let Standing::Remark(remark) = task.follow(list) else {
@@ -54,7 +54,7 @@ fn a_hint_gives_the_next_move() {
 fn a_lost_run_is_told_which_step_closed_the_way() {
     let task = Task::named("race/lose");
     let why = "All have finished, with `counter = 5`. The goal can no longer be reached: \
-        the way closed at step 2, when P0 wrote `counter = 6`.";
+        step 2 ruled it out, when P0 wrote `counter = 6`.";
     let lost = Outlook::Lost {
         why: why.into(),
         last_chance: Some(1),

@@ -202,3 +202,29 @@ fn another_number_of_processes_is_not_the_challenge() {
     tab.go_to("lesson=week1/mine");
     assert!(feedback(&tab).is_done);
 }
+
+#[test]
+fn skipping_the_section_is_no_repair() {
+    let mut tab = Tab::open("lesson=atomics&challenge=mend");
+    let entry = "while (lock);\n    lock = true;";
+    let code = tab
+        .model
+        .text()
+        .source
+        .replace(entry, "if (!test_and_set(&lock))");
+    tab.type_in(&code.replace("    lock = false;", ""));
+    assert!(
+        feedback(&tab)
+            .objection
+            .unwrap()
+            .why
+            .contains("can give up")
+    );
+}
+
+#[test]
+fn turns_that_did_not_count_are_still_explained_some_steps_later() {
+    let mut tab = Tab::open("lesson=starvation");
+    tab.step("1,1,0,0,1,1,1,1,1,1,1");
+    assert!(feedback(&tab).remark.unwrap().contains("did not count"));
+}

@@ -3,22 +3,43 @@
 use crate::catalogue::{self, Family};
 use crate::check::Property;
 use crate::replay::link::{Link, Mode};
-use crate::ui::components::dispatch::Dispatch;
+use crate::ui::components::dispatch::use_dispatch;
 use crate::ui::components::prose::paragraph;
 use crate::ui::components::verdict::verdict_cell;
 use crate::ui::components::widgets::{anchor, named_row, scroller, table_head};
+use crate::ui::host::scroll;
 use crate::ui::model::{CatalogueRow, Checker, Checking, Inquiry};
-use crate::ui::{Channel, Msg};
+use crate::ui::{Channel, Handle, Msg};
 use yew::prelude::*;
 
 const NOTE: &str = "Checked just now on this machine's settings, with 3 processes where a lock allows \
     it. Each cell links to its evidence. (✓) holds within the search's limits.";
 
-pub fn comparison(dispatch: &Dispatch, checker: &Checker, link: &Link) -> Html {
+#[derive(PartialEq, Properties)]
+pub struct CatalogueProps {
+    pub checker: Checker,
+    pub link: Handle<Link>,
+}
+
+#[component]
+pub fn Catalogue(CatalogueProps { checker, link }: &CatalogueProps) -> Html {
+    let dispatch = use_dispatch();
+    let section = use_node_ref();
+    let was_shown = use_mut_ref(|| checker.shows_catalogue);
+    // The table opens below all else, and so out of sight.
+    use_effect_with(
+        (section.clone(), checker.shows_catalogue),
+        move |(section, is_shown)| {
+            let has_opened = !was_shown.replace(*is_shown) && *is_shown;
+            if let Some(section) = section.cast().filter(|_| has_opened) {
+                scroll::bring_to_top(&section);
+            }
+        },
+    );
     let inquiry = checker.inquiry(Channel::Catalogue);
     let toggle = dispatch.on_click(Msg::Checking(Checking::ToggleCatalogue));
     html! {
-        <div class="catalogue">
+        <div class="catalogue" ref={section}>
             <h3>{"The whole catalogue"}</h3>
             <button aria-expanded={checker.shows_catalogue.to_string()} onclick={toggle}>{"Compare all locks"}</button>
             if checker.shows_catalogue {

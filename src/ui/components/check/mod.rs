@@ -11,6 +11,7 @@ use crate::replay::link::Link;
 use crate::text::count;
 use crate::ui::model::{Checker, Document, Topic};
 use crate::ui::{Channel, Handle};
+use catalogue::Catalogue;
 use reach::Reach;
 use yew::prelude::*;
 
@@ -60,7 +61,7 @@ pub fn CheckSheet(
             </div>
             {verdicts}
             <Reach document={document.clone()} checker={checker.clone()} />
-            if !checker.is_concealed() { {catalogue::comparison(&dispatch, checker, link)} }
+            if !checker.is_concealed() { <Catalogue checker={checker.clone()} link={link.clone()} /> }
         </section>
     }
 }

@@ -14,8 +14,8 @@ use yew::prelude::*;
 const MOST_LINES: usize = 400;
 /// That window moves by so many lines at a time.
 const PAGE_LINES: usize = 100;
-/// More badges than this on one line overlap.
-const GUTTER_BADGES: usize = 3;
+/// More badges than this on one line take a second row.
+const GUTTER_BADGES: usize = 4;
 
 #[derive(PartialEq, Properties)]
 pub struct ListingProps {
@@ -42,8 +42,8 @@ pub fn Listing(ListingProps { document, player }: &ListingProps) -> Html {
                 ".line.next, :not(.running) > .line:has(.badge.p0)",
             ],
         );
-        scroll::reveal_across(listing, "mark.next", ".number");
-        scroll::reveal_across(listing, "mark.ran, mark.wrong", ".number");
+        scroll::reveal_across(listing, "mark.next");
+        scroll::reveal_across(listing, "mark.ran, mark.wrong");
     });
     let processes = player
         .as_ref()

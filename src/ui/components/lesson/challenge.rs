@@ -18,6 +18,8 @@ pub struct ChallengeView<'a> {
     /// Why it cannot be won as it is written.
     pub flaw: Option<&'a str>,
     pub is_embedded: bool,
+    /// Its picture is below the screen, until Start brings that up.
+    pub is_out_of_sight: bool,
 }
 
 impl ChallengeView<'_> {
@@ -42,7 +44,7 @@ impl ChallengeView<'_> {
                     {open.map(|feedback| self.actions(dispatch, feedback))}
                     if is_done || open.is_some_and(|feedback| feedback.is_under_way) {
                         {dispatch.button("", "Start again", start)}
-                    } else if open.is_none() {
+                    } else if open.is_none() || self.is_out_of_sight {
                         {dispatch.button("primary", "Start", start)}
                     }
                 </div>

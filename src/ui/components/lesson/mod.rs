@@ -91,7 +91,7 @@ fn use_following(panel: &NodeRef, props: &LessonCardProps) {
         let panel = panel.cast::<web_sys::Element>();
         let task = panel.and_then(|panel| panel.query_selector(".challenge.active").ok()?);
         match task {
-            Some(task) if is_narrow && *starts > 0 => scroll::bring_to_top(None, &task),
+            Some(task) if is_narrow && *starts > 0 => scroll::bring_to_top(&task),
             _ if is_narrow => gloo::utils::window().scroll_to_with_x_and_y(0.0, 0.0),
             _ => {}
         }
@@ -137,6 +137,7 @@ fn article(
             was_won: props.progress.has_won(name, challenge),
             flaw: props.vetting.flaw_of(name, challenge),
             is_embedded,
+            is_out_of_sight: props.portion == Portion::UpToChallenge && props.study.starts == 0,
         }
         .html(dispatch),
     };

@@ -69,8 +69,7 @@ fn record_purpose(settings: Settings) -> String {
         return purpose.into();
     }
     format!(
-        "{purpose} Logging stops your CPU from reordering, so Record and Watch use sequential memory in \
-         place of {}. Your setting comes back afterwards.",
+        "{purpose} It has sequential memory in place of {}, until you clear it.",
         settings.memory.in_words()
     )
 }
@@ -80,8 +79,8 @@ fn accesses(settings: Settings) -> Vec<Alternative> {
     let under = |memory| Msg::Settings(Settings { memory, ..settings });
     let is_atomic = settings.memory == Model::Sc;
     vec![
-        Alternative::new("atomic: kept in order", under(Model::Sc), is_atomic),
-        Alternative::new("plain: your CPU may reorder", under(Model::Tso), !is_atomic),
+        Alternative::new("atomic", under(Model::Sc), is_atomic),
+        Alternative::new("plain: may reorder", under(Model::Tso), !is_atomic),
     ]
 }
 

@@ -18,6 +18,11 @@ use crate::ui::{Channel, Handle, Msg};
 use compare::Compare;
 use yew::prelude::*;
 
+const STUCK: &str =
+    "The threads got stuck, as in a deadlock: from some point on, none got through.";
+const PASSES: &str = "Who passed the lock to whom, as shares of all passes. The warm-up is left out, \
+    and so is a thread's return while nobody else waited.";
+
 #[derive(PartialEq, Properties)]
 pub struct LiveSheetProps {
     pub laboratory: Handle<Laboratory>,
@@ -40,12 +45,18 @@ pub fn LiveSheet(props: &LiveSheetProps) -> Html {
     let Some(machine) = document.machine() else {
         return Html::default();
     };
-    let report = checker.report().map(|report| &**report);
+    // Real threads ignore CPUs and priorities, so a report that counts on those says nothing of them.
+    let is_comparable = machine.cpus == machine.processes();
+    let report = checker
+        .report()
+        .filter(|_| is_comparable)
+        .map(|report| &**report);
     let sequential = checker.inquiry(Channel::Sequential).report.as_ref();
     let run = laboratory.run.as_ref();
     let headline = run
         .zip(sequential)
         .and_then(|(run, sequential)| run.headline(&machine.program, sequential));
+    let headline = headline.or(run.filter(|run| run.stuck).map(|_| STUCK.into()));
     let failure = laboratory.failure.as_ref();
     html! {
         <section class="card stage sheet" aria-label="Real threads">
@@ -96,7 +107,7 @@ fn ring(laboratory: &Laboratory, document: &Document, machine: &std::rc::Rc<Mach
     html! {
         <>
             <Fitted class="frame" draw={move |room| passes(&counts, room)} />
-            {paragraph("note", "Who passed the lock to whom: thicker is more often.")}
+            {paragraph("note", PASSES)}
         </>
     }
 }

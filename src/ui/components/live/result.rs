@@ -72,7 +72,7 @@ pub fn outcomes(run: &Run, machine: &Machine, report: Option<&Report>) -> Html {
         .take(MOST_OUTCOMES)
         .map(row)
         .collect();
-    let header = ["Outcome", "Times", "Beside Check"];
+    let header = ["Outcome", "Times", "Against Check's list"];
     scroller("Outcomes", table("outcomes", &header, rows))
 }
 

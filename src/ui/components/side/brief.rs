@@ -10,7 +10,7 @@ use crate::ui::model::{Checker, Document};
 use crate::ui::{Channel, Handle};
 use yew::prelude::*;
 
-const MOST_ENDINGS: usize = 6;
+const MOST_ENDINGS: usize = 4;
 
 #[derive(PartialEq, Properties)]
 pub struct BriefProps {
@@ -45,7 +45,7 @@ fn summary(dispatch: &Dispatch, report: &Report, program: &Program) -> Html {
         })
     };
     let ending = |outcome: &Outcome| {
-        let values = text::excerpt(&program.show_memory(&outcome.cells));
+        let values = text::excerpt(&telling_values(program, outcome, endings));
         html! {
             <li>
                 {prose(&format!("can end with `{values}`"))}
@@ -69,4 +69,26 @@ fn summary(dispatch: &Dispatch, report: &Report, program: &Program) -> Html {
             if report.notes.iter().any(|note| note == DATA_UNPROTECTED) { {paragraph("note", DATA_UNPROTECTED)} }
         </>
     }
+}
+
+/// Those of an outcome's values that are not the same in all, or else all of them.
+fn telling_values(program: &Program, outcome: &Outcome, all: &[Outcome]) -> String {
+    let mut values = Vec::new();
+    for variable in program.shown_variables() {
+        let own = &outcome.cells[variable.range()];
+        if all
+            .iter()
+            .any(|other| other.cells[variable.range()] != *own)
+        {
+            values.push(format!(
+                "{} = {}",
+                variable.name,
+                variable.show(&outcome.cells)
+            ));
+        }
+    }
+    if values.is_empty() {
+        return program.show_memory(&outcome.cells);
+    }
+    values.join(", ")
 }

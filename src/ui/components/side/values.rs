@@ -5,7 +5,7 @@ use crate::lang::Variable;
 use crate::live;
 use crate::replay::Timer;
 use crate::replay::scheduler::Scheduler;
-use crate::text::{count, excerpt};
+use crate::text::excerpt;
 use crate::ui::components::prose::{paragraph, process_name, prose};
 use crate::ui::components::widgets::{cells, named_row, scroller, table};
 use crate::ui::model::Player;
@@ -111,15 +111,15 @@ pub fn timers(player: &Player, scheduler: Scheduler) -> Option<Html> {
         let ticks = timer.steps / trace.quantum;
         let pending = if timer.pending { ", 1 pending" } else { "" };
         let text = format!(
-            "{whose}clock {} of {ticks} ticks, {} lost{pending}",
+            "{whose}{} of {ticks} ticks handled, {} lost{pending}",
             timer.clock, timer.lost
         );
         paragraph(if timer.lost > 0 { "alert" } else { "" }, &text)
     };
-    let note = format!(
-        "The timer ticks once in {}.",
-        count(trace.quantum.into(), "step")
-    );
+    let note = match trace.quantum {
+        1 => "The timer ticks at every step.".into(),
+        steps => format!("The timer ticks every {steps} steps."),
+    };
     let content =
         html! { <>{for timers.iter().enumerate().map(line)}{paragraph("note", &note)}</> };
     Some(section("Timer", content))

@@ -2,6 +2,7 @@
 
 use super::panels::{ExecutionTable, Spinning, Timeline};
 use crate::check::Report;
+use crate::draw::timeline;
 use crate::machine::{Machine, Settings};
 use crate::replay::link::Provenance;
 use crate::replay::scheduler::Scheduler;
@@ -14,7 +15,6 @@ use yew::prelude::*;
 
 /// The menu offers so many of the combinations of `any(...)` values.
 const MOST_STARTS: usize = 64;
-const LEGEND: &str = "r read · w write · a atomic · c critical · hollow: spinning";
 
 #[derive(PartialEq, Properties)]
 pub struct ControlsCardProps {
@@ -71,7 +71,7 @@ pub fn ControlsCard(props: &ControlsCardProps) -> Html {
                         if can_clear { {" "}{act("link", "Clear it", Move::Clear)} }
                     </p>
                 } else if controls.panel == Panel::Timeline {
-                    <span class="note legend">{LEGEND}</span>
+                    <span class="note legend">{timeline::legend(&player.trace.machine.program)}</span>
                 }
                 {tabs(&dispatch, controls.panel)}
             </div>
