@@ -1,9 +1,18 @@
 //! What just happened and why it matters, in words. Code stands between backticks.
 
+mod alert;
+mod definition;
+mod flight;
+
+pub use definition::definition;
+pub use flight::in_flight;
+
 use crate::lang::{Cell, Instruction, Op, Order, Program};
-use crate::machine::{Access, Action, Blocked, Choice, Model, Phase, Source};
-use crate::replay::{Flight, Frame, Passing, Step, Trace};
-use crate::text::{self, count, processes};
+use crate::machine::{Access, Action, Choice, Model, Phase, Source};
+use crate::replay::{Frame, Passing, Step, Trace};
+use crate::text::{self, count};
+use alert::alert;
+use flight::flights;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Narration {
@@ -39,147 +48,6 @@ pub fn narrate(trace: &Trace, at: usize, frame: &Frame) -> Narration {
         text,
         alert: alert(trace, step, frame),
     }
-}
-
-/// What a process has read and will write back changed, in words that follow its name.
-pub fn in_flight(trace: &Trace, frame: &Frame, process: usize) -> Option<String> {
-    let program = &trace.machine.program;
-    let flight = trace.flight(frame, process)?;
-    let name = program.cell_name(flight.cell);
-    let read = program.show(flight.cell, flight.read);
-    let age = if flight.is_outdated {
-        ", which is now out of date"
-    } else {
-        ""
-    };
-    let plan = plan(program, &flight);
-    Some(format!("has read `{name}` = {read}{age}, and {plan}"))
-}
-
-fn plan(program: &Program, flight: &Flight) -> String {
-    let verb = if flight.may_fail {
-        "try to write"
-    } else {
-        "write"
-    };
-    format!(
-        "will {verb} {}",
-        program.show(flight.cell, flight.will_write)
-    )
-}
-
-/// The values in flight for the cell that the step touched: the mover's own, and one other's.
-fn flights(trace: &Trace, step: &Step, frame: &Frame) -> String {
-    let program = &trace.machine.program;
-    let (Some(mover), Some(access)) = (step.event.process(), step.event.accesses().first()) else {
-        return String::new();
-    };
-    let flight_of = |process| {
-        trace
-            .flight(frame, process)
-            .filter(|flight| flight.cell == access.cell)
-    };
-    let mut text = String::new();
-    let own = flight_of(mover);
-    if let Some(own) = &own {
-        text += &format!(" It {} in a later step.", plan(program, own));
-    }
-    let mut others = (0..program.processes()).filter(|process| *process != mover);
-    let Some((other, flight)) = others.find_map(|other| Some((other, flight_of(other)?))) else {
-        return text;
-    };
-    let read = program.show(flight.cell, flight.read);
-    let plan = plan(program, &flight);
-    if flight.is_outdated && step.event.changes_memory() {
-        text += &format!(" P{other} still holds the old value {read}, and {plan}.");
-    } else if own.is_some_and(|own| own.read == flight.read) {
-        text += &format!(" P{other} has read {read} too, and {plan}.");
-    }
-    text
-}
-
-fn alert(trace: &Trace, step: Option<&Step>, frame: &Frame) -> Option<String> {
-    let (program, all) = (&trace.machine.program, &frame.state.processes);
-    let mut alerts = Vec::new();
-    if let Some((process, fault)) = all
-        .iter()
-        .enumerate()
-        .find_map(|(number, process)| Some((number, process.fault?)))
-    {
-        return Some(format!(
-            "P{process} {}, which ends the run.",
-            fault.describe()
-        ));
-    }
-    if let Some((section, inside)) = frame.state.overlap() {
-        alerts.push(format!(
-            "Mutual exclusion is broken: {} are in {} together.",
-            processes(inside),
-            program.section_name(section)
-        ));
-    }
-    if let Some((step, loser)) = step.and_then(|step| Some((step, step.overwrites?)))
-        && !step.event.is_hidden(program)
-    {
-        let (name, writer) = (
-            program.cell_name(step.event.accesses()[0].cell),
-            step.event.process().unwrap_or(0),
-        );
-        // Until both writes have landed, either may be the last.
-        let loss = match step.event.action {
-            Action::Write(_, true) => {
-                format!("so either its change or P{loser}'s will be wiped out")
-            }
-            _ => format!("and wiped out the change that P{loser} made"),
-        };
-        alerts.push(format!(
-            "Lost update: P{writer} worked from an old value of `{name}`, {loss}."
-        ));
-    }
-    alerts.extend(standstill(trace, frame));
-    (!alerts.is_empty()).then(|| alerts.join(" "))
-}
-
-/// Says so if no process that is under way can get any further.
-fn standstill(trace: &Trace, frame: &Frame) -> Option<String> {
-    let machine = &trace.machine;
-    let all = &frame.state.processes;
-    let mut able = Vec::new();
-    let mut held = Vec::new();
-    let mut asleep = Vec::new();
-    for process in (0..all.len()).filter(|process| all[*process].phase.is_active()) {
-        match machine.blocked(&frame.state, process) {
-            None => able.push(process),
-            Some(Blocked::Awaiting(..)) => asleep.push(process),
-            Some(_) => held.push(process),
-        }
-    }
-    let is_idle = all.iter().any(|process| process.phase == Phase::Remainder);
-    // Those at other work may well wait for one that rests.
-    let is_harmless = is_idle && !all.iter().any(|process| process.phase.is_contending());
-    if is_harmless
-        || !machine.memory_choices(&frame.state.memory).is_empty()
-        || !able.iter().all(|process| trace.spins(frame, *process))
-    {
-        return None;
-    }
-    let stuck = match (&able[..], &asleep[..]) {
-        ([], []) => return None,
-        ([], [one]) => format!("P{one} waits"),
-        ([], _) => format!("{} wait", processes(asleep)),
-        ([one], _) => format!("P{one} spins"),
-        _ => format!("{} spin", processes(able)),
-    };
-    Some(if !held.is_empty() {
-        format!(
-            "Stuck: {stuck}, and keeps {} off the CPU for ever.",
-            processes(held)
-        )
-    } else if is_idle {
-        format!("Stuck: {stuck}, and nobody who is running can change that.")
-    } else {
-        format!("Deadlock: {stuck} for ever, since nobody is left to change memory.")
-    })
 }
 
 fn assignment(program: &Program, cell: Cell, value: i32) -> String {
@@ -485,49 +353,4 @@ fn still_held(trace: &Trace, step: &Step, frame: &Frame) -> String {
         ),
         None => ", the only one that can enter".into(),
     }
-}
-
-/// An instruction opened up: each line of its definition, and the value that passed through it in this step.
-pub fn definition(program: &Program, step: &Step) -> Option<(&'static str, Vec<(String, String)>)> {
-    let Action::Instruction(instruction, access, [a, b]) = step.event.action else {
-        return None;
-    };
-    let (name, show) = (program.cell_name(access.cell), |value| {
-        program.show(access.cell, value)
-    });
-    let write = match instruction {
-        Instruction::TestAndSet => format!("{name} = true;"),
-        Instruction::Swap => format!("{name} = mine;"),
-        Instruction::GetAndSet => format!("{name} = {};", show(a)),
-        Instruction::CompareAndSwap => format!("if (old == {}) {name} = {};", show(a), show(b)),
-        Instruction::FetchAndAdd => format!("{name} = old + {a};"),
-        Instruction::FetchAndOr => format!("{name} = old | {a};"),
-        Instruction::FetchAndAnd => format!("{name} = old & {a};"),
-        Instruction::FetchAndXor => format!("{name} = old ^ {a};"),
-    };
-    let last = if instruction == Instruction::Swap {
-        "mine = old;"
-    } else {
-        "return old;"
-    };
-    let written = format!(
-        "{name} {} {}",
-        if access.old == access.new {
-            "stays"
-        } else {
-            "becomes"
-        },
-        show(access.new)
-    );
-    Some((
-        instruction.name(),
-        vec![
-            (
-                format!("old = {name};"),
-                format!("old is {}", show(access.old)),
-            ),
-            (write, written),
-            (last.into(), show(access.old)),
-        ],
-    ))
 }
