@@ -54,7 +54,8 @@ impl Solutions {
 
     /// `None` if the text is no such file at all. An entry that is repeated is kept once.
     pub fn read(text: &str) -> Option<Result<Solutions, SolutionsError>> {
-        let text = lang::normalize(text);
+        // Mail and course sites turn spaces into no-break spaces.
+        let text = lang::normalize(text).replace('\u{a0}', " ");
         let heading = text.lines().position(|line| version(line).is_some())?;
         Some(read_entries(&text, heading + 1))
     }

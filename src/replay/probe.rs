@@ -11,6 +11,8 @@ pub enum Alone {
     Enters,
     /// It would come back to where it was without changing memory.
     Spins,
+    /// It would go on to a loop that it is not yet in, and spin there, without changing memory.
+    WillSpin,
     Other,
 }
 
@@ -24,6 +26,15 @@ pub struct Probe<'a> {
 impl Probe<'_> {
     pub fn spins(&mut self, state: &State, number: usize) -> bool {
         state.processes[number].phase.is_active() && self.alone(state, number, true) == Alone::Spins
+    }
+
+    /// Whether it spins, or can do nothing but come to spin.
+    pub fn is_held_up(&mut self, state: &State, number: usize) -> bool {
+        state.processes[number].phase.is_active()
+            && matches!(
+                self.alone(state, number, true),
+                Alone::Spins | Alone::WillSpin
+            )
     }
 
     /// The processes that could get into a critical section from here, as a set.
@@ -44,6 +55,7 @@ impl Probe<'_> {
     fn alone(&mut self, state: &State, number: usize, reads_only: bool) -> Alone {
         let (mut process, mut memory) = (state.processes[number].clone(), state.memory.clone());
         let (mut earlier, mut changed) = (process.clone(), false);
+        let mut has_come_back = false;
         self.rounds += (memory.cells.len() + process.registers.len()) as u64 / 64;
         for step in 1..=STEPS {
             while self.machine.waits(number, &process, &memory).is_some() {
@@ -61,6 +73,7 @@ impl Probe<'_> {
             let event = self.machine.step(number, &mut process, &mut memory);
             self.rounds += u64::from(event.weighted_rounds());
             changed |= event.changes_memory();
+            has_come_back |= process.pc == state.processes[number].pc;
             if event.entered != 0 {
                 return Alone::Enters;
             }
@@ -83,7 +96,11 @@ impl Probe<'_> {
                     .enumerate()
                     .all(same)
             {
-                return Alone::Spins;
+                return if has_come_back {
+                    Alone::Spins
+                } else {
+                    Alone::WillSpin
+                };
             }
             if step.is_power_of_two() {
                 (earlier, changed) = (process.clone(), false);

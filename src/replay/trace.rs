@@ -140,6 +140,11 @@ impl Trace {
         self.probe().spins(&frame.state, process)
     }
 
+    /// Whether it spins, or can do nothing but come to spin.
+    pub fn is_held_up(&self, frame: &Frame, process: usize) -> bool {
+        self.probe().is_held_up(&frame.state, process)
+    }
+
     /// What the process has read, and is going to write back changed.
     pub fn flight(&self, frame: &Frame, process: usize) -> Option<Flight> {
         let readings = &frame.readings[process];

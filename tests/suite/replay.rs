@@ -253,3 +253,13 @@ fn a_private_value_that_never_changes_is_always_shown() {
         "30"
     );
 }
+
+#[test]
+fn a_process_spins_only_once_it_is_in_its_loop() {
+    // P1 is about to write the value that `turn` has already.
+    let before = trace("peterson", "-n 2", "0,0,1,1");
+    assert!(!before.spins(before.last(), 1));
+    assert!(before.is_held_up(before.last(), 1));
+    let after = trace("peterson", "-n 2", "0,0,1,1,1");
+    assert!(after.spins(after.last(), 1));
+}

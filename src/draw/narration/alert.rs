@@ -65,7 +65,7 @@ fn standstill(trace: &Trace, frame: &Frame) -> Option<String> {
     let is_harmless = is_idle && !all.iter().any(|process| process.phase.is_contending());
     if is_harmless
         || !machine.memory_choices(&frame.state.memory).is_empty()
-        || !able.iter().all(|process| trace.spins(frame, *process))
+        || !able.iter().all(|process| trace.is_held_up(frame, *process))
     {
         return None;
     }

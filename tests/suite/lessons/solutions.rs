@@ -78,7 +78,13 @@ fn a_file_survives_an_editor() {
         .replace('\n', "  \r\n");
     let utf16: Vec<u8> = edited.encode_utf16().flat_map(u16::to_le_bytes).collect();
     let twice = format!("{}\u{feff}{}", sample(), sample());
-    for bytes in [edited.as_bytes(), &utf16, twice.as_bytes()] {
+    let mailed = sample().replace(' ', "\u{a0}");
+    for bytes in [
+        edited.as_bytes(),
+        &utf16,
+        twice.as_bytes(),
+        mailed.as_bytes(),
+    ] {
         let mark = mark("zoe.txt", bytes).row.mark;
         assert_eq!(mark, Mark::Solutions(parse(&sample())));
     }
