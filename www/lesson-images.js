@@ -3,8 +3,9 @@
 /** @typedef {{ file: string } | { refusal: string }} Image its path in `lessons/`, or why it is not fetched, as a clause */
 
 const DESTINATION = String.raw`\s*(?:<([^>\n]*)>|((?:[^\s()]|\([^\s()]*\))+))`;
-/** `![alt](destination)`, and the `[name]: destination` that `![alt][name]` refers to. */
-const NAMED = new RegExp(String.raw`(?:!\[[^\]]*\]\(|^ *\[[^\]]+\]:)${DESTINATION}`, "gm");
+const CODE = "`[^`\\n]+`";
+/** `![alt](destination)`, and the `[name]: destination` that `![alt][name]` refers to. Code matches with no destination. */
+const NAMED = new RegExp(String.raw`${CODE}|(?:!\[[^\]]*\]\(|^ *\[[^\]]+\]:)${DESTINATION}`, "gm");
 
 /**
  * @param {string} source as a lesson gives it, which may be percent-encoded
@@ -28,7 +29,7 @@ export function imageAt(source) {
  * @returns {string[]} paths in `lessons/`
  */
 export function imageFilesIn(lesson) {
-  const images = [...lesson.matchAll(NAMED)].map(([, bracketed, bare]) => imageAt(bracketed ?? bare));
+  const images = [...lesson.matchAll(NAMED)].map(([, bracketed, bare]) => imageAt(bracketed ?? bare ?? ""));
   return [...new Set(images.flatMap((image) => ("file" in image ? [image.file] : [])))];
 }
 
