@@ -1,5 +1,6 @@
 //! What a check finds.
 
+use crate::lang::{Program, Span};
 use crate::machine::{Choice, CountFrom, Fault, Schedule};
 use crate::text::grouped;
 use serde::{Deserialize, Serialize};
@@ -62,6 +63,12 @@ pub struct Finding {
     /// The operation at fault.
     pub pc: u16,
     pub witness: Witness,
+}
+
+impl Finding {
+    pub fn span(&self, program: &Program) -> Span {
+        program.bodies[self.process].spans[usize::from(self.pc)]
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

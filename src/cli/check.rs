@@ -205,8 +205,7 @@ fn readable(input: &Input, report: &Report, options: &Options) -> String {
         }
     }
     for finding in &report.findings {
-        let line = Lines::new(&input.source)
-            .line(program.bodies[finding.process].spans[usize::from(finding.pc)]);
+        let line = Lines::new(&input.source).line(finding.span(program));
         out += &format!(
             "  finding, line {line}: P{} {}\n      {}\n",
             finding.process,

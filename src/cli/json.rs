@@ -123,7 +123,7 @@ pub fn report(input: &Input, report: &Report) -> Value {
         object["reach"] = with_witness(json!({ "reachable": reachable }), reached.as_ref());
     }
     let finding = |finding: &crate::check::Finding| {
-        let line = lines.line(program.bodies[finding.process].spans[usize::from(finding.pc)]);
+        let line = lines.line(finding.span(program));
         let message = format!("P{} {}", finding.process, finding.fault.describe());
         with_witness(
             json!({ "kind": finding.fault.name(), "process": finding.process, "line": line, "message": message }),

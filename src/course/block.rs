@@ -15,6 +15,12 @@ struct Field {
     value: String,
 }
 
+impl Field {
+    fn is_of_miss(&self) -> bool {
+        self.key == "miss" || self.key == "because"
+    }
+}
+
 /// `number` counts the lesson's challenges from 1, and `line` is where this one starts.
 pub fn read(block: &[&str], number: usize, line: usize) -> Result<Challenge, String> {
     let opens_code = |line: &&str| line.trim().eq_ignore_ascii_case("code:");
@@ -51,7 +57,7 @@ pub fn read(block: &[&str], number: usize, line: usize) -> Result<Challenge, Str
     };
     let machine = check_fits_code(&challenge)?;
     // A schedule or an answer is for one number of processes. A repair may state its own.
-    if !matches!(challenge.kind, Kind::Repair(_)) {
+    if !challenge.is_repair() {
         challenge.open.settings.n = Some(machine.program.n);
     }
     Ok(challenge)
@@ -100,8 +106,7 @@ fn kind(fields: &[Field]) -> Result<Kind, String> {
 
 /// Each `miss` is followed by its `because`.
 fn misses(fields: &[Field]) -> Result<Vec<Miss>, String> {
-    let is_part = |field: &&Field| field.key == "miss" || field.key == "because";
-    let parts: Vec<&Field> = fields.iter().filter(is_part).collect();
+    let parts: Vec<&Field> = fields.iter().filter(|field| field.is_of_miss()).collect();
     let pair = |pair: &[&Field]| match pair {
         [miss, because] if miss.key == "miss" && because.key == "because" => Ok(Miss {
             condition: miss.value.clone(),
@@ -116,7 +121,7 @@ fn misses(fields: &[Field]) -> Result<Vec<Miss>, String> {
 fn unused_key(fields: &[Field]) -> Option<String> {
     let is_goal = |field: &Field| GOAL_KEYS.contains(&&field.key[..]);
     for (index, field) in fields.iter().enumerate() {
-        let may_repeat = field.key == "miss" || field.key == "because";
+        let may_repeat = field.is_of_miss();
         let clashes = |later: &Field| later.key == field.key || (is_goal(later) && is_goal(field));
         if !may_repeat && fields[index + 1..].iter().any(clashes) {
             return Some(field.key.clone());

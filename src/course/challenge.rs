@@ -69,10 +69,14 @@ impl Challenge {
         self.open.code.as_deref().or(built_in).unwrap_or_default()
     }
 
+    pub fn is_repair(&self) -> bool {
+        matches!(self.kind, Kind::Repair(_))
+    }
+
     /// Whether `trace` is on this challenge's machine, and on its code unless that is to be repaired.
     pub fn is_set_on(&self, trace: &Trace) -> bool {
         let machine = &trace.machine;
-        let same_code = matches!(self.kind, Kind::Repair(_)) || self.source() == &*trace.source;
+        let same_code = self.is_repair() || self.source() == &*trace.source;
         let same_n = match self.open.settings.n {
             Some(n) => n == machine.program.n,
             None => machine.processes() > 1,

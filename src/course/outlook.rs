@@ -3,6 +3,7 @@
 use super::standing::Position;
 use super::{Challenge, Standing};
 use crate::check::{self, Goal, Route};
+use crate::draw;
 use crate::lang::Lines;
 use crate::machine::{Action, Choice, Event, Schedule};
 use crate::replay::Trace;
@@ -104,12 +105,10 @@ fn lost(trace: &Trace, goal: &Goal) -> Outlook {
 
 /// A sentence and a space if the run is over, else nothing.
 fn ending(trace: &Trace) -> String {
-    let state = &trace.last().state;
-    for (number, process) in state.processes.iter().enumerate() {
-        if let Some(fault) = process.fault {
-            return format!("P{number} {}, which ends the run. ", fault.describe());
-        }
+    if let Some(fault) = draw::fatal_fault(trace.last()) {
+        return fault + " ";
     }
+    let state = &trace.last().state;
     if !state.has_ended() {
         return String::new();
     }

@@ -61,7 +61,7 @@ fn all_keep_contending(program: &Program) -> bool {
 fn fault(program: &Program, code: &str, report: &Report) -> Option<Judgement> {
     let finding = report.findings.first()?;
     let process = finding.process;
-    let line = Lines::new(code).line(program.bodies[process].spans[usize::from(finding.pc)]);
+    let line = Lines::new(code).line(finding.span(program));
     Some(Judgement::Wrong {
         why: format!("On line {line}, P{process} {}.", finding.fault.describe()),
         witness: Some(finding.witness.clone()),

@@ -16,4 +16,5 @@ pub mod svg;
 pub mod table;
 pub mod timeline;
 
-pub use narration::{Narration, definition, in_flight, narrate};
+pub use narration::{Narration, definition, fatal_fault, in_flight, narrate};
+pub use ring::LEAST_WIDTH;

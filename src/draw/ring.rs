@@ -5,7 +5,7 @@ use super::geometry::{Bounds, Disc, ORIGIN, point};
 use super::svg::{Point, Shape, Size, circle, label};
 use std::f32::consts::TAU;
 
-/// The narrowest drawing that a ring is laid out for.
+/// No drawing is laid out for a narrower room.
 pub const LEAST_WIDTH: i32 = 300;
 /// A disc of this radius has room for a larger name.
 const LARGE_DISC: i32 = 19;

@@ -218,7 +218,7 @@ fn findings(source: &str, program: &Program, report: &Report) -> Vec<Finding> {
     let mut findings = Vec::new();
     for finding in &report.findings {
         let process = finding.process;
-        let line = lines.line(program.bodies[process].spans[usize::from(finding.pc)]);
+        let line = lines.line(finding.span(program));
         findings.push(Finding {
             text: format!("line {line}: P{process} {}", finding.fault.describe()),
             witness: Some(finding.witness.clone()),

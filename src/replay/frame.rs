@@ -317,6 +317,16 @@ impl Frame {
     }
 }
 
+impl Step {
+    /// Whether it is a handoff or a release.
+    pub fn lets_go(&self) -> bool {
+        matches!(
+            self.passing,
+            Some(Passing::Handoff { .. } | Passing::Release { .. })
+        )
+    }
+}
+
 impl StepCount {
     pub fn spin_percent(self) -> u32 {
         100 * self.spinning / self.taken.max(1)

@@ -5,18 +5,11 @@ use crate::replay::{Frame, Step, Trace};
 use crate::text::processes;
 
 pub fn alert(trace: &Trace, step: Option<&Step>, frame: &Frame) -> Option<String> {
-    let (program, all) = (&trace.machine.program, &frame.state.processes);
-    let mut alerts = Vec::new();
-    if let Some((process, fault)) = all
-        .iter()
-        .enumerate()
-        .find_map(|(number, process)| Some((number, process.fault?)))
-    {
-        return Some(format!(
-            "P{process} {}, which ends the run.",
-            fault.describe()
-        ));
+    if let Some(fault) = fatal_fault(frame) {
+        return Some(fault);
     }
+    let program = &trace.machine.program;
+    let mut alerts = Vec::new();
     if let Some((section, inside)) = frame.state.overlap() {
         alerts.push(format!(
             "Mutual exclusion is broken: {} are in {} together.",
@@ -44,6 +37,16 @@ pub fn alert(trace: &Trace, step: Option<&Step>, frame: &Frame) -> Option<String
     }
     alerts.extend(standstill(trace, frame));
     (!alerts.is_empty()).then(|| alerts.join(" "))
+}
+
+/// Says so if a process has gone wrong.
+pub fn fatal_fault(frame: &Frame) -> Option<String> {
+    let mut all = frame.state.processes.iter().enumerate();
+    let (number, fault) = all.find_map(|(number, process)| Some((number, process.fault?)))?;
+    Some(format!(
+        "P{number} {}, which ends the run.",
+        fault.describe()
+    ))
 }
 
 /// Says so if no process that is under way can get any further.

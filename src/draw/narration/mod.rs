@@ -4,6 +4,7 @@ mod alert;
 mod definition;
 mod flight;
 
+pub use alert::fatal_fault;
 pub use definition::definition;
 pub use flight::in_flight;
 

@@ -6,7 +6,7 @@ use crate::draw::arrow::{self, Curve};
 use crate::draw::geometry::{Bounds, Disc, ORIGIN};
 use crate::draw::svg::{Group, Route, Shape, circle, group, path};
 use crate::machine::Action;
-use crate::replay::{Passing, Step};
+use crate::replay::Step;
 
 const HEAD: i32 = 8;
 /// Between an arrow and a word that it passes.
@@ -88,9 +88,5 @@ fn is_shown_otherwise(scene: &Scene, step: &Step) -> bool {
         _ => false,
     };
     let is_buffered = matches!(step.event.action, Action::Write(_, true));
-    let moves_key = matches!(
-        step.passing,
-        Some(Passing::Handoff { .. } | Passing::Release { .. })
-    );
-    is_scanning || is_buffered || moves_key || step.event.entered != 0
+    is_scanning || is_buffered || step.lets_go() || step.event.entered != 0
 }

@@ -2,14 +2,12 @@
 
 use super::dispatch::{Dispatch, use_dispatch};
 use super::room::use_room;
+use crate::draw::LEAST_WIDTH;
 use crate::draw::svg::{Button, Class, Drawing, Group, Shape, Size};
 use crate::ui::Msg;
 use crate::ui::model::Move;
 use std::rc::Rc;
 use yew::prelude::*;
-
-/// No drawing can be laid out in less.
-const NARROWEST: i32 = 300;
 
 #[derive(PartialEq, Properties)]
 pub struct FittedProps {
@@ -25,7 +23,7 @@ pub struct FittedProps {
 pub fn Fitted(props: &FittedProps) -> Html {
     let ruler = use_node_ref();
     let drawing = use_room(&ruler).map(|room| {
-        let width = room.width.max(NARROWEST);
+        let width = room.width.max(LEAST_WIDTH);
         svg(&props.draw.emit(Size { width, ..room }))
     });
     html! {

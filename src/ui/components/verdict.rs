@@ -5,7 +5,7 @@ use super::prose::paragraph;
 use super::widgets::anchor;
 use crate::check::{Answer, Property, Report, Verdict, Witness};
 use crate::text::grouped;
-use crate::ui::model::{Checking, Inquiry};
+use crate::ui::model::{Checker, Checking, Inquiry};
 use crate::ui::{Channel, Msg};
 use yew::prelude::*;
 
@@ -62,8 +62,15 @@ pub fn evidence_for(dispatch: &Dispatch, answer: &Answer) -> Option<Html> {
     evidence(dispatch, text, answer.witness.as_ref())
 }
 
-/// Stands in place of verdicts that a link has hidden.
-pub fn concealed(dispatch: &Dispatch) -> Html {
+/// Stands in place of verdicts that have not come, or that a link has hidden.
+pub fn no_verdicts(dispatch: &Dispatch, checker: &Checker) -> Html {
+    if !checker.is_concealed() {
+        return searching(
+            dispatch,
+            Channel::Verdicts,
+            checker.inquiry(Channel::Verdicts),
+        );
+    }
     html! {
         <div class="concealed">
             <p>{"The verdicts are hidden, so that you can guess first."}</p>

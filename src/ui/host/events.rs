@@ -51,13 +51,16 @@ pub fn listen(host: &Rc<Host>) {
     on(&window(), "drop", EventListenerPhase::Capture, drop_files);
     if let Some(query) = narrow_screen() {
         on(&query, "change", EventListenerPhase::Bubble, |host, _| {
-            let is_narrow = narrow_screen().is_some_and(|query| query.matches());
-            host.update(Msg::Narrow(is_narrow));
+            host.update(Msg::Narrow(is_narrow()));
         });
     }
 }
 
-pub fn narrow_screen() -> Option<MediaQueryList> {
+pub fn is_narrow() -> bool {
+    narrow_screen().is_some_and(|query| query.matches())
+}
+
+fn narrow_screen() -> Option<MediaQueryList> {
     window().match_media(NARROW).ok()?
 }
 

@@ -182,7 +182,7 @@ fn device() -> Device {
     let is_webkit = vendor.is_ok_and(|vendor| vendor == "Apple Computer, Inc.");
     Device {
         cores: (!is_webkit).then(|| navigator.hardware_concurrency() as usize),
-        is_narrow: events::narrow_screen().is_some_and(|query| query.matches()),
+        is_narrow: events::is_narrow(),
         opened_at: js_sys::Date::now() as u64,
         tab: (js_sys::Math::random() * 1e6) as u32,
     }

@@ -4,7 +4,7 @@ use super::drafts::Draft;
 use super::study::Hint;
 use super::{Attempt, Inquiry, Model};
 use crate::check::Witness;
-use crate::course::{Challenge, Judgement, Kind, Outlook, Standing};
+use crate::course::{Challenge, Judgement, Outlook, Standing};
 use crate::ui::Channel;
 
 const ASSISTED: &str =
@@ -66,8 +66,8 @@ impl Model {
             .filter(|_| attempt.hint == Hint::Move);
         let hopeful = outlook.filter(|outlook| !matches!(outlook, Outlook::Lost { .. }));
         let is_earlier_edit = |draft: &Draft| draft.text.origin == challenge.open.algorithm;
-        let is_repair = matches!(challenge.kind, Kind::Repair(_));
-        let can_resume = is_repair && !is_edited && self.drafts.all.iter().any(is_earlier_edit);
+        let can_resume =
+            challenge.is_repair() && !is_edited && self.drafts.all.iter().any(is_earlier_edit);
         Some(Feedback {
             is_astray: !self.is_set_on(challenge),
             is_under_way: has_steps || is_edited || attempt.is_assisted,

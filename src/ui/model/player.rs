@@ -140,9 +140,10 @@ impl Player {
     /// How long to stay on this step, as a multiple of the usual: the moments that matter get longer.
     pub fn dwell(&self) -> u32 {
         let latest = self.trace.steps[..self.at].last();
-        match latest.and_then(|step| step.passing) {
-            Some(Passing::Handoff { .. } | Passing::Release { .. }) => DWELL,
-            _ => 1,
+        if latest.is_some_and(Step::lets_go) {
+            DWELL
+        } else {
+            1
         }
     }
 

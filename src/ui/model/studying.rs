@@ -3,7 +3,7 @@
 use super::study::{Arrival, Hint};
 use super::{Attempt, Lessons, Model, StudyPage};
 use crate::course::service::Question;
-use crate::course::{Challenge, Course, Kind, LessonFile};
+use crate::course::{Challenge, Course, LessonFile};
 use crate::lang::Notation;
 use crate::replay::link::{Link, Mode};
 use crate::text;
@@ -101,7 +101,7 @@ impl Model {
             .filter(|challenge| !self.progress.has_won(name, challenge));
         let chosen = if arrival.has_program {
             // Any lock is on a repair's machine, so a link takes one up only by name.
-            unwon.find(|challenge| !is_repair(challenge) && self.is_set_on(challenge))
+            unwon.find(|challenge| !challenge.is_repair() && self.is_set_on(challenge))
         } else {
             unwon.next().or(lesson.challenges().next())
         };
@@ -139,7 +139,7 @@ impl Model {
         // The editor has no room for the marks that follow a run.
         let link = self.current_link();
         let shows_run = link.mode == Mode::Live || !link.schedule.choices.is_empty();
-        self.is_editing = self.study.challenge().is_some_and(is_repair) && !shows_run;
+        self.is_editing = self.study.challenge().is_some_and(Challenge::is_repair) && !shows_run;
     }
 
     pub(super) fn edit_attempt(&mut self, change: impl FnOnce(&mut Attempt)) {
@@ -167,8 +167,4 @@ impl Model {
             self.edit_attempt(|attempt| attempt.hint = Hint::Nudge);
         }
     }
-}
-
-fn is_repair(challenge: &Challenge) -> bool {
-    matches!(challenge.kind, Kind::Repair(_))
 }

@@ -6,11 +6,11 @@ mod report;
 
 use super::dispatch::use_dispatch;
 use super::help::help_button;
-use super::verdict::{concealed, searching};
+use super::verdict::no_verdicts;
 use crate::replay::link::Link;
 use crate::text::count;
+use crate::ui::Handle;
 use crate::ui::model::{Checker, Document, Topic};
-use crate::ui::{Channel, Handle};
 use catalogue::Catalogue;
 use reach::Reach;
 use yew::prelude::*;
@@ -43,12 +43,7 @@ pub fn CheckSheet(
                 {report::endings(&dispatch, report, &machine.program)}
             </>
         },
-        _ if checker.is_concealed() => concealed(&dispatch),
-        _ => searching(
-            &dispatch,
-            Channel::Verdicts,
-            checker.inquiry(Channel::Verdicts),
-        ),
+        _ => no_verdicts(&dispatch, checker),
     };
     html! {
         <section class="card stage sheet" aria-label="Check">

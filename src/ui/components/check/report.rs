@@ -34,7 +34,7 @@ pub fn findings(dispatch: &Dispatch, report: &Report, program: &Program, source:
     let lines = Lines::new(source);
     let finding = |finding: &Finding| {
         let process = finding.process;
-        let line = lines.line(program.bodies[process].spans[usize::from(finding.pc)]);
+        let line = lines.line(finding.span(program));
         html! {
             <p class="alert">
                 {prose(&format!("At line {line}, P{process} {}. ", finding.fault.describe()))}

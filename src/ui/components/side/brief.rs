@@ -3,11 +3,11 @@
 use crate::check::{DATA_UNPROTECTED, Outcome, Property, Report};
 use crate::lang::Program;
 use crate::text;
+use crate::ui::Handle;
 use crate::ui::components::dispatch::{Dispatch, use_dispatch};
 use crate::ui::components::prose::{paragraph, prose};
-use crate::ui::components::verdict::{concealed, evidence, evidence_for, searching, verdict_line};
+use crate::ui::components::verdict::{evidence, evidence_for, no_verdicts, verdict_line};
 use crate::ui::model::{Checker, Document};
-use crate::ui::{Channel, Handle};
 use yew::prelude::*;
 
 const MOST_ENDINGS: usize = 4;
@@ -23,12 +23,7 @@ pub fn Brief(BriefProps { document, checker }: &BriefProps) -> Html {
     let dispatch = use_dispatch();
     let content = match (checker.report(), document.machine()) {
         (Some(report), Some(machine)) => summary(&dispatch, report, &machine.program),
-        _ if checker.is_concealed() => concealed(&dispatch),
-        _ => searching(
-            &dispatch,
-            Channel::Verdicts,
-            checker.inquiry(Channel::Verdicts),
-        ),
+        _ => no_verdicts(&dispatch, checker),
     };
     html! { <div class="brief"><h2>{"In every schedule"}</h2>{content}</div> }
 }
