@@ -4,6 +4,8 @@
 //! and the tests can reach them: they are no API, and any release may change them.
 
 #[doc(hidden)]
+pub mod advice;
+#[doc(hidden)]
 pub mod catalogue;
 #[doc(hidden)]
 pub mod check;

@@ -1,0 +1,1 @@
+//! What the checker's verdicts leave unsaid: why a lock holds, and how to mend one that fails.
