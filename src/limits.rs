@@ -13,6 +13,9 @@ pub const OPERATIONS: usize = 32_768;
 pub const SECTIONS: usize = 32;
 /// Private values and places that one condition asks about.
 pub const FACTS: usize = 4096;
+/// Claims that are judged together, and the characters of each.
+pub const CLAIMS: usize = 32;
+pub const CLAIM_LENGTH: usize = 2000;
 /// Combinations of `any(...)` values.
 pub const STARTS: usize = 4096;
 pub const SCHEDULE: usize = 100_000;

@@ -22,6 +22,12 @@ pub fn count(number: u64, noun: &str) -> String {
     )
 }
 
+/// `1 process`, `3 processes`.
+pub fn process_count(number: usize) -> String {
+    let noun = if number == 1 { "process" } else { "processes" };
+    format!("{number} {noun}")
+}
+
 /// `a`, `a and b`, `a, b and c`.
 pub fn list(items: &[String]) -> String {
     match items {
@@ -58,6 +64,27 @@ pub fn printable(text: &str) -> String {
     text.chars()
         .map(|c| if harmful(c) { '\u{fffd}' } else { c })
         .collect()
+}
+
+/// A character as Markdown text.
+pub fn markdown_char(c: char) -> String {
+    if "\\`*_[]<>|&~$".contains(c) {
+        format!("\\{c}")
+    } else {
+        c.into()
+    }
+}
+
+/// A character in LaTeX's typewriter font. One that has no glyph there appears as its code point.
+pub fn latex_char(c: char) -> String {
+    match c {
+        '…' => "...".into(),
+        '_' | '#' | '$' | '%' | '&' | '{' | '}' | '\\' | '^' | '~' | '[' | '*' => {
+            format!("\\symbol{{{}}}", c as u32)
+        }
+        _ if c.is_ascii() => c.into(),
+        _ => format!("<U+{:04X}>", c as u32),
+    }
 }
 
 /// A quoted cell of CSV, on one line. A spreadsheet would run one that starts like a formula, so

@@ -38,7 +38,7 @@ const SMALL_CONSTANT: i32 = 64;
 pub fn explore<'a>(
     machine: &'a Machine,
     values: &'a Values,
-    reach: Option<&Condition>,
+    conditions: &[&Condition],
     limits: Limits,
     watch: &mut dyn FnMut(Progress),
 ) -> Graph<'a> {
@@ -46,7 +46,7 @@ pub fn explore<'a>(
     let starts = machine.starts();
     let value = limits
         .value
-        .unwrap_or_else(|| first_value_limit(program, reach));
+        .unwrap_or_else(|| first_value_limit(program, conditions));
     let first = Bounds {
         values: ValueLimits::new(&values.families, value),
         buffer: limits.buffer.unwrap_or(4),
@@ -75,11 +75,11 @@ pub fn explore<'a>(
 }
 
 /// High enough for every process to draw a ticket, and to count up to the code's small constants.
-pub fn first_value_limit(program: &Program, reach: Option<&Condition>) -> i32 {
+pub fn first_value_limit(program: &Program, conditions: &[&Condition]) -> i32 {
     let bodies = program
         .bodies
         .iter()
-        .chain(reach.map(|condition| &*condition.body));
+        .chain(conditions.iter().map(|condition| &*condition.body));
     let constants = bodies
         .flat_map(|body| &body.registers)
         .chain(&program.initial);

@@ -2,6 +2,7 @@
 //! `liveness` read the verdicts off them, `doubt` withdraws those that a limit may have made, and
 //! `explain` puts the rest into words. `docs/verdicts.md` defines them.
 
+mod census;
 mod components;
 mod doubt;
 mod explain;
@@ -25,16 +26,17 @@ mod shapes;
 mod values;
 mod witness;
 
+pub use census::Census;
 pub use explain::DATA_UNPROTECTED;
 pub use goal::{Goal, Tally, Wait};
 pub use report::*;
 pub use route::{Route, route_from_start, route_onward};
+pub use values::Values;
 
 use crate::lang::Condition;
 use crate::machine::{Machine, Model, Settings};
 use graph::Graph;
 use serde::{Deserialize, Serialize};
-use values::Values;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Limits {
@@ -88,7 +90,7 @@ pub fn check(
     .filter(|_| as_sc);
     let values = Values::new(&machine.program, reach);
     let searched = simpler.as_ref().unwrap_or(machine);
-    let graph = explore::explore(searched, &values, reach, limits, watch);
+    let graph = explore::explore(searched, &values, reach.as_slice(), limits, watch);
     let mut report = Report {
         states: graph.len(),
         bytes: graph.bytes(),

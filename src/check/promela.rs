@@ -44,7 +44,7 @@ pub fn export(program: &Program, limit: Option<i32>) -> String {
         .flat_map(|body| &body.registers)
         .chain(&program.initial)
         .map(|value| value.saturating_abs());
-    let least = super::explore::first_value_limit(program, None);
+    let least = super::explore::first_value_limit(program, &[]);
     let limit = limit.unwrap_or(if program.may_end() {
         i32::MAX
     } else {

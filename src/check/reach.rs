@@ -12,6 +12,15 @@ use crate::machine::{Memory, Process, State};
 
 /// Finds the first state in which the condition holds. It skips any that looks the same as an earlier one.
 pub fn satisfier<'a>(graph: &'a Graph, condition: &'a Condition) -> impl FnMut(Id) -> bool + 'a {
+    let mut truth = first_truth(graph, condition);
+    move |state| truth(state) == Some(true)
+}
+
+/// Gives the condition's value in a state, or `None` if an earlier one looked the same.
+pub fn first_truth<'a>(
+    graph: &'a Graph,
+    condition: &'a Condition,
+) -> impl FnMut(Id) -> Option<bool> + 'a {
     let views: Vec<Views> = (0..graph.n)
         .map(|process| Views::new(graph, condition, process))
         .collect();
@@ -22,14 +31,14 @@ pub fn satisfier<'a>(graph: &'a Graph, condition: &'a Condition) -> impl FnMut(I
     };
     move |state| {
         if appearance(graph, &views, state).is_some_and(|number| !asked.insert(number)) {
-            return false;
+            return None;
         }
         let moves = &graph.moves;
         moves.load_memory(graph.memory_id(state), &mut loaded.memory);
         for (number, process) in loaded.processes.iter_mut().enumerate() {
             moves.load_process(number, graph.local_id(state, number), process);
         }
-        moves.machine.satisfies(condition, &loaded)
+        Some(moves.machine.satisfies(condition, &loaded))
     }
 }
 
@@ -46,11 +55,11 @@ impl Views {
         let mut numbers = Vec::new();
         let mut process = Process::default();
         let mut answers = Vec::new();
+        let facts = condition.facts_about(number);
         for id in 0..graph.moves.locals[number].len() as u32 {
             graph.moves.load_process(number, id, &mut process);
-            let facts = condition.facts.iter().filter(|fact| fact.process == number);
             answers.clear();
-            answers.extend(facts.map(|fact| process.answer(condition, *fact)));
+            answers.extend(facts.iter().map(|fact| process.answer(condition, *fact)));
             numbers.push(known.intern(&answers));
         }
         Views {

@@ -7,7 +7,7 @@ use super::{Answer, Finding, Outcome, Verdict, Witness};
 use crate::lang::Condition;
 use crate::machine::{Choice, Phase};
 
-fn witness(graph: &Graph, state: Id) -> Witness {
+pub fn witness(graph: &Graph, state: Id) -> Witness {
     Witness {
         schedule: graph.path(state),
         ..Witness::default()

@@ -10,7 +10,7 @@ use std::ops::RangeInclusive;
 pub struct Values<'a> {
     program: &'a Program,
     live: Liveness,
-    pub families: Families,
+    pub(super) families: Families,
     /// For each family, [`super::family::Family::distinct_values`].
     distinct: Vec<Option<RangeInclusive<i32>>>,
     has_counters: bool,
@@ -20,10 +20,31 @@ pub struct Values<'a> {
 
 impl<'a> Values<'a> {
     pub fn new(program: &'a Program, reach: Option<&Condition>) -> Values<'a> {
-        let mut observed: Vec<Cell> = reach.into_iter().flat_map(Condition::cells).collect();
-        observed.extend(program.outcome_cells());
         let shows_prints = !program.has_critical_section() || program.may_end();
-        let registers: Vec<_> = reach.into_iter().flat_map(Condition::registers).collect();
+        let outcome = program.outcome_cells().collect();
+        Values::observing(program, reach.as_slice(), outcome, shows_prints)
+    }
+
+    /// For a search whose states must be the machine's own: it holds no counter back. Only the
+    /// code and the conditions make a value matter.
+    pub fn exact(program: &'a Program, conditions: &[&Condition]) -> Values<'a> {
+        Values {
+            has_counters: false,
+            ..Values::observing(program, conditions, Vec::new(), false)
+        }
+    }
+
+    fn observing(
+        program: &'a Program,
+        conditions: &[&Condition],
+        mut observed: Vec<Cell>,
+        shows_prints: bool,
+    ) -> Values<'a> {
+        let mut registers = Vec::new();
+        for condition in conditions {
+            observed.extend(condition.cells());
+            registers.extend(condition.registers());
+        }
         let cells = observed.iter().copied();
         let live = Liveness::with_registers(program, cells, &registers, shows_prints);
         let families = Families::new(program, &live, &observed, &registers);
@@ -46,6 +67,10 @@ impl<'a> Values<'a> {
                 .copied()
                 .collect(),
         }
+    }
+
+    pub fn liveness(&self) -> &Liveness {
+        &self.live
     }
 
     /// Resets the values that nothing depends on any more.
@@ -83,7 +108,7 @@ impl<'a> Values<'a> {
 
     /// Holds each counter at the last value that the code can tell apart, and adds the families
     /// that it held back to `saturated`.
-    pub fn saturate(
+    pub(super) fn saturate(
         &self,
         number: usize,
         process: &mut Process,
@@ -122,7 +147,7 @@ impl<'a> Values<'a> {
     }
 
     /// A family that has a value past its limit.
-    pub fn too_large(
+    pub(super) fn too_large(
         &self,
         number: usize,
         process: &Process,

@@ -6,7 +6,7 @@ use crate::check::{self, Cut, Limits, Property, Report, Witness};
 use crate::lang::{Condition, Lines};
 use crate::machine::Schedule;
 use crate::marking::{Mark, Outcome, Row, csv};
-use crate::text::{count, grouped};
+use crate::text::{count, grouped, process_count};
 use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -154,7 +154,7 @@ pub fn limit(cut: Cut) -> String {
     cut.describe() + flag
 }
 
-fn schedule(witness: &Witness) -> String {
+pub fn schedule(witness: &Witness) -> String {
     let lead_in = if witness.schedule == Schedule::default() {
         "(no steps)".into()
     } else {
@@ -173,15 +173,12 @@ fn readable(input: &Input, report: &Report, options: &Options) -> String {
     let (machine, program) = (&input.machine, &input.machine.program);
     let (n, memory) = (machine.processes(), machine.settings.memory.name());
     let mut out = format!(
-        "{}: {n} {}, {memory} memory, {}\n",
+        "{}: {}, {memory} memory, {}\n",
         input.name.replace('\n', " "),
-        if n == 1 { "process" } else { "processes" },
+        process_count(n),
         count(report.states as u64, "state")
     );
-    out += &input.read_as("  ");
-    for assumption in &input.listing.assumptions {
-        out += &format!("  assumed, line {}: {}\n", assumption.line, assumption.text);
-    }
+    out += &input.reading("  ");
     for (property, answer) in report
         .lock
         .iter()

@@ -2,7 +2,7 @@
 
 use super::Status;
 use crate::course::Solutions;
-use crate::lang::{self, Attempt, Diagnostic, Lines, Listing, Notation, ReadAs, source};
+use crate::lang::{self, Assumption, Attempt, Diagnostic, Lines, Listing, Notation, ReadAs, source};
 use crate::machine::{self, Machine, Settings};
 use crate::{catalogue, marking, text};
 use annotate_snippets::{Level, Renderer, Snippet};
@@ -111,6 +111,15 @@ impl Input {
         };
         let read_as = ReadAs::Chosen(self.notation);
         compile(&self.name, &self.source, read_as, settings)
+    }
+
+    /// Lines that name the language of a source file, and all that was assumed.
+    pub fn reading(&self, indent: &str) -> String {
+        let mut lines = self.read_as(indent);
+        for Assumption { line, text } in &self.listing.assumptions {
+            lines += &format!("{indent}assumed, line {line}: {text}\n");
+        }
+        lines
     }
 
     /// A line that names the language of a source file; nothing for a listing.

@@ -11,7 +11,7 @@ pub fn line(value: &Value) -> String {
 }
 
 pub fn error(error: &Error) -> Value {
-    let mut object = json!({ "input": error.origin.trim_end_matches(": --reach"), "error": error.diagnostic.message, "hint": error.diagnostic.hint });
+    let mut object = json!({ "input": error.origin.trim_end_matches(": --reach").trim_end_matches(": --claim"), "error": error.diagnostic.message, "hint": error.diagnostic.hint });
     if let Some((line, column)) = error.place() {
         (object["line"], object["column"]) = (line.into(), column.into());
     }

@@ -4,6 +4,7 @@ mod check;
 mod folders;
 mod input;
 mod json;
+mod prove;
 mod replay;
 mod run;
 
@@ -32,6 +33,8 @@ enum Command {
     List,
     /// Give a verdict on every schedule
     Check(check::Options),
+    /// Prove mutual exclusion by invariant, or judge claims of your own
+    Prove(prove::Options),
     /// Follow one schedule, and print it as a table or a drawing
     Replay(replay::Options),
     /// Run on real threads
@@ -127,6 +130,7 @@ pub fn main() -> ExitCode {
     let status = match Arguments::parse_from(wild::args_os()).command {
         Command::List => Ok(list()),
         Command::Check(options) => Ok(check::check(&options)),
+        Command::Prove(options) => prove::prove(&options),
         Command::Replay(options) => replay::replay(&options),
         Command::Run(options) => run::run(&options),
         Command::Export {

@@ -155,13 +155,7 @@ impl Table {
     }
 
     pub fn markdown(&self) -> String {
-        let mut lines = self.lines(&|c| {
-            if "\\`*_[]<>|&~$".contains(c) {
-                format!("\\{c}")
-            } else {
-                c.into()
-            }
-        });
+        let mut lines = self.lines(&text::markdown_char);
         lines.insert(1, vec!["---".into(); self.header.len()]);
         lines
             .iter()
@@ -171,14 +165,7 @@ impl Table {
 
     /// A whole document. Letters that plain LaTeX has no glyph for appear as their code points.
     pub fn latex(&self) -> String {
-        let lines = self.lines(&|c| match c {
-            '…' => "...".into(),
-            '_' | '#' | '$' | '%' | '&' | '{' | '}' | '\\' | '^' | '~' | '[' | '*' => {
-                format!("\\symbol{{{}}}", c as u32)
-            }
-            _ if c.is_ascii() => c.into(),
-            _ => format!("<U+{:04X}>", c as u32),
-        });
+        let lines = self.lines(&text::latex_char);
         let width: usize = (0..self.header.len())
             .map(|column| {
                 3 + self

@@ -2,8 +2,11 @@
 
 use super::liveness::ProcessRegister;
 use super::step_lines::StepLines;
+use super::tree::ConditionTree;
 use super::{Aspect, Body, Cell, Fact, Program, Result, decode, listing, lower};
 use crate::limits;
+use std::collections::BTreeSet;
+use std::rc::Rc;
 
 /// A body that reads cells and prints the condition's value. The program's own cells come first,
 /// and then one for each of `facts`.
@@ -13,19 +16,26 @@ pub struct Condition {
     /// All that the condition can see of the processes.
     pub facts: Vec<Fact>,
     /// For each process.
-    step_lines: Vec<StepLines>,
+    step_lines: Rc<[StepLines]>,
     shared_cells: usize,
 }
 
 impl Condition {
     /// `source` is the program's text, whose lines `at` counts. An error points into `text`.
     pub fn new(text: &str, program: &Program, source: &str) -> Result<Condition> {
-        if text.len() > limits::SOURCE_BYTES {
-            return Err(decode::too_long());
-        }
-        let tree = listing::read_condition(text, program)?;
+        let tree = read(text, program, &[])?;
         let step_lines = StepLines::of_each_process(program, source);
-        let lowered = lower::condition(&tree, program, &step_lines)?;
+        Condition::compile(&tree, program, step_lines.into(), &[])
+    }
+
+    /// `cast` has the process that each of the tree's free names stands for.
+    pub(super) fn compile(
+        tree: &ConditionTree,
+        program: &Program,
+        step_lines: Rc<[StepLines]>,
+        cast: &[usize],
+    ) -> Result<Condition> {
+        let lowered = lower::condition(tree, program, &step_lines, cast)?;
         Ok(Condition {
             body: Box::new(lowered.body),
             facts: lowered.facts,
@@ -36,10 +46,20 @@ impl Condition {
 
     /// The program's cells that the condition may read.
     pub fn cells(&self) -> impl Iterator<Item = Cell> {
+        self.addresses().filter(|cell| *cell < self.shared_cells)
+    }
+
+    /// Those of its facts about `process` that it may read.
+    pub fn facts_about(&self, process: usize) -> Vec<Fact> {
+        let places = self.addresses().filter_map(|cell| cell.checked_sub(self.shared_cells));
+        let places: BTreeSet<usize> = places.collect();
+        let facts = places.into_iter().map(|place| self.facts[place]);
+        facts.filter(|fact| fact.process == process).collect()
+    }
+
+    fn addresses(&self) -> impl Iterator<Item = Cell> {
         let addresses = self.body.ops.iter().filter_map(|op| op.address());
-        addresses
-            .flat_map(|at| at.range())
-            .filter(|cell| *cell < self.shared_cells)
+        addresses.flat_map(|at| at.range())
     }
 
     /// The private values that the condition may read.
@@ -49,7 +69,7 @@ impl Condition {
                 process: fact.process,
                 register,
             }),
-            Aspect::IsIn(_) | Aspect::IsAt(_) => None,
+            Aspect::IsIn(_) | Aspect::IsAt(_) | Aspect::Fixed(_) => None,
         })
     }
 
@@ -57,4 +77,11 @@ impl Condition {
     pub fn line_of_step(&self, process: usize, pc: usize) -> Option<usize> {
         self.step_lines[process].line(pc)
     }
+}
+
+pub(super) fn read(text: &str, program: &Program, free: &[String]) -> Result<ConditionTree> {
+    if text.len() > limits::SOURCE_BYTES {
+        return Err(decode::too_long());
+    }
+    listing::read_condition(text, program, free)
 }

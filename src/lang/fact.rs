@@ -17,4 +17,6 @@ pub enum Aspect {
     IsAt(LineRange),
     /// The value in this register.
     Register(usize),
+    /// This value, whatever the state: a private constant.
+    Fixed(i32),
 }

@@ -3,6 +3,7 @@
 
 mod account;
 mod attempt;
+mod claim;
 mod condition;
 mod critical_lines;
 mod decode;
@@ -24,6 +25,7 @@ mod tree;
 
 pub use account::{Assumption, PassedOver};
 pub use attempt::{Attempt, read_as};
+pub use claim::{Claim, Instance, StandIn, unused_name};
 pub use condition::Condition;
 pub use critical_lines::CriticalLines;
 pub use decode::{FILE_BYTES, decode, normalize};
@@ -35,6 +37,7 @@ pub use notation::{Language, Notation, ReadAs};
 pub use operator::Operator;
 pub use program::*;
 pub use span::{LineRange, Lines, Span};
+pub use step_lines::StepLines;
 pub use tree::Place;
 
 use crate::limits;

@@ -28,6 +28,7 @@ impl Process {
                 line.is_some_and(|line| lines.contains(line)).into()
             }
             Aspect::Register(register) => self.registers[register],
+            Aspect::Fixed(value) => value,
         }
     }
 

@@ -6,7 +6,7 @@ use crate::lang::{
 use crate::limits::{PRIVATE_OPERATIONS, PRIVATE_ROUNDS};
 use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Process {
     pub pc: u16,
     pub registers: Vec<i32>,

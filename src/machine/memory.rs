@@ -2,8 +2,9 @@
 
 use super::Model;
 use crate::lang::Cell;
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Memory {
     pub cells: Vec<i32>,
     /// Writes that have not landed, sorted by CPU; each CPU's are oldest first.
@@ -13,7 +14,7 @@ pub struct Memory {
 }
 
 /// One CPU's own value for a cell.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Entry {
     pub cpu: u8,
     pub cell: u16,

@@ -16,6 +16,7 @@ pub use settings::{Choice, CountFrom, Model, Schedule, Settings};
 
 use crate::lang::{Cell, Diagnostic, Op, Order, Program};
 use crate::limits;
+use serde::{Deserialize, Serialize};
 
 #[derive(Debug)]
 pub struct Machine {
@@ -26,7 +27,7 @@ pub struct Machine {
     lagging: Vec<u8>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct State {
     pub memory: Memory,
     pub processes: Vec<Process>,
@@ -141,17 +142,18 @@ impl Machine {
             .iter()
             .position(|other| other.fault.is_some())
             .map(Blocked::Fault);
-        let claim = |number: usize| {
-            let other = &state.processes[number];
-            Claim {
-                interrupts_off: other.interrupts_off,
-                phase: other.phase,
-                is_asleep: self.awaiting(number, other, &state.memory).is_some(),
-            }
-        };
+        let claim = |number| self.claim(number, &state.processes[number], &state.memory);
         fault
             .or_else(|| self.held_back(process, claim))
             .or_else(|| self.waits(process, &state.processes[process], &state.memory))
+    }
+
+    pub fn claim(&self, number: usize, process: &Process, memory: &Memory) -> Claim {
+        Claim {
+            interrupts_off: process.interrupts_off,
+            phase: process.phase,
+            is_asleep: self.awaiting(number, process, memory).is_some(),
+        }
     }
 
     /// What the other processes of its CPU do to `process`.

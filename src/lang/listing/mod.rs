@@ -60,10 +60,11 @@ fn is_strictly_plain(text: &Text) -> bool {
     !has_worded_mark && text.tokens.iter().any(|token| token.is(Term::Shared))
 }
 
-pub fn read_condition(source: &str, program: &Program) -> Result<ConditionTree> {
+/// Each of the `free` names stands for a process.
+pub fn read_condition(source: &str, program: &Program, free: &[String]) -> Result<ConditionTree> {
     let text = tidy::tidy_expression(source)?;
     let expr = parse::parse_condition(source, &text)?;
-    resolve::resolve_condition(expr, program)
+    resolve::resolve_condition(expr, program, free)
 }
 
 /// Whether a word is shown as a keyword.

@@ -5,7 +5,7 @@ use super::code::Value;
 use super::finish::finish;
 use super::lowering::{Binding, Lowering, Storage};
 use crate::lang::step_lines::StepLines;
-use crate::lang::tree::{Argument, ConditionTree, Place, Referent};
+use crate::lang::tree::{Argument, ConditionTree, OfEach, Place, Referent};
 use crate::lang::{
     Aspect, Body, Cell, Diagnostic, Fact, LineRange, Op, Program, Result, Span, ValueType, Variable,
 };
@@ -25,12 +25,16 @@ pub struct Facts<'a> {
     first_cell: Cell,
     /// For each process.
     step_lines: &'a [StepLines],
+    /// The condition is one of a claim's, which is compiled for each process in turn.
+    has_cast: bool,
 }
 
+/// `cast` has the process that each free name stands for.
 pub fn condition(
     condition: &ConditionTree,
     program: &Program,
     step_lines: &[StepLines],
+    cast: &[usize],
 ) -> Result<LoweredCondition> {
     let span = condition.expr.span;
     let mut lowering = Lowering::new(&condition.tree, program.n, false);
@@ -38,6 +42,7 @@ pub fn condition(
         asked: Vec::new(),
         first_cell: program.initial.len(),
         step_lines,
+        has_cast: !cast.is_empty(),
     };
     for (id, referent) in condition.tree.globals.iter().zip(&condition.referents) {
         let binding = match referent {
@@ -46,6 +51,8 @@ pub fn condition(
             Referent::Private { process, variable } => {
                 Binding::shared(lowering.facts.copy_of(*process, variable, span)?)
             }
+            Referent::OfEach(each) => Binding::shared(lowering.facts.table_of(each, span)?),
+            Referent::Free(place) => Binding::Value(Value::Const(cast[*place] as i32)),
         };
         lowering.bind(*id, binding);
     }
@@ -81,7 +88,14 @@ impl<'a> Lowering<'a> {
             to: self.line(&arguments[2])?,
         };
         let written = arguments[1].span().to(arguments[2].span());
-        self.facts.check_lines(&subject, lines, written)?;
+        // The lines of `at(p, 9)` need only be some process's.
+        let is_named = arguments[0].operands().iter().all(|number| number.literal().is_some());
+        let candidates = if self.facts.has_cast && !is_named {
+            0..self.facts.step_lines.len()
+        } else {
+            subject.candidates.clone()
+        };
+        self.facts.check_lines(candidates, lines, written)?;
         self.ask(subject, Aspect::IsAt(lines), span)
     }
 
@@ -163,8 +177,19 @@ impl Facts<'_> {
         })
     }
 
-    /// Refuses lines at which the subject can never be, since "never" would pass for a proof.
-    fn check_lines(&self, subject: &Subject, lines: LineRange, span: Span) -> Result<()> {
+    /// Cells that hold what a private name stands for in each process.
+    fn table_of(&mut self, each: &OfEach, span: Span) -> Result<Variable> {
+        let mut sizes = vec![self.step_lines.len()];
+        sizes.extend(&each.sizes);
+        Ok(Variable {
+            base: self.cells_for(&each.elements, span)?,
+            sizes,
+            ..Variable::default()
+        })
+    }
+
+    /// Refuses lines at which none of the processes can be, since "never" would pass for a proof.
+    fn check_lines(&self, processes: Range<usize>, lines: LineRange, span: Span) -> Result<()> {
         let LineRange { from, to } = lines;
         if from > to {
             return Err(Diagnostic::new(
@@ -173,7 +198,7 @@ impl Facts<'_> {
                 format!("put the earlier line first: `{to}, {from}`"),
             ));
         }
-        let candidates = &self.step_lines[subject.candidates.clone()];
+        let candidates = &self.step_lines[processes.clone()];
         let each = || candidates.iter().map(|steps| &steps.all);
         if each().any(|steps| steps.range(from..=to).next().is_some()) {
             return Ok(());
@@ -188,7 +213,7 @@ impl Facts<'_> {
             both => format!("the nearest steps are on lines {}", text::list(both)),
         };
         let lack = match candidates.len() {
-            1 => format!("P{} has no step", subject.candidates.start),
+            1 => format!("P{} has no step", processes.start),
             _ => "no process has a step".into(),
         };
         let message = format!("{lack} that starts on {}", lines.describe());

@@ -1,7 +1,7 @@
 //! A condition as a typed tree. Its names stand for parts of a program that is already compiled.
 
 use super::{Expr, Tree};
-use crate::lang::Variable;
+use crate::lang::{Fact, Variable};
 
 pub struct ConditionTree {
     pub tree: Tree,
@@ -10,9 +10,39 @@ pub struct ConditionTree {
     pub referents: Vec<Referent>,
 }
 
+impl ConditionTree {
+    /// The free names that it uses, by their places.
+    pub fn free_names(&self) -> Vec<usize> {
+        let mut used = Vec::new();
+        for (id, referent) in self.tree.globals.iter().zip(&self.referents) {
+            if let Referent::Free(place) = referent
+                && self.expr.mentions(*id)
+            {
+                used.push(*place);
+            }
+        }
+        used
+    }
+}
+
 /// What a name in a condition stands for.
 pub enum Referent {
     Constant(i32),
     Shared(Variable),
-    Private { process: usize, variable: Variable },
+    Private {
+        process: usize,
+        variable: Variable,
+    },
+    /// The `key` of `p.key`: an array whose first index is a process.
+    OfEach(OfEach),
+    /// A claim's `p` or `q`, by its place among the free names.
+    Free(usize),
+}
+
+/// One private name, in every process.
+pub struct OfEach {
+    /// Those of one process's variable.
+    pub sizes: Vec<usize>,
+    /// Where each process keeps each of its elements, process by process.
+    pub elements: Vec<Fact>,
 }

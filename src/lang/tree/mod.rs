@@ -12,7 +12,7 @@ mod stmt;
 
 pub use super::{Failure, Order, Orders};
 pub use builtin::{Builtin, Passing, Place};
-pub use condition::{ConditionTree, Referent};
+pub use condition::{ConditionTree, OfEach, Referent};
 pub use expr::{Access, Argument, Expr, ExprKind, Location, Quantified, Quantifier};
 pub use primitive::Primitive;
 pub use print::plain_form;

@@ -6,11 +6,17 @@ use crate::lang::listing::syntax::{self, Callee, ExprKind};
 use crate::lang::tree::{Builtin, ConditionTree, Declaration, Place, Referent, Type, VariableKind};
 use crate::lang::{Diagnostic, Program, Result, Span};
 
-pub fn resolve_condition(mut expr: syntax::Expr, program: &Program) -> Result<ConditionTree> {
+/// Each of the `free` names stands for a process.
+pub fn resolve_condition(
+    mut expr: syntax::Expr,
+    program: &Program,
+    free: &[String],
+) -> Result<ConditionTree> {
     let mut names = Names {
         program,
         resolver: Resolver::new(true),
         referents: Vec::new(),
+        process_names: free.to_vec(),
     };
     names.resolver.in_condition = true;
     names.resolver.private_owners = private::first_owners(program);
@@ -20,6 +26,9 @@ pub fn resolve_condition(mut expr: syntax::Expr, program: &Program) -> Result<Co
     }
     for (name, value) in &program.constants {
         names.declare(name, Referent::Constant(*value), expr.span)?;
+    }
+    for (place, name) in free.iter().enumerate() {
+        names.declare(name, Referent::Free(place), expr.span)?;
     }
     names.prepare(&mut expr)?;
     Ok(ConditionTree {
@@ -33,14 +42,17 @@ struct Names<'a> {
     program: &'a Program,
     resolver: Resolver,
     referents: Vec<Referent>,
+    /// The names that may stand before a `.`: the free ones, and those of each `for all` in sight.
+    process_names: Vec<String>,
 }
 
 impl Names<'_> {
     fn declare(&mut self, name: &str, referent: Referent, span: Span) -> Result<()> {
         let (kind, dimensions) = match &referent {
-            Referent::Constant(_) => (VariableKind::Constant, 0),
+            Referent::Constant(_) | Referent::Free(_) => (VariableKind::Constant, 0),
             Referent::Shared(variable) => (VariableKind::Shared, variable.sizes.len()),
             Referent::Private { variable, .. } => (VariableKind::Private, variable.sizes.len()),
+            Referent::OfEach(each) => (VariableKind::Private, 1 + each.sizes.len()),
         };
         let id = self.resolver.tree.declare(Declaration {
             sizes: vec![None; dimensions],
@@ -56,14 +68,36 @@ impl Names<'_> {
         if expr.target().is_some() {
             return Err(forbidden(expr.span));
         }
+        let in_sight = self.process_names.len();
         match expr.kind.clone() {
             ExprKind::Call(_) => read_call(expr)?,
+            ExprKind::Field(field) if self.stands_for_process(&expr.args[0]) => {
+                self.read_private_of_any(expr, &field)?;
+            }
             ExprKind::Field(field) => self.read_private(expr, &field)?,
+            ExprKind::Quantified(_, name) => self.process_names.push(name),
             _ => {}
         }
         for arg in &mut expr.args {
             self.prepare(arg)?;
         }
+        self.process_names.truncate(in_sight);
+        Ok(())
+    }
+
+    fn stands_for_process(&self, owner: &syntax::Expr) -> bool {
+        let mut names = self.process_names.iter();
+        names.any(|name| owner.scalar() == Some(name))
+    }
+
+    /// Makes `p.key` cell `p` of an array that holds each process's `key`.
+    fn read_private_of_any(&mut self, expr: &mut syntax::Expr, field: &str) -> Result<()> {
+        let name = format!("p.{field}");
+        if !self.resolver.is_defined(&name) {
+            let each = private::of_each(field, expr.span, self.program)?;
+            self.declare(&name, Referent::OfEach(each), expr.span)?;
+        }
+        expr.rename(&name);
         Ok(())
     }
 

@@ -1,8 +1,8 @@
 //! Finds the private value that a condition names, as in `P0.key`.
 
 use crate::lang::listing::syntax;
-use crate::lang::tree::Referent;
-use crate::lang::{Body, Diagnostic, Program, Result, Span};
+use crate::lang::tree::{OfEach, Referent};
+use crate::lang::{Aspect, Body, Diagnostic, Fact, Program, Result, Span};
 use crate::text;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
@@ -74,6 +74,37 @@ impl fmt::Display for PrivateName<'_> {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         write!(out, "P{}.{}", self.process, self.name)
     }
+}
+
+/// The value of this name in every process. It is 0 in one that has none.
+pub fn of_each(name: &str, span: Span, program: &Program) -> Result<OfEach> {
+    let find = |process| PrivateName { process, name, span }.find(program);
+    let first = first_owners(program).get(name).copied().unwrap_or(0);
+    let sizes = match find(first)? {
+        Referent::Private { variable, .. } => variable.sizes,
+        _ => Vec::new(),
+    };
+    let mut elements = Vec::new();
+    for (process, body) in program.bodies.iter().enumerate() {
+        let own = names(body).contains(name).then(|| find(process));
+        let aspects = match own.transpose()? {
+            None => vec![Aspect::Fixed(0); sizes.iter().product()],
+            Some(Referent::Constant(value)) if sizes.is_empty() => vec![Aspect::Fixed(value)],
+            Some(Referent::Private { variable, .. }) if variable.sizes == sizes => {
+                variable.range().map(Aspect::Register).collect()
+            }
+            Some(_) => {
+                let name = text::quote(name);
+                return Err(Diagnostic::new(
+                    span,
+                    format!("{name} has one size in P{first} and another in P{process}"),
+                    "name each process by its number",
+                ));
+            }
+        };
+        elements.extend(aspects.into_iter().map(|aspect| Fact { process, aspect }));
+    }
+    Ok(OfEach { sizes, elements })
 }
 
 /// The number in `P0`.

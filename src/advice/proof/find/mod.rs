@@ -1,0 +1,109 @@
+//! Finds claims that add up to a proof.
+//!
+//! A state is a *threat* if the claims so far allow it, and it has two inside or a step to a state
+//! that they forbid. No run comes to a threat, since the claims are true of every run. So `widen`
+//! makes one into a pattern that no run comes to either, and that pattern is forbidden too. When no
+//! threat is left the claims are a proof, which `shorten` makes as brief as it can.
+//!
+//! Which patterns are chosen decides how long the proof is. So there are several seeded attempts.
+
+mod draft;
+mod shorten;
+mod tidy;
+mod weight;
+mod widen;
+
+use super::Obstacle;
+use super::grid::Grid;
+use super::pattern::Pattern;
+use super::space::Point;
+use super::vocabulary::{MOST_ROLES, Vocabulary};
+use crate::random::Random;
+use draft::Draft;
+use widen::Widener;
+
+/// A longer proof teaches nothing.
+pub const MOST_CLAIMS: usize = 16;
+/// An attempt gives up at this many patterns.
+const MOST_PATTERNS: usize = 60;
+/// A proof this short ends the search.
+const FEW_CLAIMS: usize = 2;
+/// There are as many attempts as have this many states between them, within these bounds.
+const STATES_TO_SPEND: usize = 3_000_000;
+const LEAST_ATTEMPTS: usize = 2;
+const MOST_ATTEMPTS: usize = 6;
+/// The threats by which a pattern is judged.
+const SAMPLE: usize = 256;
+
+/// What every stage of the search works on.
+#[derive(Clone, Copy)]
+pub struct Ground<'a> {
+    pub words: &'a Vocabulary<'a>,
+    pub grid: &'a Grid,
+    /// The states that some run comes to.
+    pub reached: &'a [Point],
+}
+
+/// `watch` hears how many attempts are over, and how many there may be.
+pub fn find(ground: Ground, watch: &mut dyn FnMut(usize, usize)) -> Result<Vec<Pattern>, Obstacle> {
+    let attempts = (STATES_TO_SPEND / ground.grid.len).clamp(LEAST_ATTEMPTS, MOST_ATTEMPTS);
+    let most_roles = ground.words.space.processes().min(MOST_ROLES);
+    let role_counts = most_roles.min(2)..=most_roles;
+    let total = attempts * role_counts.clone().count();
+    let mut done = 0;
+    let mut best: Result<Vec<Pattern>, Obstacle> = Err(Obstacle::TooManyStates);
+    let length = |patterns: &[Pattern]| (patterns.len(), weight::of_all(ground.words, patterns));
+    for roles in role_counts {
+        let Some(widener) = Widener::new(ground, roles) else {
+            break;
+        };
+        for seed in 0..attempts {
+            watch(done, total);
+            done += 1;
+            best = match (best, attempt(ground, &widener, Random(seed as u64))) {
+                (Ok(old), Ok(new)) if length(&new) < length(&old) => Ok(new),
+                (Ok(old), _) => Ok(old),
+                (Err(_), new) => new,
+            };
+            match &best {
+                Ok(patterns) if patterns.len() <= FEW_CLAIMS => return best,
+                Err(Obstacle::CannotBeSaid) => break,
+                _ => {}
+            }
+        }
+    }
+    best
+}
+
+fn attempt(ground: Ground, widener: &Widener, mut random: Random) -> Result<Vec<Pattern>, Obstacle> {
+    let mut draft = Draft::new(ground);
+    loop {
+        let threats = sample(draft.threats(), &mut random);
+        if threats.is_empty() {
+            break;
+        }
+        if draft.claims.len() == MOST_PATTERNS {
+            return Err(Obstacle::NoShortProof);
+        }
+        let pattern = widener.best_against(&threats, &mut random);
+        draft.add(pattern.ok_or(Obstacle::CannotBeSaid)?);
+    }
+    let patterns = shorten::shorten(draft);
+    if patterns.len() > MOST_CLAIMS {
+        return Err(Obstacle::NoShortProof);
+    }
+    Ok(patterns)
+}
+
+/// Each threat is as likely as any other to be in it.
+fn sample(threats: impl Iterator<Item = Point>, random: &mut Random) -> Vec<Point> {
+    let mut sample = Vec::new();
+    for (seen, threat) in threats.enumerate() {
+        if seen < SAMPLE {
+            sample.push(threat);
+        } else if let Some(slot) = sample.get_mut(random.below(seen + 1)) {
+            *slot = threat;
+        }
+    }
+    sample
+}

@@ -1,0 +1,126 @@
+//! Proofs of mutual exclusion by invariant: claims that are true at the start, that every step
+//! keeps, and that rule out two inside. `docs/proofs.md` defines the terms.
+//!
+//! ```text
+//! space ── vocabulary ── find ── tell ── claims as text ── examine (census, verify) ── Proof
+//! ```
+//!
+//! A proof that was found goes to the checker as text, just as a student's does.
+
+mod document;
+mod examine;
+mod export;
+mod find;
+mod grid;
+mod obstacle;
+mod own;
+mod pattern;
+mod space;
+mod tell;
+mod truth;
+mod verify;
+mod vocabulary;
+
+pub use document::{Application, Proof, ProvedClaim, Threat};
+pub use examine::{Breach, Conclusion, Examination, Examined, Status, examine};
+pub use obstacle::Obstacle;
+
+use crate::check::{Census, Values};
+use crate::machine::Machine;
+use find::Ground;
+use grid::Grid;
+use serde::{Deserialize, Serialize};
+use space::{Point, Space};
+use vocabulary::Vocabulary;
+
+/// How far the work on a proof has got.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Progress {
+    pub stage: Stage,
+    pub done: usize,
+    pub total: usize,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub enum Stage {
+    #[default]
+    Searching,
+    Finding,
+    Verifying,
+}
+
+/// `source` is the program's text, whose lines the claims name.
+pub fn prove(
+    machine: &Machine,
+    source: &str,
+    watch: &mut dyn FnMut(Progress),
+) -> Result<Proof, Obstacle> {
+    let mut proof = draft(machine, source, watch)?;
+    let conditions = proof.claims.iter().map(|claim| claim.condition.clone());
+    let examination = examine(machine, source, &conditions.collect::<Vec<_>>(), watch);
+    match examination.conclusion {
+        Conclusion::Proved { states } => proof.states = states,
+        Conclusion::Undecided(obstacle) => return Err(obstacle),
+        Conclusion::AllowsOverlap(_) | Conclusion::Unfinished => return Err(Obstacle::NoShortProof),
+    }
+    Ok(proof)
+}
+
+fn draft(machine: &Machine, source: &str, watch: &mut dyn FnMut(Progress)) -> Result<Proof, Obstacle> {
+    Obstacle::check_request(machine, 0)?;
+    let values = Values::exact(&machine.program, &[]);
+    let census = examine::take_census(machine, &values, &[], watch);
+    if let Some(witness) = census.overlap() {
+        return Err(Obstacle::Fails(witness));
+    }
+    Obstacle::check_census(&census)?;
+    let space = Space::new(machine, &values, &census)?;
+    let grid = Grid::new(&space)?;
+    let words = Vocabulary::new(&space, source);
+    let ground = Ground {
+        words: &words,
+        grid: &grid,
+        reached: &reached(&space, &grid, &census),
+    };
+    let stage = Stage::Finding;
+    let patterns = find::find(ground, &mut |done, total| watch(Progress { stage, done, total }))?;
+    Ok(tell::tell(&words, &grid, &patterns))
+}
+
+/// The census's states, in the space. Those that differ only in how long a process has waited are one.
+fn reached(space: &Space, grid: &Grid, census: &Census) -> Vec<Point> {
+    const IN_SPACE: &str = "the space has every state of the census";
+    let place = |memory| space.place_of_memory(memory).expect(IN_SPACE);
+    let memories = census.memories();
+    let memories: Vec<usize> = memories.iter().map(place).collect();
+    let mut locals: Vec<Vec<u16>> = Vec::new();
+    for process in 0..space.processes() {
+        let place = |local| space.place_of_local(process, &local).expect(IN_SPACE);
+        locals.push(census.locals(process).into_iter().map(place).collect());
+    }
+    let mut is_known = grid::States::with_capacity(grid.len);
+    let mut points = Vec::new();
+    for state in 0..census.states() {
+        let mut point = Point {
+            memory: memories[census.memory_of(state)],
+            ..Point::default()
+        };
+        for (process, places) in locals.iter().enumerate() {
+            point.locals[process] = places[census.local_of(state, process)];
+        }
+        if !is_known.put(grid.number(&point)) {
+            points.push(point);
+        }
+    }
+    points
+}
+
+impl Stage {
+    pub fn describe(self) -> &'static str {
+        match self {
+            Stage::Searching => "Searching the schedules",
+            Stage::Finding => "Looking for short claims",
+            Stage::Verifying => "Trying every step against the claims",
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! Why there is no proof, or no judgement of one.
+
+use super::find::MOST_CLAIMS;
+use crate::check::{Census, Cut, Witness};
+use crate::limits;
+use crate::machine::{Machine, Model};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Obstacle {
+    NoSection,
+    NotSequential,
+    /// Mutual exclusion fails.
+    Fails(Witness),
+    /// A run ends in a finding.
+    GoesWrong(Witness),
+    Unbounded,
+    /// With so many processes.
+    TooManyStates,
+    TooManyPrivateStates,
+    TooManyClaims,
+    /// The difference between a threat and a reached state is none that a claim can name.
+    CannotBeSaid,
+    NoShortProof,
+}
+
+impl Obstacle {
+    /// What can be refused without a search.
+    pub fn check_request(machine: &Machine, claims: usize) -> Result<(), Obstacle> {
+        if claims > limits::CLAIMS {
+            Err(Obstacle::TooManyClaims)
+        } else if !machine.program.has_critical_section() {
+            Err(Obstacle::NoSection)
+        } else if machine.settings.memory != Model::Sc {
+            Err(Obstacle::NotSequential)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// A proof needs to know every value that occurs.
+    pub(super) fn check_census(census: &Census) -> Result<(), Obstacle> {
+        if let Some(finding) = census.findings().into_iter().next() {
+            return Err(Obstacle::GoesWrong(finding.witness));
+        }
+        match census.cuts().first() {
+            None => Ok(()),
+            Some(Cut::Value(_) | Cut::LargeNumber) => Err(Obstacle::Unbounded),
+            Some(Cut::States(_) | Cut::Buffer(_)) => Err(Obstacle::TooManyStates),
+            Some(Cut::Work(_) | Cut::StateSize | Cut::PrivateLoop) => {
+                Err(Obstacle::TooManyPrivateStates)
+            }
+        }
+    }
+
+    pub fn witness(&self) -> Option<&Witness> {
+        match self {
+            Obstacle::Fails(witness) | Obstacle::GoesWrong(witness) => Some(witness),
+            _ => None,
+        }
+    }
+
+    pub fn describe(&self) -> String {
+        match self {
+            Obstacle::NoSection => "There is no critical section, so there is nothing to prove.",
+            Obstacle::NotSequential => {
+                "Proofs are for sequential memory: a claim cannot speak of what is in a buffer."
+            }
+            Obstacle::Fails(_) => "There can be no proof: two processes can be inside together.",
+            Obstacle::GoesWrong(_) => {
+                "There is no proof while a run can go wrong, as one here does. Mend that first."
+            }
+            Obstacle::Unbounded => {
+                "There is no proof here: a value grows with no bound that the search could find, \
+                 and Lockstep checks a proof by trying every combination of values."
+            }
+            Obstacle::TooManyStates => {
+                "There are too many combinations of places and values to try them all. Fewer \
+                 processes have far fewer."
+            }
+            Obstacle::TooManyPrivateStates => {
+                "A process has too many combinations of private values to try them all. Shorter \
+                 loops have fewer."
+            }
+            Obstacle::TooManyClaims => {
+                return format!("There are more claims than the limit of {}.", limits::CLAIMS);
+            }
+            Obstacle::CannotBeSaid => {
+                "No proof was found. One would need to say what a claim cannot, such as how far a \
+                 process has got within a line. It may help to give each step a line of its own, \
+                 and each value a variable."
+            }
+            Obstacle::NoShortProof => {
+                return format!("No proof of {MOST_CLAIMS} claims or fewer was found.");
+            }
+        }
+        .into()
+    }
+}
