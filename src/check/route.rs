@@ -57,7 +57,13 @@ pub fn route_from_start(machine: &Machine, goal: &Goal, mut limits: Limits) -> R
     let values = Values::new(&machine.program, condition(goal));
     let horizon = horizon(machine, goal);
     loop {
-        let graph = explore(machine, &values, condition(goal).as_slice(), limits, &mut |_| {});
+        let graph = explore(
+            machine,
+            &values,
+            condition(goal).as_slice(),
+            limits,
+            &mut |_| {},
+        );
         let found = match goal {
             Goal::Reach(condition) => safety::reach(&graph, condition).map(|way| way.schedule),
             Goal::Wait(_) => walk(&graph, goal, Tally::default()),

@@ -2,7 +2,9 @@
 
 use super::Status;
 use crate::course::Solutions;
-use crate::lang::{self, Assumption, Attempt, Diagnostic, Lines, Listing, Notation, ReadAs, source};
+use crate::lang::{
+    self, Assumption, Attempt, Diagnostic, Lines, Listing, Notation, ReadAs, source,
+};
 use crate::machine::{self, Machine, Settings};
 use crate::{catalogue, marking, text};
 use annotate_snippets::{Level, Renderer, Snippet};

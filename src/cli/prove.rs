@@ -57,11 +57,20 @@ pub fn prove(options: &Options) -> Result<Status, Error> {
         bar.set_position(progress.done as u64);
         bar.set_message(progress.stage.describe());
     };
-    let Input { machine, source, .. } = &input;
+    let Input {
+        machine, source, ..
+    } = &input;
     let (text, mut object, status) = if options.claims.is_empty() {
-        found(&input, &proof::prove(machine, source, &mut watch), options.format)
+        found(
+            &input,
+            &proof::prove(machine, source, &mut watch),
+            options.format,
+        )
     } else {
-        examined(&input, &proof::examine(machine, source, &options.claims, &mut watch))
+        examined(
+            &input,
+            &proof::examine(machine, source, &options.claims, &mut watch),
+        )
     };
     bar.finish_and_clear();
     object["input"] = input.name.clone().into();
@@ -98,7 +107,11 @@ fn load(options: &Options) -> Result<Input, Error> {
     Ok(input)
 }
 
-fn found(input: &Input, result: &Result<Proof, Obstacle>, format: Format) -> (String, Value, Status) {
+fn found(
+    input: &Input,
+    result: &Result<Proof, Obstacle>,
+    format: Format,
+) -> (String, Value, Status) {
     let proof = match result {
         Ok(proof) => proof,
         Err(obstacle) => {
@@ -114,7 +127,9 @@ fn found(input: &Input, result: &Result<Proof, Obstacle>, format: Format) -> (St
     let mut claims = Vec::new();
     for claim in &proof.claims {
         let threats = claim.threats.iter();
-        let threats: Value = threats.map(|each| json!({ "line": each.line, "reason": each.reason })).collect();
+        let threats: Value = threats
+            .map(|each| json!({ "line": each.line, "reason": each.reason }))
+            .collect();
         claims.push(json!({
             "claim": claim.condition,
             "status": Standing::Kept.name(),
@@ -148,7 +163,9 @@ fn examined(input: &Input, examination: &Examination) -> (String, Value, Status)
     let is_false = |claim: &Examined| matches!(claim.status, Standing::False { .. });
     let status = match &examination.conclusion {
         Conclusion::Proved { .. } => Status::Fine,
-        Conclusion::Undecided(obstacle) if !examination.claims.iter().any(is_false) => status_of(obstacle),
+        Conclusion::Undecided(obstacle) if !examination.claims.iter().any(is_false) => {
+            status_of(obstacle)
+        }
         _ => Status::Fails,
     };
     match &examination.conclusion {

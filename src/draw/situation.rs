@@ -11,7 +11,10 @@ pub fn situation(program: &Program, source: &str, state: &State) -> Vec<String> 
     let live = Liveness::new(program, [], false);
     let mut sentences = Vec::new();
     if program.shown_variables().next().is_some() {
-        sentences.push(format!("Memory has `{}`.", program.show_memory(&state.memory.cells)));
+        sentences.push(format!(
+            "Memory has `{}`.",
+            program.show_memory(&state.memory.cells)
+        ));
     }
     for (number, (process, body)) in state.processes.iter().zip(&program.bodies).enumerate() {
         let pc = usize::from(process.pc);
@@ -28,7 +31,13 @@ pub fn situation(program: &Program, source: &str, state: &State) -> Vec<String> 
             let mut registers = variable.range();
             registers.any(|register| live.needs(number, pc, register) || is_set(register))
         };
-        let value = |variable: &Variable| format!("`{} = {}`", variable.name, variable.show(&process.registers));
+        let value = |variable: &Variable| {
+            format!(
+                "`{} = {}`",
+                variable.name,
+                variable.show(&process.registers)
+            )
+        };
         let values: Vec<String> = body.privates.iter().filter(matters).map(value).collect();
         sentences.push(match &values[..] {
             [] => format!("P{number} {place}."),

@@ -51,7 +51,9 @@ impl Condition {
 
     /// Those of its facts about `process` that it may read.
     pub fn facts_about(&self, process: usize) -> Vec<Fact> {
-        let places = self.addresses().filter_map(|cell| cell.checked_sub(self.shared_cells));
+        let places = self
+            .addresses()
+            .filter_map(|cell| cell.checked_sub(self.shared_cells));
         let places: BTreeSet<usize> = places.collect();
         let facts = places.into_iter().map(|place| self.facts[place]);
         facts.filter(|fact| fact.process == process).collect()

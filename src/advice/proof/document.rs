@@ -49,14 +49,19 @@ impl Proof {
     pub const KEY: &str = "Say that a process has the key if one of these is true of it:";
 
     pub fn title(&self) -> String {
-        format!("Why mutual exclusion holds for {}", process_count(self.processes))
+        format!(
+            "Why mutual exclusion holds for {}",
+            process_count(self.processes)
+        )
     }
 
     /// What kind of argument this is.
     pub fn opening(&self) -> &'static str {
         match self.claims.len() {
             0 => "This needs no claims.",
-            1 => "The claim is true at the start, and no step can make it false. So it is always true.",
+            1 => {
+                "The claim is true at the start, and no step can make it false. So it is always true."
+            }
             _ => {
                 "The claims are true at the start, and while all are true, no step can make one \
                  false. So they are always true."
@@ -66,6 +71,8 @@ impl Proof {
 
     pub fn verification(&self) -> String {
         let states = count(self.states, "state");
-        format!("A separate checker has taken every step from each of the {states} that the claims allow.")
+        format!(
+            "A separate checker has taken every step from each of the {states} that the claims allow."
+        )
     }
 }

@@ -52,7 +52,9 @@ pub struct Breach {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Conclusion {
     /// The claims allow this many states.
-    Proved { states: u64 },
+    Proved {
+        states: u64,
+    },
     /// Every claim is kept, but they allow this state with two inside.
     AllowsOverlap(State),
     /// Some claim is not kept.
@@ -160,7 +162,9 @@ impl Examination {
         let claims: Vec<&Claim> = standing.iter().map(|each| &each.claim).collect();
         let stage = Stage::Verifying;
         let total = space.memories.len();
-        let induction = verify::verify(space, &claims, &mut |done| watch(Progress { stage, done, total }))?;
+        let induction = verify::verify(space, &claims, &mut |done| {
+            watch(Progress { stage, done, total })
+        })?;
         for (Standing { place, claim }, breach) in standing.iter().zip(&induction.breaches) {
             self.claims[*place].status = match breach {
                 None => Status::Kept,
@@ -223,15 +227,22 @@ impl Examined {
     /// Says why it has its status, where there is more to say.
     pub fn explanation(&self) -> Option<String> {
         Some(match &self.status {
-            Status::Unreadable(error) => error.describe(&self.text).replace("line 1, column", "At column"),
+            Status::Unreadable(error) => error
+                .describe(&self.text)
+                .replace("line 1, column", "At column"),
             Status::False { witness, stand_ins } => match witness.schedule.choices.len() {
                 0 => format!("It is false at the start{}.", for_whom(stand_ins)),
                 steps => {
                     let steps = text::count(steps as u64, "step");
-                    format!("A schedule of {steps} makes it false{}.", for_whom(stand_ins))
+                    format!(
+                        "A schedule of {steps} makes it false{}.",
+                        for_whom(stand_ins)
+                    )
                 }
             },
-            Status::NotKept(Breach { mover, stand_ins, .. }) => format!(
+            Status::NotKept(Breach {
+                mover, stand_ins, ..
+            }) => format!(
                 "No run makes it false. But your claims allow a state from which a step of \
                  P{mover} breaks it{}. No run comes to that state: what rules it out?",
                 for_whom(stand_ins)
@@ -261,7 +272,9 @@ impl Conclusion {
             Conclusion::AllowsOverlap(state) => {
                 let (_, inside) = state.overlap().unwrap_or_default();
                 let who = text::processes(inside);
-                format!("Not a proof yet. Every claim is kept, but they allow a state with {who} inside.")
+                format!(
+                    "Not a proof yet. Every claim is kept, but they allow a state with {who} inside."
+                )
             }
             Conclusion::Unfinished => "Not a proof yet: every claim must be kept.".into(),
             Conclusion::Undecided(obstacle) => obstacle.describe(),

@@ -25,13 +25,22 @@ impl Proof {
 
     pub fn markdown(&self, source: &str) -> String {
         let code = |code: &str| format!("`{code}`");
-        let prose = |text: &str| inline(text, &|plain| plain.chars().map(markdown_char).collect(), &code);
+        let prose = |text: &str| {
+            inline(
+                text,
+                &|plain| plain.chars().map(markdown_char).collect(),
+                &code,
+            )
+        };
         let block = |block: Block| match block {
             Block::Heading(text) => format!("# {}\n", prose(&text)),
             Block::Paragraph(text) => format!("{}\n", prose(&text)),
             // No text can end a block that is made by indenting.
             Block::Code(lines) => lines.iter().map(|line| format!("    {line}\n")).collect(),
-            Block::List(items) => items.iter().map(|item| format!("- {}\n", prose(item))).collect(),
+            Block::List(items) => items
+                .iter()
+                .map(|item| format!("- {}\n", prose(item)))
+                .collect(),
         };
         let blocks: Vec<String> = self.blocks(Some(source)).into_iter().map(block).collect();
         text::printable(&blocks.join("\n"))
@@ -45,7 +54,10 @@ impl Proof {
         let code_line = |line: &String| {
             let rest = line.trim_start_matches(' ');
             let indent = "~".repeat(line.len() - rest.len());
-            format!("\\mbox{{}}{indent}{}\\par\n", escape(rest).replace("  ", "~~"))
+            format!(
+                "\\mbox{{}}{indent}{}\\par\n",
+                escape(rest).replace("  ", "~~")
+            )
         };
         let mut out = String::from("\\documentclass{article}\n\\setlength{\\parindent}{0pt}\n");
         out += "\\setlength{\\parskip}{6pt}\n\\begin{document}\n\\raggedright\n";
@@ -58,7 +70,10 @@ impl Proof {
                     format!("{{\\ttfamily\\small\\setlength{{\\parskip}}{{0pt}}\n{lines}}}\n\n")
                 }
                 Block::List(items) => {
-                    let items: String = items.iter().map(|item| format!("\\item{{}} {}\n", prose(item))).collect();
+                    let items: String = items
+                        .iter()
+                        .map(|item| format!("\\item{{}} {}\n", prose(item)))
+                        .collect();
                     format!("\\begin{{itemize}}\n{items}\\end{{itemize}}\n\n")
                 }
             };
@@ -76,10 +91,15 @@ impl Proof {
             blocks.push(Block::List(self.key.clone()));
         }
         for (claim, number) in self.claims.iter().zip(1..) {
-            blocks.push(Block::Paragraph(format!("Claim {number}. {}", claim.sentence)));
+            blocks.push(Block::Paragraph(format!(
+                "Claim {number}. {}",
+                claim.sentence
+            )));
             blocks.push(Block::Code(vec![claim.condition.clone()]));
             let threats = claim.threats.iter();
-            let items: Vec<String> = threats.map(|each| format!("Line {}. {}", each.line, each.reason)).collect();
+            let items: Vec<String> = threats
+                .map(|each| format!("Line {}. {}", each.line, each.reason))
+                .collect();
             blocks.extend((!items.is_empty()).then_some(Block::List(items)));
         }
         blocks.extend(self.ending.iter().cloned().map(Block::Paragraph));

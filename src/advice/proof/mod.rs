@@ -61,12 +61,18 @@ pub fn prove(
     match examination.conclusion {
         Conclusion::Proved { states } => proof.states = states,
         Conclusion::Undecided(obstacle) => return Err(obstacle),
-        Conclusion::AllowsOverlap(_) | Conclusion::Unfinished => return Err(Obstacle::NoShortProof),
+        Conclusion::AllowsOverlap(_) | Conclusion::Unfinished => {
+            return Err(Obstacle::NoShortProof);
+        }
     }
     Ok(proof)
 }
 
-fn draft(machine: &Machine, source: &str, watch: &mut dyn FnMut(Progress)) -> Result<Proof, Obstacle> {
+fn draft(
+    machine: &Machine,
+    source: &str,
+    watch: &mut dyn FnMut(Progress),
+) -> Result<Proof, Obstacle> {
     Obstacle::check_request(machine, 0)?;
     let values = Values::exact(&machine.program, &[]);
     let census = examine::take_census(machine, &values, &[], watch);
@@ -83,7 +89,9 @@ fn draft(machine: &Machine, source: &str, watch: &mut dyn FnMut(Progress)) -> Re
         reached: &reached(&space, &grid, &census),
     };
     let stage = Stage::Finding;
-    let patterns = find::find(ground, &mut |done, total| watch(Progress { stage, done, total }))?;
+    let patterns = find::find(ground, &mut |done, total| {
+        watch(Progress { stage, done, total })
+    })?;
     Ok(tell::tell(&words, &grid, &patterns))
 }
 

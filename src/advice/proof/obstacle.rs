@@ -83,7 +83,10 @@ impl Obstacle {
                  loops have fewer."
             }
             Obstacle::TooManyClaims => {
-                return format!("There are more claims than the limit of {}.", limits::CLAIMS);
+                return format!(
+                    "There are more claims than the limit of {}.",
+                    limits::CLAIMS
+                );
             }
             Obstacle::CannotBeSaid => {
                 "No proof was found. One would need to say what a claim cannot, such as how far a \

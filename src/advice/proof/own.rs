@@ -19,6 +19,8 @@ pub struct Own {
     /// The value of `spelling` in each private state of each process.
     pub values: Vec<Vec<Option<i32>>>,
     pub range: Vec<i32>,
+    /// Its values seem to be the numbers of processes.
+    pub names_processes: bool,
     /// For each line, whether it has a value there. `None` if it always has.
     pub lines: Option<Vec<bool>>,
 }
@@ -60,7 +62,10 @@ impl Own {
         };
         let program = &space.machine.program;
         let is_named = |array: &&Variable| array.range().any(|cell| cells.contains(&cell));
-        let arrays = program.variables.iter().filter(|array| array.sizes.len() == 1);
+        let arrays = program
+            .variables
+            .iter()
+            .filter(|array| array.sizes.len() == 1);
         let arrays: Vec<&Variable> = arrays.filter(is_named).collect();
         let mut offsets = BTreeSet::from([0]);
         let mut elements = Vec::new();
@@ -70,11 +75,16 @@ impl Own {
                 elements.extend(survey.number(offset, Some(array)));
             }
         }
-        let numbers = offsets.into_iter().filter_map(|offset| survey.number(offset, None));
+        let numbers = offsets
+            .into_iter()
+            .filter_map(|offset| survey.number(offset, None));
         let mut owns: Vec<Own> = numbers.collect();
         for (name, private) in survey.privates(source) {
             owns.extend(survey.private(&name, &private, None));
-            for array in arrays.iter().filter(|array| survey.indexes(&private, array)) {
+            for array in arrays
+                .iter()
+                .filter(|array| survey.indexes(&private, array))
+            {
                 elements.extend(survey.private(&name, &private, Some(array)));
             }
         }
@@ -84,26 +94,57 @@ impl Own {
 }
 
 impl Survey<'_> {
-    /// The `d` for which most processes write `array[p + d]`, if more than one does.
+    /// The `d` for which most processes write their own cell, `array[p + d]`, if more than one does.
     fn offset_into(&self, array: &Variable) -> Option<i32> {
         let mut writers: BTreeMap<i32, BTreeSet<usize>> = BTreeMap::new();
         for (process, locals) in self.space.locals.iter().enumerate() {
             let body = &self.space.machine.program.bodies[process];
-            let writes = |local: &&Process| {
-                matches!(local.op(body), Op::Write { .. } | Op::Atomic { .. })
-            };
-            let written = locals.iter().filter(writes);
-            for cell in written.filter_map(|local| local.next_cell(body)) {
-                if array.range().contains(&cell) {
-                    let offset = (cell - array.base) as i32 - process as i32;
-                    writers.entry(offset).or_default().insert(process);
+            let mut cells_by_operation: BTreeMap<u16, BTreeSet<Cell>> = BTreeMap::new();
+            for local in locals {
+                if matches!(local.op(body), Op::Write { .. } | Op::Atomic { .. }) {
+                    let cells = cells_by_operation.entry(local.pc).or_default();
+                    cells.extend(local.next_cell(body));
+                }
+            }
+            let fixed = cells_by_operation.values().filter(|cells| cells.len() == 1);
+            for cell in fixed.flatten().filter(|cell| array.range().contains(cell)) {
+                let offset = (cell - array.base) as i32 - process as i32;
+                writers.entry(offset).or_default().insert(process);
+            }
+        }
+        let shared = writers.into_iter().filter(|(_, writers)| writers.len() > 1);
+        let best = shared.max_by_key(|(offset, writers)| (writers.len(), -offset.abs()));
+        best.map(|(offset, _)| offset)
+    }
+
+    /// Whether two processes have different sets of these values on one line. They are then most
+    /// likely the numbers of processes.
+    fn differs_by_process(&self, value: &dyn Fn(usize, &Process) -> Option<i32>) -> bool {
+        let mut first_seen: BTreeMap<usize, BTreeSet<i32>> = BTreeMap::new();
+        for (process, locals) in self.space.locals.iter().enumerate() {
+            let mut by_line: BTreeMap<usize, BTreeSet<i32>> = BTreeMap::new();
+            for (local, line) in locals.iter().zip(&self.line_of[process]) {
+                if let (Some(line), Some(value)) = (line, value(process, local)) {
+                    by_line.entry(*line).or_default().insert(value);
+                }
+            }
+            for (line, values) in by_line {
+                if *first_seen.entry(line).or_insert_with(|| values.clone()) != values {
+                    return true;
                 }
             }
         }
-        let has_cell_each = array.range().len() == self.space.processes();
-        let shared = writers.into_iter().filter(|(_, writers)| writers.len() > 1);
-        let best = shared.max_by_key(|(offset, writers)| (writers.len(), -offset.abs()));
-        best.map(|(offset, _)| offset).or(has_cell_each.then_some(0))
+        false
+    }
+
+    /// What the process's next step writes into the variable, if it is such a step.
+    fn written(&self, variable: &Variable, process: usize, local: &Process) -> Option<i32> {
+        let (at, from) = match local.op(&self.space.machine.program.bodies[process]) {
+            Op::Write { at, from, .. } | Op::Atomic { at, a: from, .. } => (at, from),
+            _ => return None,
+        };
+        let is_into_variable = variable.range().contains(&at.base.into());
+        is_into_variable.then(|| local.registers[usize::from(from)])
     }
 
     /// Those that matter somewhere, and that a claim can name.
@@ -165,12 +206,13 @@ impl Survey<'_> {
         array: Option<&Variable>,
         value: &dyn Fn(usize, &Process) -> Option<i32>,
     ) -> Option<Own> {
-        let fits = |value: &i32| {
-            array.is_none_or(|array| (0..array.range().len() as i32).contains(value))
-        };
+        let fits =
+            |value: &i32| array.is_none_or(|array| (0..array.range().len() as i32).contains(value));
         let mut values: Vec<Vec<Option<i32>>> = Vec::new();
         for (process, locals) in self.space.locals.iter().enumerate() {
-            let own = locals.iter().map(|local| value(process, local).filter(fits));
+            let own = locals
+                .iter()
+                .map(|local| value(process, local).filter(fits));
             values.push(own.collect());
         }
         let lines = self.keep_to_whole_lines(&mut values);
@@ -179,9 +221,19 @@ impl Survey<'_> {
             return None;
         }
         if let Some(array) = array {
-            range = self.space.ranges[array.range()].concat().into_iter().collect();
+            range = self.space.ranges[array.range()]
+                .concat()
+                .into_iter()
+                .collect();
         }
+        let names_processes = match array {
+            Some(array) => {
+                self.differs_by_process(&|process, local| self.written(array, process, local))
+            }
+            None => matches!(spelling, Spelling::Number { .. }) || self.differs_by_process(value),
+        };
         Some(Own {
+            names_processes,
             spelling,
             array: array.map(|array| array.base),
             ty: array.map_or(ty, |array| array.ty.clone()),

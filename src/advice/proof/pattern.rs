@@ -107,8 +107,10 @@ impl Pattern {
                 Term::Cell(_) => true,
             })
         };
-        let is_case_guarded =
-            |case: &Case| case.iter().all(|literal| is_guarded(literal, &|_| vec![case.clone()]));
+        let is_case_guarded = |case: &Case| {
+            case.iter()
+                .all(|literal| is_guarded(literal, &|_| vec![case.clone()]))
+        };
         let mut own = self.roles.iter().flat_map(|part| &part.cases);
         let mut rest = self.rest.cases.iter().flatten();
         own.all(is_case_guarded)
@@ -131,6 +133,16 @@ impl Part {
     pub fn fits(&self, words: &Vocabulary, point: &Point, cast: &Cast) -> bool {
         let holds = |literal: &Literal| literal.holds(words, point, cast);
         self.cases.iter().any(|case| case.iter().all(holds))
+    }
+
+    /// The role, if all that the part says is which lines that role is on.
+    pub fn role_of_lines(&self) -> Option<Role> {
+        let mut features = self.cases.iter().flatten().map(|literal| literal.feature);
+        let first = features.next()?;
+        let Feature::Line(role) = first else {
+            return None;
+        };
+        features.all(|feature| feature == first).then_some(role)
     }
 
     pub fn says_nothing(&self) -> bool {
@@ -178,8 +190,15 @@ impl Literal {
     /// Its role, if it speaks of one and of nothing else.
     fn sole_role(&self) -> Option<Role> {
         let roles = self.feature.roles();
-        let has_cell = self.feature.terms().iter().any(|term| term.role().is_none());
-        roles.first().copied().filter(|_| roles.len() == 1 && !has_cell)
+        let has_cell = self
+            .feature
+            .terms()
+            .iter()
+            .any(|term| term.role().is_none());
+        roles
+            .first()
+            .copied()
+            .filter(|_| roles.len() == 1 && !has_cell)
     }
 }
 

@@ -126,7 +126,8 @@ impl<'a> Space<'a> {
 
     /// The process without what no later step depends on, such as how long it has waited.
     fn plain(&self, number: usize, mut process: Process) -> Process {
-        self.values.forget(number, &mut process, &mut Memory::default());
+        self.values
+            .forget(number, &mut process, &mut Memory::default());
         process.asked = 0;
         process
     }
@@ -141,7 +142,9 @@ impl<'a> Space<'a> {
 
     pub fn place_of_local(&self, number: usize, process: &Process) -> Option<u16> {
         let plain = self.plain(number, process.clone());
-        let place = self.locals[number].iter().position(|local| *local == plain)?;
+        let place = self.locals[number]
+            .iter()
+            .position(|local| *local == plain)?;
         Some(place as u16)
     }
 

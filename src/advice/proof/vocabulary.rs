@@ -91,7 +91,11 @@ impl<'a> Vocabulary<'a> {
         features.extend(terms.iter().copied().map(Feature::Value));
         terms.retain(|term| matches!(self.value_type(*term), ValueType::Int | ValueType::Unsigned));
         for &first in &terms {
-            features.extend(terms.iter().filter_map(|second| self.relation(first, *second)));
+            features.extend(
+                terms
+                    .iter()
+                    .filter_map(|second| self.relation(first, *second)),
+            );
         }
         features
     }
@@ -101,16 +105,27 @@ impl<'a> Vocabulary<'a> {
         let Term::Own(role, own) = second else {
             return None;
         };
-        let is_number = self.is_number(second);
-        match first {
-            Term::Cell(_) => self.owns[own].array.is_none().then_some(Feature::Same(first, second)),
-            Term::Own(_, first_own) if self.owns[first_own].array.is_some() && is_number => {
-                Some(Feature::Same(first, second))
-            }
-            Term::Own(first_role, first_own) => {
-                let is_canonical = (first_own, role) > (own, first_role);
-                (first_role != role && is_canonical).then_some(Feature::Order(first, second))
-            }
+        let own_of_second = &self.owns[own];
+        let Term::Own(first_role, first_own) = first else {
+            return own_of_second
+                .array
+                .is_none()
+                .then_some(Feature::Same(first, second));
+        };
+        let own_of_first = &self.owns[first_own];
+        let is_cell_and_private = own_of_first.array.is_some() && own_of_second.array.is_none();
+        // Each pair is met twice, and taken once.
+        let is_in_order = (first_own, role) > (own, first_role);
+        let is_of_interest = first_role != role || is_cell_and_private;
+        if !is_in_order
+            || !is_of_interest
+            || own_of_first.names_processes != own_of_second.names_processes
+        {
+            None
+        } else if own_of_first.array.is_some() && own_of_first.names_processes {
+            Some(Feature::Same(first, second))
+        } else {
+            Some(Feature::Order(first, second))
         }
     }
 
@@ -165,6 +180,17 @@ impl<'a> Vocabulary<'a> {
     #[inline]
     pub fn line(&self, point: &Point, process: usize) -> Option<usize> {
         self.line_of[process][usize::from(point.locals[process])]
+    }
+
+    /// Whether each process that is on this line, a place among its lines, is in its remainder.
+    pub fn is_remainder(&self, line: usize) -> bool {
+        let mut locals = self
+            .space
+            .locals
+            .iter()
+            .flatten()
+            .zip(self.line_of.iter().flatten());
+        locals.all(|(local, own)| *own != Some(line) || local.phase == Phase::Remainder)
     }
 
     #[inline]

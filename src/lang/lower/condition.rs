@@ -89,7 +89,10 @@ impl<'a> Lowering<'a> {
         };
         let written = arguments[1].span().to(arguments[2].span());
         // The lines of `at(p, 9)` need only be some process's.
-        let is_named = arguments[0].operands().iter().all(|number| number.literal().is_some());
+        let is_named = arguments[0]
+            .operands()
+            .iter()
+            .all(|number| number.literal().is_some());
         let candidates = if self.facts.has_cast && !is_named {
             0..self.facts.step_lines.len()
         } else {

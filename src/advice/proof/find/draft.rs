@@ -42,7 +42,8 @@ impl<'a> Draft<'a> {
     pub fn threats(&self) -> impl Iterator<Item = Point> {
         let allowed = self.forbidden.zeroes();
         let allowed = allowed.map(|state| self.ground.grid.point(state));
-        allowed.filter(|point| self.ground.words.space.overlaps(point) || self.escape(point).is_some())
+        allowed
+            .filter(|point| self.ground.words.space.overlaps(point) || self.escape(point).is_some())
     }
 
     /// A forbidden state that is one step from this one.

@@ -46,36 +46,46 @@ pub struct Ground<'a> {
 
 /// `watch` hears how many attempts are over, and how many there may be.
 pub fn find(ground: Ground, watch: &mut dyn FnMut(usize, usize)) -> Result<Vec<Pattern>, Obstacle> {
-    let attempts = (STATES_TO_SPEND / ground.grid.len).clamp(LEAST_ATTEMPTS, MOST_ATTEMPTS);
-    let most_roles = ground.words.space.processes().min(MOST_ROLES);
-    let role_counts = most_roles.min(2)..=most_roles;
-    let total = attempts * role_counts.clone().count();
-    let mut done = 0;
-    let mut best: Result<Vec<Pattern>, Obstacle> = Err(Obstacle::TooManyStates);
-    let length = |patterns: &[Pattern]| (patterns.len(), weight::of_all(ground.words, patterns));
-    for roles in role_counts {
-        let Some(widener) = Widener::new(ground, roles) else {
-            break;
-        };
-        for seed in 0..attempts {
-            watch(done, total);
-            done += 1;
-            best = match (best, attempt(ground, &widener, Random(seed as u64))) {
-                (Ok(old), Ok(new)) if length(&new) < length(&old) => Ok(new),
-                (Ok(old), _) => Ok(old),
-                (Err(_), new) => new,
-            };
-            match &best {
-                Ok(patterns) if patterns.len() <= FEW_CLAIMS => return best,
-                Err(Obstacle::CannotBeSaid) => break,
-                _ => {}
-            }
-        }
+    let processes = ground.words.space.processes();
+    let of_pairs = best_of_attempts(ground, processes.min(2), watch);
+    if of_pairs.is_ok() || processes < MOST_ROLES {
+        return of_pairs;
     }
-    best
+    best_of_attempts(ground, MOST_ROLES, watch)
 }
 
-fn attempt(ground: Ground, widener: &Widener, mut random: Random) -> Result<Vec<Pattern>, Obstacle> {
+fn best_of_attempts(
+    ground: Ground,
+    roles: usize,
+    watch: &mut dyn FnMut(usize, usize),
+) -> Result<Vec<Pattern>, Obstacle> {
+    let widener = Widener::new(ground, roles).ok_or(Obstacle::TooManyStates)?;
+    let attempts = (STATES_TO_SPEND / ground.grid.len).clamp(LEAST_ATTEMPTS, MOST_ATTEMPTS);
+    let length = |patterns: &[Pattern]| (patterns.len(), weight::of_all(ground.words, patterns));
+    let mut best: Option<Vec<Pattern>> = None;
+    for seed in 0..attempts {
+        watch(seed, attempts);
+        match attempt(ground, &widener, Random(seed as u64)) {
+            Ok(patterns) if patterns.len() <= FEW_CLAIMS => return Ok(patterns),
+            Ok(patterns)
+                if best
+                    .as_ref()
+                    .is_none_or(|best| length(&patterns) < length(best)) =>
+            {
+                best = Some(patterns);
+            }
+            Err(Obstacle::CannotBeSaid) if best.is_none() => return Err(Obstacle::CannotBeSaid),
+            _ => {}
+        }
+    }
+    best.ok_or(Obstacle::NoShortProof)
+}
+
+fn attempt(
+    ground: Ground,
+    widener: &Widener,
+    mut random: Random,
+) -> Result<Vec<Pattern>, Obstacle> {
     let mut draft = Draft::new(ground);
     loop {
         let threats = sample(draft.threats(), &mut random);

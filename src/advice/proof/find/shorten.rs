@@ -4,7 +4,7 @@
 use super::draft::Draft;
 use super::tidy::tidy;
 use super::weight;
-use crate::advice::proof::pattern::{Part, Pattern};
+use crate::advice::proof::pattern::{Literal, Part, Pattern, Test};
 
 /// The alternatives that one part of a claim may have.
 const MOST_CASES: usize = 4;
@@ -18,12 +18,18 @@ pub fn shorten(mut draft: Draft) -> Vec<Pattern> {
             None => break,
         }
     }
-    while let Some(more_alike) = share_a_part(&draft) {
-        draft = more_alike;
+    for _ in 0..draft.claims.len() {
+        match share_a_part(&draft) {
+            Some(more_alike) => draft = more_alike,
+            None => break,
+        }
+    }
+    while let Some(plainer) = leave_out_a_remainder(&draft) {
+        draft = plainer;
     }
     let words = draft.ground.words;
     let claims = prune(draft).claims.into_iter();
-    let mut patterns: Vec<Pattern> = claims.map(|claim| claim.pattern).collect();
+    let mut patterns: Vec<Pattern> = claims.map(|claim| furthest_first(&claim.pattern)).collect();
     patterns.sort_by_key(|pattern| (pattern.roles.len(), weight::of_pattern(words, pattern)));
     patterns
 }
@@ -57,14 +63,28 @@ fn merge_two<'a>(draft: &Draft<'a>) -> Option<Draft<'a>> {
             let mut orders = words.casts(roles);
             orders.retain(|order| order.iter().all(|role| *role < roles));
             for order in orders {
-                let merged = union(&earlier.pattern, &later.pattern.recast(&order));
-                merges.push((merged, [first, second]));
+                let later = later.pattern.recast(&order);
+                if are_akin(&earlier.pattern, &later) {
+                    merges.push((union(&earlier.pattern, &later), [first, second]));
+                }
             }
         }
     }
     merges.sort_by_key(|(merged, _)| weight::of_pattern(words, merged));
     let mut merges = merges.into_iter();
     merges.find_map(|(merged, old)| replace(draft, merged, &old))
+}
+
+/// Whether one claim made of the two would say one thing, and not merely both.
+fn are_akin(first: &Pattern, second: &Pattern) -> bool {
+    let pairs = || first.parts().zip(second.parts());
+    let shares_a_literal = |(own, other): (&Part, &Part)| {
+        let mut literals = own.cases.iter().flatten();
+        literals.any(|literal| other.cases.iter().all(|case| case.contains(literal)))
+    };
+    pairs().any(shares_a_literal)
+        || pairs().any(|(own, other)| own == other && !own.says_nothing())
+        || (first.is_pair_of_equals() && second.is_pair_of_equals())
 }
 
 /// Says more in the same words: one claim becomes the same for both of its processes, or speaks of
@@ -91,6 +111,46 @@ fn share_a_part<'a>(draft: &Draft<'a>) -> Option<Draft<'a>> {
     changes.retain(|(_, at)| !is_settled(&draft.claims[*at].pattern));
     let mut changes = changes.into_iter();
     changes.find_map(|(changed, at)| replace(draft, changed, &[at]))
+}
+
+/// A pattern is found as wide as it can be, so its lines may run on into the remainder section.
+fn leave_out_a_remainder<'a>(draft: &Draft<'a>) -> Option<Draft<'a>> {
+    let words = draft.ground.words;
+    let mut claims = draft.claims.iter().enumerate();
+    claims.find_map(|(at, claim)| {
+        let mut narrower = claim.pattern.clone();
+        for literal in narrower
+            .roles
+            .iter_mut()
+            .flat_map(|part| &mut part.cases)
+            .flatten()
+        {
+            if let Some((first, last)) = literal.lines()
+                && first < last
+                && words.is_remainder(last)
+            {
+                literal.test = Test::Within(first as i32, last as i32 - 1);
+            }
+        }
+        let is_new = narrower != claim.pattern;
+        is_new.then(|| draft.with_instead(narrower, &[at]))?
+    })
+}
+
+/// The process that is furthest down the code becomes `p`.
+fn furthest_first(pattern: &Pattern) -> Pattern {
+    let first_line = |role: &usize| {
+        pattern.roles[*role].cases[0]
+            .first()
+            .and_then(Literal::lines)
+    };
+    let mut roles: Vec<usize> = (0..pattern.roles.len()).collect();
+    roles.sort_by_key(|role| std::cmp::Reverse(first_line(role)));
+    let mut order = roles.clone();
+    for (new_role, role) in roles.into_iter().enumerate() {
+        order[role] = new_role;
+    }
+    pattern.recast(&order)
 }
 
 fn replace<'a>(draft: &Draft<'a>, pattern: Pattern, old: &[usize]) -> Option<Draft<'a>> {

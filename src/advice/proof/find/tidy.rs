@@ -56,7 +56,10 @@ fn simpler(part: &Part) -> Vec<Part> {
                 && other != at
                 && first <= last
             {
-                parts.push(changed(&[at, other], Some(on_lines(&cases[at], first, last))));
+                parts.push(changed(
+                    &[at, other],
+                    Some(on_lines(&cases[at], first, last)),
+                ));
             }
         }
     }

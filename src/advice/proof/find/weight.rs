@@ -15,7 +15,10 @@ const ORDER: usize = 2;
 const ROLE: usize = 3;
 
 pub fn of_all(words: &Vocabulary, patterns: &[Pattern]) -> usize {
-    patterns.iter().map(|pattern| of_pattern(words, pattern)).sum()
+    patterns
+        .iter()
+        .map(|pattern| of_pattern(words, pattern))
+        .sum()
 }
 
 pub fn of_pattern(words: &Vocabulary, pattern: &Pattern) -> usize {
@@ -28,7 +31,7 @@ pub fn of_literal(words: &Vocabulary, literal: &Literal) -> usize {
     match literal.feature {
         Feature::Line(_) => LINE,
         Feature::Phase(_) => PHASE,
-        Feature::Value(only) if words.is_number(only) => PARTICULAR,
+        Feature::Value(Term::Own(_, own)) if words.owns[own].names_processes => PARTICULAR,
         Feature::Value(only) => term(only),
         // A claim denies its pattern, and "`turn` is p" reads better than "`turn` is not q".
         Feature::Same(first, second) if literal.test == Test::Within(0, 0) => {

@@ -217,11 +217,18 @@ impl Choice<'_> {
     /// Admits as many values as it can, but none that one of `rows` has.
     fn stretch(&mut self, rows: &Rows) {
         let Column { feature, range, .. } = self.column;
-        let is_free: Vec<bool> = self.column.rows.iter().map(|own| own.is_disjoint(rows)).collect();
+        let is_free: Vec<bool> = self
+            .column
+            .rows
+            .iter()
+            .map(|own| own.is_disjoint(rows))
+            .collect();
         let taken: Vec<usize> = (0..range.len()).filter(|at| !is_free[*at]).collect();
         let (first, last) = run_round(self.value, range.len(), |at| is_free[at]);
         self.test = match taken[..] {
-            [only] if !feature.is_place() && last - first + 2 < range.len() => Test::Except(range[only]),
+            [only] if !feature.is_place() && last - first + 2 < range.len() => {
+                Test::Except(range[only])
+            }
             _ => Test::Within(range[first], range[last]),
         };
     }

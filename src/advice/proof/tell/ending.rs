@@ -44,12 +44,24 @@ pub fn ending(space: &Space, statements: &[Statement]) -> Vec<String> {
             both.all(|process| is_inside(space.local(point, *process).inside))
         };
         let points = space.combinations(pair).filter(has_both);
-        let points: Vec<Point> = points.flat_map(|point| space.variations(point, &others)).collect();
+        let points: Vec<Point> = points
+            .flat_map(|point| space.variations(point, &others))
+            .collect();
         let who = text::processes(pair.iter().copied());
-        let place = if program.sections.len() == 1 { "inside".into() } else { format!("in {name}") };
+        let place = if program.sections.len() == 1 {
+            "inside".into()
+        } else {
+            format!("in {name}")
+        };
         let argument = argument(&uses(statements, pair, &points), &points);
-        let rest = if entrants.len() > 2 { " The claims rule out any other two as well." } else { "" };
-        paragraphs.push(format!("Suppose that {who} are both {place}. {argument}{rest}"));
+        let rest = if entrants.len() > 2 {
+            " The claims rule out any other two as well."
+        } else {
+            ""
+        };
+        paragraphs.push(format!(
+            "Suppose that {who} are both {place}. {argument}{rest}"
+        ));
     }
     paragraphs
 }
@@ -93,22 +105,37 @@ fn argument(uses: &[Use], points: &[Point]) -> String {
         && only.open_clauses(points).is_empty()
     {
         let phraser = only.statement.phraser_for(only.cast);
+        if only.statement.is_at_most_one()
+            && let Some(predicate) = only.statement.predicate(&phraser)
+        {
+            return format!(
+                "Then each of them {predicate}. By claim {}, that cannot be.",
+                only.claim + 1
+            );
+        }
         let clauses = only.statement.clauses.iter();
         let facts = clauses.map(|clause| clause.phrase(&phraser, Sense::Affirmed));
         let facts = Phrase::all(facts.collect()).english;
-        return format!("Then {facts}, which claim {} rules out.", only.claim + 1);
+        return format!("Then {facts}. By claim {}, that cannot be.", only.claim + 1);
     }
     if uses.len() > MOST_USES {
         let claims: BTreeSet<usize> = uses.iter().map(|each| each.claim + 1).collect();
-        let claims: Vec<String> = claims.iter().map(|claim| format!("claim {claim}")).collect();
+        let claims: Vec<String> = claims
+            .iter()
+            .map(|claim| format!("claim {claim}"))
+            .collect();
         let claims = text::list(&claims);
-        return format!("Whatever the values are, and wherever the others are, that breaks {claims}, or one of them.");
+        return format!(
+            "Whatever the values are, and wherever the others are, that breaks {claims}, or one of them."
+        );
     }
     let mut steps = Vec::new();
     for (at, each) in uses.iter().enumerate() {
         let grounds = match at.checked_sub(1).map(|before| uses[before].claim) {
             None => format!("By claim {}", each.claim + 1),
-            Some(claim) if claim == each.claim => format!("by the same claim for P{}", each.cast[0]),
+            Some(claim) if claim == each.claim => {
+                format!("by the same claim for P{}", each.cast[0])
+            }
             Some(_) => format!("by claim {}", each.claim + 1),
         };
         steps.push(format!("{grounds}, {}", each.consequence(points)));
@@ -118,15 +145,21 @@ fn argument(uses: &[Use], points: &[Point]) -> String {
         2 => "Those cannot both be true",
         _ => "Those cannot all be true",
     };
-    format!("{}. {verdict}, so the two are never inside together.", steps.join("; "))
+    format!(
+        "{}. {verdict}, so the two are never inside together.",
+        steps.join("; ")
+    )
 }
 
 impl Use<'_> {
     /// Those that being inside does not make true by itself.
     fn open_clauses(&self, points: &[Point]) -> Vec<&Clause> {
         let words = self.statement.words;
-        let is_open =
-            |clause: &&Clause| !points.iter().all(|point| clause.part.fits(words, point, self.cast));
+        let is_open = |clause: &&Clause| {
+            !points
+                .iter()
+                .all(|point| clause.part.fits(words, point, self.cast))
+        };
         self.statement.clauses.iter().filter(is_open).collect()
     }
 
@@ -137,7 +170,9 @@ impl Use<'_> {
             clauses.extend(&self.statement.clauses);
         }
         match halves(&clauses, &phraser) {
-            (Some(premise), conclusion) => format!("if {} then {}", premise.english, conclusion.english),
+            (Some(premise), conclusion) => {
+                format!("if {} then {}", premise.english, conclusion.english)
+            }
             (None, conclusion) => conclusion.english,
         }
     }

@@ -8,7 +8,7 @@ mod threats;
 use super::grid::{Grid, States};
 use super::pattern::{Part, Pattern};
 use super::space::Space;
-use super::vocabulary::{Feature, Vocabulary};
+use super::vocabulary::Vocabulary;
 use super::{Application, Proof, ProvedClaim};
 use crate::lang::{ValueType, unused_name};
 use crate::text;
@@ -21,7 +21,7 @@ const LISTED_VALUES: usize = 4;
 
 /// The proof has yet to be verified.
 pub fn tell(words: &Vocabulary, grid: &Grid, patterns: &[Pattern]) -> Proof {
-    let key = key(patterns);
+    let key = key(words, patterns);
     let statement = |pattern| Statement::new(words, pattern, key);
     let mut statements: Vec<Statement> = patterns.iter().map(statement).collect();
     // The notion comes before its uses.
@@ -46,12 +46,23 @@ pub fn tell(words: &Vocabulary, grid: &Grid, patterns: &[Pattern]) -> Proof {
     }
 }
 
-/// What at most one process is, where that takes more than lines to say. It is worth a name.
-fn key(patterns: &[Pattern]) -> Option<&Part> {
-    let at_most_one = patterns.iter().filter(|pattern| pattern.is_pair_of_equals());
+/// What is true of at most one process, and of each that is inside. It is worth a name if it takes
+/// more than lines to say.
+fn key<'a>(words: &Vocabulary, patterns: &'a [Pattern]) -> Option<&'a Part> {
+    let space = words.space;
+    let covers_section = |part: &Part, process: usize| {
+        let cast = [process];
+        let mut points = space.combinations(&cast);
+        points.all(|point| {
+            space.local(&point, process).inside == 0 || part.fits(words, &point, &cast)
+        })
+    };
+    let at_most_one = patterns
+        .iter()
+        .filter(|pattern| pattern.is_pair_of_equals());
     at_most_one.map(|pattern| &pattern.roles[0]).find(|part| {
-        let mut literals = part.cases.iter().flatten();
-        part.cases.len() > 1 && literals.any(|each| !matches!(each.feature, Feature::Line(_)))
+        let is_intricate = part.cases.len() > 1 && part.role_of_lines().is_none();
+        is_intricate && (0..space.processes()).all(|process| covers_section(part, process))
     })
 }
 
@@ -80,7 +91,10 @@ fn legend(statements: &[Statement]) -> String {
     match &names[..] {
         [] => {}
         [only] => sentences.push(format!("Here {only} is any process.")),
-        _ => sentences.push(format!("Here {} are any different processes.", text::list(&names))),
+        _ => sentences.push(format!(
+            "Here {} are any different processes.",
+            text::list(&names)
+        )),
     }
     if statements.iter().any(|each| !each.lines().is_empty()) {
         sentences.push("A process is on a line if its next step is there.".into());
@@ -114,16 +128,20 @@ pub fn given(space: &Space) -> String {
     if facts.is_empty() {
         return String::new();
     }
-    format!("Taken as given, since it is so in every run: {}.", facts.join("; "))
+    format!(
+        "Taken as given, since it is so in every run: {}.",
+        facts.join("; ")
+    )
 }
 
 fn one_of(ty: &ValueType, range: &[i32]) -> String {
     let shown: Vec<String> = range.iter().map(|value| ty.show(*value)).collect();
     let is_unbroken = range.windows(2).all(|pair| pair[0] + 1 == pair[1]);
     match &shown[..] {
-        [first, .., last] if is_unbroken && range.len() > LISTED_VALUES => format!("{first} to {last}"),
-        [earlier @ .., last] if !earlier.is_empty() => format!("{} or {last}", earlier.join(", ")),
-        _ => shown.concat(),
+        [first, .., last] if is_unbroken && range.len() > LISTED_VALUES => {
+            format!("{first} to {last}")
+        }
+        _ => text::alternatives(&shown),
     }
 }
 

@@ -35,18 +35,30 @@ pub struct Phraser<'a> {
 }
 
 impl Phraser<'_> {
+    /// A denied part must have several cases, or only one literal.
     pub fn part(&self, part: &Part, sense: Sense) -> Phrase {
-        let case = |case: &Vec<Literal>| {
-            let literals = case.iter().map(|literal| self.literal(literal, sense));
-            match sense {
-                Sense::Affirmed => Phrase::all(literals.collect()),
-                Sense::Denied => Phrase::any(literals.collect()),
-            }
+        if let Some(role) = part.role_of_lines() {
+            return self.lines(role, &part.cases.concat(), sense);
+        }
+        let all = |literals: &[Literal], sense| {
+            Phrase::all(
+                literals
+                    .iter()
+                    .map(|literal| self.literal(literal, sense))
+                    .collect(),
+            )
         };
-        let cases = part.cases.iter().map(case).collect();
+        let cases = part.cases.iter().map(|case| all(case, Sense::Affirmed));
+        let affirmed = Phrase::any(cases.collect());
         match sense {
-            Sense::Affirmed => Phrase::any(cases),
-            Sense::Denied => Phrase::all(cases),
+            Sense::Affirmed => affirmed,
+            Sense::Denied if part.cases.iter().all(|case| case.len() == 1) => {
+                all(&part.cases.concat(), Sense::Denied)
+            }
+            Sense::Denied => Phrase {
+                english: format!("it is not so that {}", affirmed.english),
+                condition: format!("!{}", affirmed.condition),
+            },
         }
     }
 
@@ -65,26 +77,21 @@ impl Phraser<'_> {
             range.iter().copied().filter(is_wanted).collect()
         };
         match literal.feature {
-            Feature::Line(role) => self.lines(role, literal, sense),
+            Feature::Line(role) => self.lines(role, &[*literal], sense),
             Feature::Phase(role) => self.phases(role, &admitted(Sense::Affirmed), sense),
             Feature::Value(term) => self.values(term, &admitted(sense), &range),
             Feature::Same(first, second) => {
-                let signs: &[i32] = if admitted(sense) == [1] { &[0] } else { &[-1, 1] };
+                let signs: &[i32] = if admitted(sense) == [1] {
+                    &[0]
+                } else {
+                    &[-1, 1]
+                };
                 self.comparison(first, signs, self.operand(second))
             }
             Feature::Order(first, second) => {
                 self.comparison(first, &admitted(sense), self.operand(second))
             }
         }
-    }
-
-    /// "on line 9", and the like.
-    pub fn place(&self, literal: &Literal) -> Option<String> {
-        let LineRange { from, to } = self.line_range(literal)?;
-        Some(match to - from {
-            1 => format!("on line {from} or {to}"),
-            _ => format!("on {}", LineRange { from, to }.describe()),
-        })
     }
 
     pub fn line_range(&self, literal: &Literal) -> Option<LineRange> {
@@ -95,30 +102,50 @@ impl Phraser<'_> {
         })
     }
 
-    fn lines(&self, role: Role, literal: &Literal, sense: Sense) -> Phrase {
+    /// The role is on the lines of one of the literals.
+    fn lines(&self, role: Role, literals: &[Literal], sense: Sense) -> Phrase {
         let process = self.number(role, 0);
-        let place = self.place(literal).unwrap_or_default();
-        let condition = match self.line_range(literal) {
-            Some(LineRange { from, to }) if from < to => format!("at({process}, {from}, {to})"),
-            lines => format!("at({process}, {})", lines.map_or(0, |lines| lines.from)),
-        };
-        self.is(role, &place, condition, sense)
+        let mut spans = Vec::new();
+        let mut calls = Vec::new();
+        let mut noun = "line";
+        for LineRange { from, to } in literals.iter().filter_map(|each| self.line_range(each)) {
+            match to - from {
+                0 => spans.push(from.to_string()),
+                1 => spans.extend([from.to_string(), to.to_string()]),
+                _ => {
+                    noun = "lines";
+                    spans.push(format!("{from} to {to}"));
+                }
+            }
+            let last = if from < to {
+                format!(", {to}")
+            } else {
+                String::new()
+            };
+            calls.push(format!("at({process}, {from}{last})"));
+        }
+        let place = format!("on {noun} {}", text::alternatives(&spans));
+        self.is(role, &place, &calls, sense)
     }
 
     fn phases(&self, role: Role, phases: &[i32], sense: Sense) -> Phrase {
         let process = self.number(role, 0);
         let phases = phases.iter().map(|place| PHASES[*place as usize]);
         let names: Vec<&str> = phases.map(Phase::name).collect();
-        let calls: Vec<String> = names.iter().map(|name| format!("in_{name}({process})")).collect();
-        let condition = match &calls[..] {
+        let calls: Vec<String> = names
+            .iter()
+            .map(|name| format!("in_{name}({process})"))
+            .collect();
+        let place = format!("in its {} section", names.join(" or "));
+        self.is(role, &place, &calls, sense)
+    }
+
+    /// One of the calls is true if the role is in the place.
+    fn is(&self, role: Role, place: &str, calls: &[String], sense: Sense) -> Phrase {
+        let condition = match calls {
             [only] => only.clone(),
             _ => format!("({})", calls.join(" || ")),
         };
-        let place = format!("in its {} section", names.join(" or "));
-        self.is(role, &place, condition, sense)
-    }
-
-    fn is(&self, role: Role, place: &str, condition: String, sense: Sense) -> Phrase {
         let subject = self.subject(role);
         match sense {
             Sense::Affirmed => Phrase {
@@ -136,13 +163,21 @@ impl Phraser<'_> {
     fn values(&self, term: Term, admitted: &[i32], range: &[i32]) -> Phrase {
         let ty = self.words.value_type(term);
         let compare = |signs: &[i32], value| self.comparison(term, signs, self.constant(ty, value));
-        let excluded: Vec<i32> = range.iter().copied().filter(|value| !admitted.contains(value)).collect();
+        let excluded: Vec<i32> = range
+            .iter()
+            .copied()
+            .filter(|value| !admitted.contains(value))
+            .collect();
         match (admitted, &excluded[..]) {
             ([value], _) if *ty == ValueType::Bool => {
                 let name = self.term(term);
                 Phrase {
                     english: format!("`{name}` is {}", ty.show(*value)),
-                    condition: if *value == 0 { format!("!{name}") } else { name },
+                    condition: if *value == 0 {
+                        format!("!{name}")
+                    } else {
+                        name
+                    },
                 }
             }
             ([value], _) => compare(&[0], *value),
@@ -182,8 +217,16 @@ impl Phraser<'_> {
         let constants = &self.words.space.machine.program.constants;
         let is_named = constants.contains(&(english.clone(), value));
         Phrase {
-            condition: if is_named { english.clone() } else { value.to_string() },
-            english: if is_named { format!("`{english}`") } else { english },
+            condition: if is_named {
+                english.clone()
+            } else {
+                value.to_string()
+            },
+            english: if is_named {
+                format!("`{english}`")
+            } else {
+                english
+            },
         }
     }
 
@@ -191,7 +234,11 @@ impl Phraser<'_> {
         let condition = self.term(term);
         let is_numeral = condition.parse::<i32>().is_ok();
         Phrase {
-            english: if is_numeral { condition.clone() } else { format!("`{condition}`") },
+            english: if is_numeral {
+                condition.clone()
+            } else {
+                format!("`{condition}`")
+            },
             condition,
         }
     }

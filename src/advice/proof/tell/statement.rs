@@ -32,14 +32,18 @@ impl<'a> Statement<'a> {
         });
         let mut clauses = Vec::new();
         for part in pattern.parts() {
-            let roles = part.cases.iter().flatten().flat_map(|literal| literal.feature.roles());
+            let roles = part
+                .cases
+                .iter()
+                .flatten()
+                .flat_map(|literal| literal.feature.roles());
             let holder = roles.min().filter(|_| Some(&part.recast(&|_| 0)) == key);
-            match &part.cases[..] {
-                [case] => clauses.extend(case.iter().map(Clause::of_literal)),
-                _ => clauses.push(Clause {
+            match holder {
+                Some(_) => clauses.push(Clause {
                     part: part.clone(),
                     holder,
                 }),
+                None => clauses.extend(Clause::factors(part)),
             }
         }
         // With the processes named, what is said of their numbers is plainly true.
@@ -64,7 +68,9 @@ impl<'a> Statement<'a> {
         let names = ROLE_NAMES.iter().take(self.pattern.roles.len());
         Phraser {
             words: self.words,
-            names: names.map(|name| Name::Free(unused_name(name, program))).collect(),
+            names: names
+                .map(|name| Name::Free(unused_name(name, program)))
+                .collect(),
         }
     }
 
@@ -82,12 +88,10 @@ impl<'a> Statement<'a> {
 
     pub fn sentence(&self) -> String {
         let phraser = self.phraser();
-        if self.is_at_most_one() {
-            let first = self.clauses[0].phrase(&phraser, Sense::Affirmed).english;
-            return match first.strip_prefix(&phraser.subject(0)) {
-                Some(predicate) => format!("At most one process{predicate}."),
-                None => format!("For at most one process {}: {first}.", phraser.subject(0)),
-            };
+        if self.is_at_most_one()
+            && let Some(predicate) = self.predicate(&phraser)
+        {
+            return format!("At most one process {predicate}.");
         }
         let (premise, conclusion) = self.halves(&phraser);
         match premise {
@@ -96,13 +100,19 @@ impl<'a> Statement<'a> {
         }
     }
 
+    /// Its first clause without the subject, such as "has the key", if that can be said.
+    pub fn predicate(&self, phraser: &Phraser) -> Option<String> {
+        let first = self.clauses[0].phrase(phraser, Sense::Affirmed).english;
+        let predicate = first.strip_prefix(&phraser.subject(0))?;
+        Some(predicate.trim_start().into())
+    }
+
     pub fn condition(&self) -> String {
         let phraser = self.phraser();
         let (premise, conclusion) = self.halves(&phraser);
         let affirmed = |clause: &Clause| clause.phrase(&phraser, Sense::Affirmed);
-        let ends_with_choice = self.clauses.last().is_some_and(|last| last.holder.is_some());
         let body = match premise {
-            _ if self.is_at_most_one() || ends_with_choice => {
+            _ if self.is_at_most_one() => {
                 let all = Phrase::all(self.clauses.iter().map(affirmed).collect());
                 format!("!({})", all.condition)
             }
@@ -128,24 +138,35 @@ impl<'a> Statement<'a> {
     pub fn lines(&self) -> Vec<LineRange> {
         let phraser = self.phraser();
         let literals = self.pattern.literals();
-        literals.filter_map(|literal| phraser.line_range(literal)).collect()
+        literals
+            .filter_map(|literal| phraser.line_range(literal))
+            .collect()
     }
 }
 
 /// That the clauses are not all true, as a premise and a conclusion.
 pub fn halves(clauses: &[&Clause], phraser: &Phraser) -> (Option<Phrase>, Phrase) {
     let (last, earlier) = clauses.split_last().expect("a pattern says something");
-    let affirmed = earlier.iter().map(|clause| clause.phrase(phraser, Sense::Affirmed));
+    let affirmed = earlier
+        .iter()
+        .map(|clause| clause.phrase(phraser, Sense::Affirmed));
     let premise = (!earlier.is_empty()).then(|| Phrase::all(affirmed.collect()));
     (premise, last.phrase(phraser, Sense::Denied))
 }
 
 impl Clause {
-    fn of_literal(literal: &Literal) -> Clause {
-        Clause {
-            part: Part::of_case(vec![*literal]),
-            holder: None,
+    /// A clause for each literal that all the cases have, and one for what is left of them.
+    fn factors(part: &Part) -> Vec<Clause> {
+        let is_common = |literal: &Literal| part.cases.iter().all(|case| case.contains(literal));
+        let common = part.cases[0].iter().copied().filter(is_common);
+        let mut factors: Vec<Part> = common.map(|literal| Part::of_case(vec![literal])).collect();
+        let mut rest = part.clone();
+        for case in &mut rest.cases {
+            case.retain(|literal| !is_common(literal));
         }
+        factors.extend((!rest.says_nothing()).then_some(rest));
+        let clause = |part| Clause { part, holder: None };
+        factors.into_iter().map(clause).collect()
     }
 
     pub fn phrase(&self, phraser: &Phraser, sense: Sense) -> Phrase {
@@ -161,12 +182,17 @@ impl Clause {
     }
 
     fn features(&self) -> impl Iterator<Item = Feature> {
-        self.part.cases.iter().flatten().map(|literal| literal.feature)
+        self.part
+            .cases
+            .iter()
+            .flatten()
+            .map(|literal| literal.feature)
     }
 
     fn is_of_numbers(&self, words: &Vocabulary) -> bool {
         let is_number = |term: &Term| words.is_number(*term);
-        self.features().all(|feature| !feature.is_place() && feature.terms().iter().all(is_number))
+        self.features()
+            .all(|feature| !feature.is_place() && feature.terms().iter().all(is_number))
     }
 
     /// Places come first, since they guard the values. A conclusion is best about shared memory.

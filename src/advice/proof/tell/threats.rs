@@ -46,7 +46,12 @@ struct Survey<'a> {
 }
 
 /// `forbidden` has the states that each claim forbids, and `own` is this claim's place among them.
-pub fn threats(statement: &Statement, own: usize, grid: &Grid, forbidden: &[States]) -> Vec<Threat> {
+pub fn threats(
+    statement: &Statement,
+    own: usize,
+    grid: &Grid,
+    forbidden: &[States],
+) -> Vec<Threat> {
     let mut survey = Survey {
         statement,
         grid,
@@ -92,7 +97,11 @@ impl Survey<'_> {
             let Some(clause) = made_true.iter().next() else {
                 continue;
             };
-            let place = (words.line(&from, mover), space.local(&from, mover).pc, clause);
+            let place = (
+                words.line(&from, mover),
+                space.local(&from, mover).pc,
+                clause,
+            );
             let outcomes = by_operation.entry(place).or_default();
             let outcome = |forbidden_by| Outcome {
                 false_afterwards,
@@ -127,12 +136,16 @@ impl Survey<'_> {
     fn false_clauses(&self, point: &Point, cast: &Cast) -> Places {
         let clauses = &self.statement.clauses;
         let words = self.statement.words;
-        Places::of(clauses.len(), |at| !clauses[at].part.fits(words, point, cast))
+        Places::of(clauses.len(), |at| {
+            !clauses[at].part.fits(words, point, cast)
+        })
     }
 
     fn claims_against(&self, point: &Point) -> Places {
         let state = self.grid.number(point);
-        Places::of(self.forbidden.len(), |at| self.forbidden[at].contains(state))
+        Places::of(self.forbidden.len(), |at| {
+            self.forbidden[at].contains(state)
+        })
     }
 }
 
@@ -144,7 +157,10 @@ impl Danger {
             None => "another process".into(),
         };
         let clause = statement.clauses[self.clause].phrase(phraser, Sense::Affirmed);
-        format!("Here {who} {}, and it may then be that {}.", self.deed, clause.english)
+        format!(
+            "Here {who} {}, and it may then be that {}.",
+            self.deed, clause.english
+        )
     }
 }
 
@@ -192,7 +208,11 @@ fn answer(
         names if names.is_empty() => String::new(),
         names => format!(", by {}", text::list(&names)),
     };
-    let denial = |clause: usize| statement.clauses[clause].phrase(phraser, Sense::Denied).english;
+    let denial = |clause: usize| {
+        statement.clauses[clause]
+            .phrase(phraser, Sense::Denied)
+            .english
+    };
     match clauses.iter().map(denial).collect::<Vec<String>>() {
         denials if denials.is_empty() => format!("But no such step can happen{grounds}."),
         denials => format!("But after such a step, {}{grounds}.", denials.join(", or ")),

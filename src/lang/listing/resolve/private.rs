@@ -78,7 +78,14 @@ impl fmt::Display for PrivateName<'_> {
 
 /// The value of this name in every process. It is 0 in one that has none.
 pub fn of_each(name: &str, span: Span, program: &Program) -> Result<OfEach> {
-    let find = |process| PrivateName { process, name, span }.find(program);
+    let find = |process| {
+        PrivateName {
+            process,
+            name,
+            span,
+        }
+        .find(program)
+    };
     let first = first_owners(program).get(name).copied().unwrap_or(0);
     let sizes = match find(first)? {
         Referent::Private { variable, .. } => variable.sizes,
