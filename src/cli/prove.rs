@@ -3,7 +3,7 @@
 use super::input::{self, Error, Input};
 use super::{BuildOptions, Status, json, print};
 use crate::advice::proof::{
-    self, Conclusion, Examination, Examined, Obstacle, Progress, Proof, Status as Standing,
+    self, Aim, Conclusion, Examination, Examined, Obstacle, Progress, Proof, Status as Standing,
 };
 use crate::draw;
 use crate::lang::Claim;
@@ -69,7 +69,13 @@ pub fn prove(options: &Options) -> Result<Status, Error> {
     } else {
         examined(
             &input,
-            &proof::examine(machine, source, &options.claims, &mut watch),
+            &proof::examine(
+                machine,
+                source,
+                &options.claims,
+                &Aim::MutualExclusion,
+                &mut watch,
+            ),
         )
     };
     bar.finish_and_clear();
@@ -153,7 +159,7 @@ fn examined(input: &Input, examination: &Examination) -> (String, Value, Status)
     for claim in &examination.claims {
         claims.push(tell_claim(input, claim, &mut text));
     }
-    let explanation = examination.conclusion.describe(input.machine.processes());
+    let explanation = examination.summary();
     let mut object = json!({
         "proved": examination.is_proof(),
         "claims": claims,
@@ -170,7 +176,7 @@ fn examined(input: &Input, examination: &Examination) -> (String, Value, Status)
     };
     match &examination.conclusion {
         Conclusion::Undecided(obstacle) => text += &explain(obstacle, &mut object),
-        Conclusion::AllowsOverlap(state) => {
+        Conclusion::TooWeak(state) => {
             object["state"] = describe(input, state).into();
             text += &format!("{explanation}\n    state: {}\n", describe(input, state));
         }

@@ -1,7 +1,7 @@
 //! Conditions such as `at(0, 9) && !lock`, compiled so that the one interpreter evaluates them.
 
 use super::liveness::ProcessRegister;
-use super::step_lines::StepLines;
+use super::step_lines::{StepLines, StepPlace};
 use super::tree::ConditionTree;
 use super::{Aspect, Body, Cell, Fact, Program, Result, decode, listing, lower};
 use crate::limits;
@@ -75,9 +75,9 @@ impl Condition {
         })
     }
 
-    /// The line of the step that starts with this operation, if one does.
-    pub fn line_of_step(&self, process: usize, pc: usize) -> Option<usize> {
-        self.step_lines[process].line(pc)
+    /// The place of the step that starts with this operation, if one does.
+    pub fn place_of_step(&self, process: usize, pc: usize) -> Option<StepPlace> {
+        self.step_lines[process].place(pc)
     }
 }
 

@@ -1,6 +1,6 @@
 //! What a condition can ask about a process.
 
-use super::{LineRange, Place};
+use super::{Place, StepRange};
 
 /// A number that depends only on the private state of one process.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -13,8 +13,8 @@ pub struct Fact {
 pub enum Aspect {
     /// Whether it is in this part of its code.
     IsIn(Place),
-    /// Whether its next step starts on one of these lines.
-    IsAt(LineRange),
+    /// Whether its next step is one of these.
+    IsAt(StepRange),
     /// The value in this register.
     Register(usize),
     /// This value, whatever the state: a private constant.

@@ -37,7 +37,7 @@ pub use notation::{Language, Notation, ReadAs};
 pub use operator::Operator;
 pub use program::*;
 pub use span::{LineRange, Lines, Span};
-pub use step_lines::StepLines;
+pub use step_lines::{StepLines, StepPlace, StepRange};
 pub use tree::Place;
 
 use crate::limits;

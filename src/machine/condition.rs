@@ -23,9 +23,9 @@ impl Process {
             Aspect::IsIn(place) => self.is_in(place).into(),
             // One that has gone wrong has no next step.
             Aspect::IsAt(_) if self.fault.is_some() => 0,
-            Aspect::IsAt(lines) => {
-                let line = condition.line_of_step(fact.process, self.pc.into());
-                line.is_some_and(|line| lines.contains(line)).into()
+            Aspect::IsAt(steps) => {
+                let place = condition.place_of_step(fact.process, self.pc.into());
+                place.is_some_and(|place| steps.contains(place)).into()
             }
             Aspect::Register(register) => self.registers[register],
             Aspect::Fixed(value) => value,

@@ -8,13 +8,16 @@
 //! A proof that was found goes to the checker as text, just as a student's does.
 
 mod document;
+mod examination;
 mod examine;
 mod export;
 mod find;
+mod follow;
 mod grid;
 mod obstacle;
 mod own;
 mod pattern;
+mod places;
 mod space;
 mod tell;
 mod truth;
@@ -22,13 +25,16 @@ mod verify;
 mod vocabulary;
 
 pub use document::{Application, Proof, ProvedClaim, Threat};
-pub use examine::{Breach, Conclusion, Examination, Examined, Status, examine};
+pub use examination::{Aim, Breach, Conclusion, Examination, Examined, Status};
+pub use examine::{claims_in, examine};
+pub use follow::Follower;
 pub use obstacle::Obstacle;
 
 use crate::check::{Census, Values};
 use crate::machine::Machine;
 use find::Ground;
 use grid::Grid;
+use places::Grain;
 use serde::{Deserialize, Serialize};
 use space::{Point, Space};
 use vocabulary::Vocabulary;
@@ -56,12 +62,13 @@ pub fn prove(
     watch: &mut dyn FnMut(Progress),
 ) -> Result<Proof, Obstacle> {
     let mut proof = draft(machine, source, watch)?;
-    let conditions = proof.claims.iter().map(|claim| claim.condition.clone());
-    let examination = examine(machine, source, &conditions.collect::<Vec<_>>(), watch);
+    let claims = proof.claims.iter();
+    let conditions: Vec<String> = claims.map(|claim| claim.condition.clone()).collect();
+    let examination = examine(machine, source, &conditions, &Aim::MutualExclusion, watch);
     match examination.conclusion {
         Conclusion::Proved { states } => proof.states = states,
         Conclusion::Undecided(obstacle) => return Err(obstacle),
-        Conclusion::AllowsOverlap(_) | Conclusion::Unfinished => {
+        Conclusion::TooWeak(_) | Conclusion::Unfinished => {
             return Err(Obstacle::NoShortProof);
         }
     }
@@ -82,17 +89,24 @@ fn draft(
     Obstacle::check_census(&census)?;
     let space = Space::new(machine, &values, &census)?;
     let grid = Grid::new(&space)?;
-    let words = Vocabulary::new(&space, source);
-    let ground = Ground {
-        words: &words,
-        grid: &grid,
-        reached: &reached(&space, &grid, &census),
+    let reached = reached(&space, &grid, &census);
+    let mut find_in = |grain| {
+        let words = Vocabulary::new(&space, source, grain);
+        let ground = Ground {
+            words: &words,
+            grid: &grid,
+            reached: &reached,
+        };
+        let stage = Stage::Finding;
+        let patterns = find::find(ground, &mut |done, total| {
+            watch(Progress { stage, done, total })
+        })?;
+        Ok(tell::tell(&words, &grid, &patterns))
     };
-    let stage = Stage::Finding;
-    let patterns = find::find(ground, &mut |done, total| {
-        watch(Progress { stage, done, total })
-    })?;
-    Ok(tell::tell(&words, &grid, &patterns))
+    match find_in(Grain::Lines) {
+        Err(Obstacle::CannotBeSaid) => find_in(Grain::Steps),
+        result => result,
+    }
 }
 
 /// The census's states, in the space. Those that differ only in how long a process has waited are one.

@@ -12,6 +12,10 @@ pub enum Obstacle {
     NotSequential,
     /// Mutual exclusion fails.
     Fails(Witness),
+    /// The claim that was to be proved is false.
+    AimIsFalse(Witness),
+    /// A clause on why the claim that was to be proved cannot be read.
+    AimIsUnreadable(String),
     /// A run ends in a finding.
     GoesWrong(Witness),
     Unbounded,
@@ -55,7 +59,9 @@ impl Obstacle {
 
     pub fn witness(&self) -> Option<&Witness> {
         match self {
-            Obstacle::Fails(witness) | Obstacle::GoesWrong(witness) => Some(witness),
+            Obstacle::Fails(witness)
+            | Obstacle::AimIsFalse(witness)
+            | Obstacle::GoesWrong(witness) => Some(witness),
             _ => None,
         }
     }
@@ -67,6 +73,8 @@ impl Obstacle {
                 "Proofs are for sequential memory: a claim cannot speak of what is in a buffer."
             }
             Obstacle::Fails(_) => "There can be no proof: two processes can be inside together.",
+            Obstacle::AimIsFalse(_) => "There can be no proof: a schedule makes the goal false.",
+            Obstacle::AimIsUnreadable(why) => return format!("The goal cannot be read: {why}."),
             Obstacle::GoesWrong(_) => {
                 "There is no proof while a run can go wrong, as one here does. Mend that first."
             }
@@ -89,9 +97,9 @@ impl Obstacle {
                 );
             }
             Obstacle::CannotBeSaid => {
-                "No proof was found. One would need to say what a claim cannot, such as how far a \
-                 process has got within a line. It may help to give each step a line of its own, \
-                 and each value a variable."
+                "No proof was found. One would need to say what a claim cannot, such as a value \
+                 that has no name, or which call a function is running for. It may help to read \
+                 each shared value into a variable of its own name."
             }
             Obstacle::NoShortProof => {
                 return format!("No proof of {MOST_CLAIMS} claims or fewer was found.");

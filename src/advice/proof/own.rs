@@ -1,8 +1,9 @@
 //! The values that each process has one of: `p`, `p.key`, `flag[p]`, `victim[p.level]`.
 //!
 //! A private variable that nothing will read again holds what an earlier round left there, which the
-//! space forgets. So a claim may speak of such a value only on the lines where it matters.
+//! space forgets. So a claim may speak of such a value only at the places where it matters.
 
+use super::places::Places;
 use super::space::Space;
 use crate::lang::{Cell, Claim, Op, ValueType, Variable, unused_name};
 use crate::machine::Process;
@@ -21,8 +22,8 @@ pub struct Own {
     pub range: Vec<i32>,
     /// Its values seem to be the numbers of processes.
     pub names_processes: bool,
-    /// For each line, whether it has a value there. `None` if it always has.
-    pub lines: Option<Vec<bool>>,
+    /// For each place, whether it has a value there. `None` if it always has.
+    pub places: Option<Vec<bool>>,
 }
 
 #[derive(Clone, PartialEq)]
@@ -35,8 +36,7 @@ pub enum Spelling {
 
 struct Survey<'a> {
     space: &'a Space<'a>,
-    line_of: &'a [Vec<Option<usize>>],
-    lines: usize,
+    places: &'a Places,
 }
 
 /// A private scalar, or one cell of a private array.
@@ -48,18 +48,8 @@ struct Private {
 
 impl Own {
     /// The numbers come first, and the cells of arrays last. `cells` are those that claims may name.
-    pub fn all(
-        space: &Space,
-        source: &str,
-        cells: &[Cell],
-        line_of: &[Vec<Option<usize>>],
-        lines: usize,
-    ) -> Vec<Own> {
-        let survey = Survey {
-            space,
-            line_of,
-            lines,
-        };
+    pub fn all(space: &Space, source: &str, cells: &[Cell], places: &Places) -> Vec<Own> {
+        let survey = Survey { space, places };
         let program = &space.machine.program;
         let is_named = |array: &&Variable| array.range().any(|cell| cells.contains(&cell));
         let arrays = program
@@ -117,19 +107,19 @@ impl Survey<'_> {
         best.map(|(offset, _)| offset)
     }
 
-    /// Whether two processes have different sets of these values on one line. They are then most
+    /// Whether two processes have different sets of these values at one place. They are then most
     /// likely the numbers of processes.
     fn differs_by_process(&self, value: &dyn Fn(usize, &Process) -> Option<i32>) -> bool {
         let mut first_seen: BTreeMap<usize, BTreeSet<i32>> = BTreeMap::new();
         for (process, locals) in self.space.locals.iter().enumerate() {
-            let mut by_line: BTreeMap<usize, BTreeSet<i32>> = BTreeMap::new();
-            for (local, line) in locals.iter().zip(&self.line_of[process]) {
-                if let (Some(line), Some(value)) = (line, value(process, local)) {
-                    by_line.entry(*line).or_default().insert(value);
+            let mut by_place: BTreeMap<usize, BTreeSet<i32>> = BTreeMap::new();
+            for (local, place) in locals.iter().zip(&self.places.of_locals[process]) {
+                if let (Some(place), Some(value)) = (place, value(process, local)) {
+                    by_place.entry(*place).or_default().insert(value);
                 }
             }
-            for (line, values) in by_line {
-                if *first_seen.entry(line).or_insert_with(|| values.clone()) != values {
+            for (place, values) in by_place {
+                if *first_seen.entry(place).or_insert_with(|| values.clone()) != values {
                     return true;
                 }
             }
@@ -198,7 +188,7 @@ impl Survey<'_> {
         self.own(spelling, private.ty.clone(), array, &value)
     }
 
-    /// `None` if it has a value on no line.
+    /// `None` if it has a value at no place.
     fn own(
         &self,
         spelling: Spelling,
@@ -215,7 +205,7 @@ impl Survey<'_> {
                 .map(|local| value(process, local).filter(fits));
             values.push(own.collect());
         }
-        let lines = self.keep_to_whole_lines(&mut values);
+        let places = self.keep_to_whole_places(&mut values);
         let mut range: BTreeSet<i32> = values.iter().flatten().flatten().copied().collect();
         if range.is_empty() {
             return None;
@@ -239,25 +229,25 @@ impl Survey<'_> {
             ty: array.map_or(ty, |array| array.ty.clone()),
             values,
             range: Vec::from_iter(range),
-            lines,
+            places,
         })
     }
 
-    /// Drops the values on each line where some are missing, since a claim cannot name a part of a
-    /// line. Gives [`Own::lines`].
-    fn keep_to_whole_lines(&self, values: &mut [Vec<Option<i32>>]) -> Option<Vec<bool>> {
+    /// Drops the values at each place where some are missing, since a claim cannot name a part of a
+    /// place. Gives [`Own::places`].
+    fn keep_to_whole_places(&self, values: &mut [Vec<Option<i32>>]) -> Option<Vec<bool>> {
         if values.iter().flatten().all(Option::is_some) {
             return None;
         }
-        let places = || self.line_of.iter().flatten();
-        let mut is_whole = vec![true; self.lines];
-        for (value, line) in values.iter().flatten().zip(places()) {
-            if let (None, Some(line)) = (value, line) {
-                is_whole[*line] = false;
+        let of_locals = || self.places.of_locals.iter().flatten();
+        let mut is_whole = vec![true; self.places.all.len()];
+        for (value, place) in values.iter().flatten().zip(of_locals()) {
+            if let (None, Some(place)) = (value, place) {
+                is_whole[*place] = false;
             }
         }
-        for (value, line) in values.iter_mut().flatten().zip(places()) {
-            *value = value.filter(|_| line.is_some_and(|line| is_whole[line]));
+        for (value, place) in values.iter_mut().flatten().zip(of_locals()) {
+            *value = value.filter(|_| place.is_some_and(|place| is_whole[place]));
         }
         Some(is_whole)
     }

@@ -19,7 +19,7 @@ pub struct Part {
     pub cases: Vec<Case>,
 }
 
-/// Literals that all hold, in their own order, which has the lines first.
+/// Literals that all hold, in their own order, which has the places first.
 pub type Case = Vec<Literal>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -95,14 +95,15 @@ impl Pattern {
         self.roles.len() == 2 && self.rest.says_nothing() && *self == self.recast(&[1, 0])
     }
 
-    /// Whether each value that it speaks of is only spoken of on lines where it has one.
+    /// Whether each value that it speaks of is only spoken of at places where it has one.
     pub fn is_guarded(&self, words: &Vocabulary) -> bool {
         let is_guarded = |literal: &Literal, cases_of: &dyn Fn(Role) -> Vec<Case>| {
             literal.feature.terms().into_iter().all(|term| match term {
                 Term::Own(role, own) => {
-                    let lines = words.owns[own].lines.as_ref();
-                    let stays_on = |lines| cases_of(role).iter().all(|case| stays_on(case, lines));
-                    lines.is_none_or(|lines| stays_on(lines))
+                    let places = words.owns[own].places.as_ref();
+                    let stays_on =
+                        |places| cases_of(role).iter().all(|case| stays_on(case, places));
+                    places.is_none_or(|places| stays_on(places))
                 }
                 Term::Cell(_) => true,
             })
@@ -118,9 +119,9 @@ impl Pattern {
     }
 }
 
-/// Whether the case allows none but the chosen lines.
+/// Whether the case allows none but the chosen places.
 fn stays_on(case: &Case, is_chosen: &[bool]) -> bool {
-    let span = case.first().and_then(Literal::lines);
+    let span = case.first().and_then(Literal::places);
     span.is_some_and(|(first, last)| is_chosen[first..=last].iter().all(|chosen| *chosen))
 }
 
@@ -135,11 +136,11 @@ impl Part {
         self.cases.iter().any(|case| case.iter().all(holds))
     }
 
-    /// The role, if all that the part says is which lines that role is on.
-    pub fn role_of_lines(&self) -> Option<Role> {
+    /// The role, if all that the part says is which places that role is on.
+    pub fn role_of_places(&self) -> Option<Role> {
         let mut features = self.cases.iter().flatten().map(|literal| literal.feature);
         let first = features.next()?;
-        let Feature::Line(role) = first else {
+        let Feature::Place(role) = first else {
             return None;
         };
         features.all(|feature| feature == first).then_some(role)
@@ -179,10 +180,10 @@ impl Literal {
         value.is_some_and(|value| self.test.admits(value))
     }
 
-    /// The first and the last of the lines that it allows, as places among the vocabulary's.
-    pub fn lines(&self) -> Option<(usize, usize)> {
+    /// The first and the last of the places that it allows, as indices into the vocabulary's.
+    pub fn places(&self) -> Option<(usize, usize)> {
         match (self.feature, self.test) {
-            (Feature::Line(_), Test::Within(first, last)) => Some((first as usize, last as usize)),
+            (Feature::Place(_), Test::Within(first, last)) => Some((first as usize, last as usize)),
             _ => None,
         }
     }

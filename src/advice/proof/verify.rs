@@ -16,8 +16,8 @@ const MOST_VISITS: u64 = 30_000_000;
 pub struct Induction {
     /// For each claim, the simplest step that breaks it.
     pub breaches: Vec<Option<Breach>>,
-    /// The simplest state with two inside that the claims allow.
-    pub overlap: Option<Point>,
+    /// The simplest state that the claims allow, and the aim does not.
+    pub gap: Option<Point>,
     pub holds_at_start: bool,
     /// The states that the claims allow.
     pub allowed: u64,
@@ -33,20 +33,22 @@ pub struct Breach {
 
 impl Induction {
     pub fn is_proof(&self) -> bool {
-        self.holds_at_start && self.overlap.is_none() && self.breaches.iter().all(Option::is_none)
+        self.holds_at_start && self.gap.is_none() && self.breaches.iter().all(Option::is_none)
     }
 }
 
-/// `watch` hears how many of the space's memories are done.
+/// With no `aim`, the aim is mutual exclusion. `watch` hears how many of the space's memories are done.
 pub fn verify(
     space: &Space,
     claims: &[&Claim],
+    aim: Option<&Claim>,
     watch: &mut dyn FnMut(usize),
 ) -> Result<Induction, Obstacle> {
     let starts = space.starts();
     let mut verifier = Verifier {
         space,
         truths: Truths::new(space, claims)?,
+        aim: aim.map(|aim| Truths::new(space, &[aim])).transpose()?,
         start: starts[0],
         visits: 0,
         found: Induction {
@@ -66,6 +68,7 @@ pub fn verify(
 struct Verifier<'a> {
     space: &'a Space<'a>,
     truths: Truths<'a>,
+    aim: Option<Truths<'a>>,
     start: Point,
     visits: u64,
     found: Induction,
@@ -95,8 +98,12 @@ impl Verifier<'_> {
     /// `from` is a state that the claims allow.
     fn examine(&mut self, from: &Point) {
         self.found.allowed += 1;
-        if self.space.overlaps(from) && self.is_simpler(from, self.found.overlap) {
-            self.found.overlap = Some(*from);
+        let meets_aim = match &mut self.aim {
+            Some(aim) => aim.are_all_true(from),
+            None => !self.space.overlaps(from),
+        };
+        if !meets_aim && self.is_simpler(from, self.found.gap) {
+            self.found.gap = Some(*from);
         }
         for mover in 0..self.space.processes() {
             let Some(to) = self.space.step(from, mover).filter(|to| to != from) else {

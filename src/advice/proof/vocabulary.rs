@@ -1,11 +1,12 @@
 //! What a claim can say about a state, in the program's own names.
 //!
 //! A claim is about up to three processes, its *roles*. A [`Feature`] is one thing to know about
-//! them, such as the line of one, or how a cell compares with its number.
+//! them, such as the place of one, or how a cell compares with its number.
 
 use super::own::{Own, Spelling};
+use super::places::{Grain, Places};
 use super::space::{Point, Space};
-use crate::lang::{Cell, Condition, StepLines, ValueType};
+use crate::lang::{Cell, Condition, ValueType};
 use crate::machine::Phase;
 use std::collections::BTreeSet;
 
@@ -22,8 +23,8 @@ pub const PHASES: [Phase; 4] = [Phase::Remainder, Phase::Entry, Phase::Critical,
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Feature {
-    /// A place among [`Vocabulary::lines`].
-    Line(Role),
+    /// An index into [`Places::all`].
+    Place(Role),
     /// A place among [`PHASES`].
     Phase(Role),
     Value(Term),
@@ -42,39 +43,25 @@ pub enum Term {
 
 pub struct Vocabulary<'a> {
     pub space: &'a Space<'a>,
-    /// The lines on which a process can rest, in rising order.
-    pub lines: Vec<usize>,
-    /// For each private state of each process, a place among `lines`. One that has ended has none.
-    line_of: Vec<Vec<Option<usize>>>,
+    pub places: Places,
     pub owns: Vec<Own>,
     /// Those that vary, and that a condition can name.
     cells: Vec<Cell>,
 }
 
 impl<'a> Vocabulary<'a> {
-    pub fn new(space: &'a Space, source: &str) -> Vocabulary<'a> {
+    pub fn new(space: &'a Space, source: &str, grain: Grain) -> Vocabulary<'a> {
         let program = &space.machine.program;
-        let step_lines = StepLines::of_each_process(program, source);
-        let mut line_numbers: Vec<Vec<Option<usize>>> = Vec::new();
-        for (locals, steps) in space.locals.iter().zip(&step_lines) {
-            let own = locals.iter().map(|local| steps.line(local.pc.into()));
-            line_numbers.push(own.collect());
-        }
-        let lines: BTreeSet<usize> = line_numbers.iter().flatten().flatten().copied().collect();
-        let lines = Vec::from_iter(lines);
-        let place = |line: &Option<usize>| lines.binary_search(&(*line)?).ok();
-        let places = |own: &Vec<Option<usize>>| own.iter().map(place).collect();
-        let line_of: Vec<Vec<Option<usize>>> = line_numbers.iter().map(places).collect();
+        let places = Places::new(space, source, grain);
         let varies = |cell: &Cell| space.ranges[*cell].len() > 1;
         let has_name =
             |cell: &Cell| Condition::new(&program.cell_name(*cell), program, source).is_ok();
         let cells = (0..space.ranges.len()).filter(varies).take(MOST_CELLS);
         let cells: Vec<Cell> = cells.filter(has_name).collect();
         Vocabulary {
-            owns: Own::all(space, source, &cells, &line_of, lines.len()),
+            owns: Own::all(space, source, &cells, &places),
             space,
-            lines,
-            line_of,
+            places,
             cells,
         }
     }
@@ -84,7 +71,7 @@ impl<'a> Vocabulary<'a> {
         let mut features = Vec::new();
         let mut terms = Vec::new();
         for role in 0..roles {
-            features.extend([Feature::Line(role), Feature::Phase(role)]);
+            features.extend([Feature::Place(role), Feature::Phase(role)]);
             terms.extend((0..self.owns.len()).map(|own| Term::Own(role, own)));
         }
         terms.extend(self.cells.iter().copied().map(Term::Cell));
@@ -148,7 +135,7 @@ impl<'a> Vocabulary<'a> {
     /// The values that the feature can have, in rising order.
     pub fn range(&self, feature: Feature) -> Vec<i32> {
         match feature {
-            Feature::Line(_) => (0..self.lines.len() as i32).collect(),
+            Feature::Place(_) => (0..self.places.all.len() as i32).collect(),
             Feature::Phase(_) => (0..PHASES.len() as i32).collect(),
             Feature::Value(Term::Own(_, own)) => self.owns[own].range.clone(),
             Feature::Value(Term::Cell(cell)) => self.space.ranges[cell].clone(),
@@ -162,7 +149,7 @@ impl<'a> Vocabulary<'a> {
     pub fn value(&self, feature: Feature, point: &Point, cast: &Cast) -> Option<i32> {
         let term = |term| self.term(term, point, cast);
         match feature {
-            Feature::Line(role) => self.line(point, cast[role]).map(|line| line as i32),
+            Feature::Place(role) => self.places.of(point, cast[role]).map(|place| place as i32),
             Feature::Phase(role) => match self.space.local(point, cast[role]).phase {
                 Phase::Remainder | Phase::Finished => Some(0),
                 Phase::Entry => Some(1),
@@ -174,23 +161,6 @@ impl<'a> Vocabulary<'a> {
             Feature::Same(first, second) => Some((term(first)? == term(second)?).into()),
             Feature::Order(first, second) => Some(term(first)?.cmp(&term(second)?) as i32),
         }
-    }
-
-    /// A place among [`Vocabulary::lines`].
-    #[inline]
-    pub fn line(&self, point: &Point, process: usize) -> Option<usize> {
-        self.line_of[process][usize::from(point.locals[process])]
-    }
-
-    /// Whether each process that is on this line, a place among its lines, is in its remainder.
-    pub fn is_remainder(&self, line: usize) -> bool {
-        let mut locals = self
-            .space
-            .locals
-            .iter()
-            .flatten()
-            .zip(self.line_of.iter().flatten());
-        locals.all(|(local, own)| *own != Some(line) || local.phase == Phase::Remainder)
     }
 
     #[inline]
@@ -225,7 +195,7 @@ impl<'a> Vocabulary<'a> {
 impl Feature {
     pub fn terms(self) -> Vec<Term> {
         match self {
-            Feature::Line(_) | Feature::Phase(_) => Vec::new(),
+            Feature::Place(_) | Feature::Phase(_) => Vec::new(),
             Feature::Value(only) => vec![only],
             Feature::Same(first, second) | Feature::Order(first, second) => vec![first, second],
         }
@@ -233,7 +203,7 @@ impl Feature {
 
     pub fn roles(self) -> BTreeSet<Role> {
         match self {
-            Feature::Line(role) | Feature::Phase(role) => [role].into(),
+            Feature::Place(role) | Feature::Phase(role) => [role].into(),
             _ => self.terms().into_iter().filter_map(Term::role).collect(),
         }
     }
@@ -245,7 +215,7 @@ impl Feature {
             cell => cell,
         };
         match self {
-            Feature::Line(role) => Feature::Line(new_role(role)),
+            Feature::Place(role) => Feature::Place(new_role(role)),
             Feature::Phase(role) => Feature::Phase(new_role(role)),
             Feature::Value(only) => Feature::Value(term(only)),
             Feature::Same(first, second) => Feature::Same(term(first), term(second)),
@@ -253,8 +223,8 @@ impl Feature {
         }
     }
 
-    pub fn is_place(self) -> bool {
-        matches!(self, Feature::Line(_) | Feature::Phase(_))
+    pub fn is_whereabouts(self) -> bool {
+        matches!(self, Feature::Place(_) | Feature::Phase(_))
     }
 }
 

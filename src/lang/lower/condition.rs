@@ -4,7 +4,7 @@
 use super::code::Value;
 use super::finish::finish;
 use super::lowering::{Binding, Lowering, Storage};
-use crate::lang::step_lines::StepLines;
+use crate::lang::step_lines::{StepLines, StepPlace, StepRange};
 use crate::lang::tree::{Argument, ConditionTree, OfEach, Place, Referent};
 use crate::lang::{
     Aspect, Body, Cell, Diagnostic, Fact, LineRange, Op, Program, Result, Span, ValueType, Variable,
@@ -80,14 +80,14 @@ impl<'a> Lowering<'a> {
         self.ask(subject, Aspect::IsIn(place), span)
     }
 
-    /// The arguments are the process, the first line and the last.
+    /// The arguments are the process, and then a line and a step for each end.
     pub fn is_at(&mut self, arguments: &'a [Argument], span: Span) -> Result<Value> {
         let subject = self.subject(&arguments[0])?;
-        let lines = LineRange {
-            from: self.line(&arguments[1])?,
-            to: self.line(&arguments[2])?,
+        let steps = StepRange {
+            from: self.step_place(&arguments[1], &arguments[2])?,
+            to: self.step_place(&arguments[3], &arguments[4])?,
         };
-        let written = arguments[1].span().to(arguments[2].span());
+        let written = arguments[1].span().to(arguments[4].span());
         // The lines of `at(p, 9)` need only be some process's.
         let is_named = arguments[0]
             .operands()
@@ -98,8 +98,8 @@ impl<'a> Lowering<'a> {
         } else {
             subject.candidates.clone()
         };
-        self.facts.check_lines(candidates, lines, written)?;
-        self.ask(subject, Aspect::IsAt(lines), span)
+        self.facts.check_steps(candidates, steps, written)?;
+        self.ask(subject, Aspect::IsAt(steps), span)
     }
 
     fn subject(&mut self, process: &'a Argument) -> Result<Subject> {
@@ -119,15 +119,37 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn line(&mut self, line: &'a Argument) -> Result<usize> {
-        match self.argument_value(line)? {
+    fn step_place(&mut self, line: &'a Argument, step: &'a Argument) -> Result<StepPlace> {
+        let place = StepPlace {
+            line: self.ordinal(line, "line")?,
+            step: self.ordinal(step, "step")?,
+        };
+        let all = self.facts.step_lines.iter().flat_map(|steps| &steps.all);
+        let on_line = all.filter(|each| each.line == place.line);
+        let count = on_line.map(|each| each.step).max().unwrap_or(0);
+        if place.step > count.max(1) && place.step != StepPlace::LAST {
+            return Err(Diagnostic::new(
+                step.span(),
+                format!(
+                    "line {} has {}",
+                    place.line,
+                    text::count(count as u64, "step")
+                ),
+                "count its reads, writes and other steps from 1, or name the whole line",
+            ));
+        }
+        Ok(place)
+    }
+
+    fn ordinal(&mut self, argument: &'a Argument, noun: &str) -> Result<usize> {
+        match self.argument_value(argument)? {
             Value::Const(number @ 1..) => Ok(number as usize),
             Value::Const(number) => Err(Diagnostic::new(
-                line.span(),
-                format!("there is no line {number}"),
-                "lines are counted from 1",
+                argument.span(),
+                format!("there is no {noun} {number}"),
+                format!("{noun}s are counted from 1"),
             )),
-            _ => Err(Diagnostic::line_not_known(line.span())),
+            _ => Err(Diagnostic::line_not_known(argument.span())),
         }
     }
 
@@ -192,8 +214,9 @@ impl Facts<'_> {
     }
 
     /// Refuses lines at which none of the processes can be, since "never" would pass for a proof.
-    fn check_lines(&self, processes: Range<usize>, lines: LineRange, span: Span) -> Result<()> {
-        let LineRange { from, to } = lines;
+    fn check_steps(&self, processes: Range<usize>, steps: StepRange, span: Span) -> Result<()> {
+        let from = steps.from.line;
+        let to = steps.to.line;
         if from > to {
             return Err(Diagnostic::new(
                 span,
@@ -202,14 +225,22 @@ impl Facts<'_> {
             ));
         }
         let candidates = &self.step_lines[processes.clone()];
-        let each = || candidates.iter().map(|steps| &steps.all);
-        if each().any(|steps| steps.range(from..=to).next().is_some()) {
+        let all = || candidates.iter().flat_map(|own| &own.all);
+        if all().any(|place| steps.contains(*place)) {
             return Ok(());
         }
-        let before = each().filter_map(|steps| steps.range(..from).next_back());
-        let after = each().filter_map(|steps| steps.range(to..).next());
+        if all().any(|place| (from..=to).contains(&place.line)) {
+            return Err(Diagnostic::new(
+                span,
+                "the process has none of these steps",
+                "put the earlier step first, or name the whole line",
+            ));
+        }
+        let lines = || all().map(|place| place.line);
+        let before = lines().filter(|line| *line < from);
+        let after = lines().filter(|line| *line > to);
         let nearest = before.max().into_iter().chain(after.min());
-        let nearest: Vec<String> = nearest.map(usize::to_string).collect();
+        let nearest: Vec<String> = nearest.map(|line| line.to_string()).collect();
         let hint = match &nearest[..] {
             [] => "there is no step on any line".into(),
             [line] => format!("the nearest step is on line {line}"),
@@ -219,7 +250,10 @@ impl Facts<'_> {
             1 => format!("P{} has no step", processes.start),
             _ => "no process has a step".into(),
         };
-        let message = format!("{lack} that starts on {}", lines.describe());
+        let message = format!(
+            "{lack} that starts on {}",
+            LineRange { from, to }.describe()
+        );
         Err(Diagnostic::new(span, message, hint))
     }
 }

@@ -136,7 +136,13 @@ impl Builtin {
             Builtin::Print | Builtin::Abs => &[(Value, "value")],
             Builtin::Max | Builtin::Min => &[(Value, "a"), (Value, "b")],
             Builtin::IsIn(_) => &[(Value, "process")],
-            Builtin::IsAt => &[(Value, "process"), (Value, "first"), (Value, "last")],
+            Builtin::IsAt => &[
+                (Value, "process"),
+                (Value, "first"),
+                (Value, "step"),
+                (Value, "last"),
+                (Value, "step"),
+            ],
             Builtin::MemoryBarrier
             | Builtin::DisableInterrupts
             | Builtin::EnableInterrupts

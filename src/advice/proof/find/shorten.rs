@@ -125,9 +125,9 @@ fn leave_out_a_remainder<'a>(draft: &Draft<'a>) -> Option<Draft<'a>> {
             .flat_map(|part| &mut part.cases)
             .flatten()
         {
-            if let Some((first, last)) = literal.lines()
+            if let Some((first, last)) = literal.places()
                 && first < last
-                && words.is_remainder(last)
+                && words.places.all[last].is_remainder
             {
                 literal.test = Test::Within(first as i32, last as i32 - 1);
             }
@@ -142,7 +142,7 @@ fn furthest_first(pattern: &Pattern) -> Pattern {
     let first_line = |role: &usize| {
         pattern.roles[*role].cases[0]
             .first()
-            .and_then(Literal::lines)
+            .and_then(Literal::places)
     };
     let mut roles: Vec<usize> = (0..pattern.roles.len()).collect();
     roles.sort_by_key(|role| std::cmp::Reverse(first_line(role)));

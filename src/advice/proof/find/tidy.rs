@@ -37,7 +37,7 @@ fn extent(words: &Vocabulary, part: &Part) -> Vec<bool> {
     extent
 }
 
-/// Each part that is this one with a case less, two cases joined, or a line less.
+/// Each part that is this one with a case less, two cases joined, or a place less.
 fn simpler(part: &Part) -> Vec<Part> {
     let cases = &part.cases;
     let changed = |gone: &[usize], new: Option<Case>| {
@@ -49,34 +49,34 @@ fn simpler(part: &Part) -> Vec<Part> {
         return parts;
     }
     parts.extend((0..cases.len()).map(|at| changed(&[at], None)));
-    let lines = |at: usize| cases[at].first().and_then(Literal::lines);
+    let places = |at: usize| cases[at].first().and_then(Literal::places);
     for at in 0..cases.len() {
         for other in 0..cases.len() {
-            if let (Some((first, _)), Some((_, last))) = (lines(at), lines(other))
+            if let (Some((first, _)), Some((_, last))) = (places(at), places(other))
                 && other != at
                 && first <= last
             {
                 parts.push(changed(
                     &[at, other],
-                    Some(on_lines(&cases[at], first, last)),
+                    Some(at_places(&cases[at], first, last)),
                 ));
             }
         }
     }
-    // The plainest case keeps its lines.
+    // The plainest case keeps its places.
     let mut order: Vec<usize> = (0..cases.len()).collect();
     order.sort_by_key(|at| std::cmp::Reverse(cases[*at].len()));
     for at in order {
-        if let Some((first, last)) = lines(at).filter(|(first, last)| first < last) {
-            parts.push(changed(&[at], Some(on_lines(&cases[at], first, last - 1))));
-            parts.push(changed(&[at], Some(on_lines(&cases[at], first + 1, last))));
+        if let Some((first, last)) = places(at).filter(|(first, last)| first < last) {
+            parts.push(changed(&[at], Some(at_places(&cases[at], first, last - 1))));
+            parts.push(changed(&[at], Some(at_places(&cases[at], first + 1, last))));
         }
     }
     parts
 }
 
-/// The case must begin with its lines.
-fn on_lines(case: &Case, first: usize, last: usize) -> Case {
+/// The case must begin with its places.
+fn at_places(case: &Case, first: usize, last: usize) -> Case {
     let mut case = case.clone();
     case[0].test = Test::Within(first as i32, last as i32);
     case

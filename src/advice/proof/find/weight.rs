@@ -4,12 +4,12 @@ use crate::advice::proof::own::Spelling;
 use crate::advice::proof::pattern::{Literal, Pattern, Test};
 use crate::advice::proof::vocabulary::{Feature, Term, Vocabulary};
 
-const LINE: usize = 2;
+const PLACE: usize = 2;
 const PHASE: usize = 5;
 /// `lock`, or `flag[p]`.
 const SHARED: usize = 4;
 const PRIVATE: usize = 6;
-/// `flag[0]`, or `p == 0`: what singles out one process among equals.
+/// `flag[0]`, or `p.j == 0`: what singles out one process among equals.
 const PARTICULAR: usize = 14;
 const ORDER: usize = 2;
 const ROLE: usize = 3;
@@ -29,8 +29,9 @@ pub fn of_pattern(words: &Vocabulary, pattern: &Pattern) -> usize {
 pub fn of_literal(words: &Vocabulary, literal: &Literal) -> usize {
     let term = |term| of_term(words, term);
     match literal.feature {
-        Feature::Line(_) => LINE,
+        Feature::Place(_) => PLACE,
         Feature::Phase(_) => PHASE,
+        Feature::Value(only) if words.is_number(only) => PRIVATE,
         Feature::Value(Term::Own(_, own)) if words.owns[own].names_processes => PARTICULAR,
         Feature::Value(only) => term(only),
         // A claim denies its pattern, and "`turn` is p" reads better than "`turn` is not q".

@@ -104,7 +104,11 @@ impl<'a> Widener<'a> {
         }
         let mut literals: Vec<Literal> = chosen.iter().map(Choice::literal).collect();
         for role in 0..self.roles {
-            self.guard(&mut literals, role, self.words.line(threat, cast[role]));
+            self.guard(
+                &mut literals,
+                role,
+                self.words.places.of(threat, cast[role]),
+            );
         }
         Some(Pattern::new(&literals))
     }
@@ -159,26 +163,26 @@ impl<'a> Widener<'a> {
         rows
     }
 
-    /// Keeps the role to the lines, round its own, on which all that is said of it has a value.
-    fn guard(&self, literals: &mut Vec<Literal>, role: Role, line: Option<usize>) {
+    /// Keeps the role to the places, round its own, on which all that is said of it has a value.
+    fn guard(&self, literals: &mut Vec<Literal>, role: Role, place: Option<usize>) {
         let mut limits = Vec::new();
         for term in literals.iter().flat_map(|literal| literal.feature.terms()) {
             if let Term::Own(owner, own) = term
                 && owner == role
             {
-                limits.extend(&self.words.owns[own].lines);
+                limits.extend(&self.words.owns[own].places);
             }
         }
-        let Some(line) = line.filter(|_| !limits.is_empty()) else {
+        let Some(place) = place.filter(|_| !limits.is_empty()) else {
             return;
         };
-        let feature = Feature::Line(role);
+        let feature = Feature::Place(role);
         let stated = literals.iter().find(|literal| literal.feature == feature);
-        let is_allowed = |line: usize| {
-            limits.iter().all(|has_value| has_value[line])
-                && stated.is_none_or(|stated| stated.test.admits(line as i32))
+        let is_allowed = |place: usize| {
+            limits.iter().all(|has_value| has_value[place])
+                && stated.is_none_or(|stated| stated.test.admits(place as i32))
         };
-        let (first, last) = run_round(line, self.words.lines.len(), is_allowed);
+        let (first, last) = run_round(place, self.words.places.all.len(), is_allowed);
         let test = Test::Within(first as i32, last as i32);
         literals.retain(|literal| literal.feature != feature);
         literals.push(Literal { feature, test });
@@ -226,7 +230,7 @@ impl Choice<'_> {
         let taken: Vec<usize> = (0..range.len()).filter(|at| !is_free[*at]).collect();
         let (first, last) = run_round(self.value, range.len(), |at| is_free[at]);
         self.test = match taken[..] {
-            [only] if !feature.is_place() && last - first + 2 < range.len() => {
+            [only] if !feature.is_whereabouts() && last - first + 2 < range.len() => {
                 Test::Except(range[only])
             }
             _ => Test::Within(range[first], range[last]),

@@ -61,7 +61,7 @@ fn key<'a>(words: &Vocabulary, patterns: &'a [Pattern]) -> Option<&'a Part> {
         .iter()
         .filter(|pattern| pattern.is_pair_of_equals());
     at_most_one.map(|pattern| &pattern.roles[0]).find(|part| {
-        let is_intricate = part.cases.len() > 1 && part.role_of_lines().is_none();
+        let is_intricate = part.cases.len() > 1 && part.role_of_places().is_none();
         is_intricate && (0..space.processes()).all(|process| covers_section(part, process))
     })
 }

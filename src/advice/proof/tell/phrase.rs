@@ -3,7 +3,7 @@
 use crate::advice::proof::own::Spelling;
 use crate::advice::proof::pattern::{Literal, Part};
 use crate::advice::proof::vocabulary::{Feature, PHASES, Role, Term, Vocabulary};
-use crate::lang::{LineRange, ValueType};
+use crate::lang::{LineRange, StepPlace, ValueType};
 use crate::machine::Phase;
 use crate::text;
 
@@ -37,8 +37,8 @@ pub struct Phraser<'a> {
 impl Phraser<'_> {
     /// A denied part must have several cases, or only one literal.
     pub fn part(&self, part: &Part, sense: Sense) -> Phrase {
-        if let Some(role) = part.role_of_lines() {
-            return self.lines(role, &part.cases.concat(), sense);
+        if let Some(role) = part.role_of_places() {
+            return self.places(role, &part.cases.concat(), sense);
         }
         let all = |literals: &[Literal], sense| {
             Phrase::all(
@@ -77,7 +77,7 @@ impl Phraser<'_> {
             range.iter().copied().filter(is_wanted).collect()
         };
         match literal.feature {
-            Feature::Line(role) => self.lines(role, &[*literal], sense),
+            Feature::Place(role) => self.places(role, &[*literal], sense),
             Feature::Phase(role) => self.phases(role, &admitted(Sense::Affirmed), sense),
             Feature::Value(term) => self.values(term, &admitted(sense), &range),
             Feature::Same(first, second) => {
@@ -94,38 +94,62 @@ impl Phraser<'_> {
         }
     }
 
-    pub fn line_range(&self, literal: &Literal) -> Option<LineRange> {
-        let (first, last) = literal.lines()?;
-        Some(LineRange {
-            from: self.words.lines[first],
-            to: self.words.lines[last],
-        })
+    /// The role is at the places of one of the literals.
+    fn places(&self, role: Role, literals: &[Literal], sense: Sense) -> Phrase {
+        let places = &self.words.places;
+        let process = self.number(role, 0);
+        let mut whole_lines = Vec::new();
+        let mut ways = Vec::new();
+        let mut calls = Vec::new();
+        for (first, last) in literals.iter().filter_map(Literal::places) {
+            let from = self.end(
+                first,
+                places.starts_line(first) && (first < last || places.ends_line(last)),
+            );
+            let to = self.end(
+                last,
+                places.ends_line(last) && (first < last || places.starts_line(first)),
+            );
+            if places.starts_line(first) && places.ends_line(last) {
+                whole_lines.push(places.lines(first, last));
+            } else if first == last {
+                ways.push(format!("at {}", from.english));
+            } else if places.starts_line(first) {
+                ways.push(format!(
+                    "anywhere from the start of {} to {}",
+                    from.english, to.english
+                ));
+            } else if places.ends_line(last) {
+                ways.push(format!(
+                    "anywhere from {} to the end of {}",
+                    from.english, to.english
+                ));
+            } else {
+                ways.push(format!("anywhere from {} to {}", from.english, to.english));
+            }
+            calls.push(match from.condition == to.condition {
+                true => format!("at({process}, {})", from.condition),
+                false => format!("at({process}, {}, {})", from.condition, to.condition),
+            });
+        }
+        ways.extend((!whole_lines.is_empty()).then(|| on_lines(&whole_lines)));
+        self.is(role, &ways.join(" or "), &calls, sense)
     }
 
-    /// The role is on the lines of one of the literals.
-    fn lines(&self, role: Role, literals: &[Literal], sense: Sense) -> Phrase {
-        let process = self.number(role, 0);
-        let mut spans = Vec::new();
-        let mut calls = Vec::new();
-        let mut noun = "line";
-        for LineRange { from, to } in literals.iter().filter_map(|each| self.line_range(each)) {
-            match to - from {
-                0 => spans.push(from.to_string()),
-                1 => spans.extend([from.to_string(), to.to_string()]),
-                _ => {
-                    noun = "lines";
-                    spans.push(format!("{from} to {to}"));
-                }
-            }
-            let last = if from < to {
-                format!(", {to}")
-            } else {
-                String::new()
+    /// One end of a run of places: its whole line, or else its step.
+    fn end(&self, index: usize, is_whole_line: bool) -> Phrase {
+        let places = &self.words.places;
+        let StepPlace { line, step } = places.all[index].at;
+        if is_whole_line {
+            return Phrase {
+                english: format!("line {line}"),
+                condition: line.to_string(),
             };
-            calls.push(format!("at({process}, {from}{last})"));
         }
-        let place = format!("on {noun} {}", text::alternatives(&spans));
-        self.is(role, &place, &calls, sense)
+        Phrase {
+            english: places.describe_step(index),
+            condition: format!("({line}, {step})"),
+        }
     }
 
     fn phases(&self, role: Role, phases: &[i32], sense: Sense) -> Phrase {
@@ -268,6 +292,21 @@ impl Phraser<'_> {
             Name::Free(name) => format!("{name} + {offset}"),
         }
     }
+}
+
+/// "on line 3 or 4", "on lines 3 to 5 or 9".
+fn on_lines(ranges: &[LineRange]) -> String {
+    let mut spans = Vec::new();
+    let mut noun = "line";
+    for &LineRange { from, to } in ranges {
+        if to - from > 1 {
+            noun = "lines";
+            spans.push(format!("{from} to {to}"));
+        } else {
+            spans.extend((from..=to).map(|line| line.to_string()));
+        }
+    }
+    format!("on {noun} {}", text::alternatives(&spans))
 }
 
 impl Phrase {

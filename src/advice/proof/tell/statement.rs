@@ -136,10 +136,8 @@ impl<'a> Statement<'a> {
 
     /// The lines that it names.
     pub fn lines(&self) -> Vec<LineRange> {
-        let phraser = self.phraser();
-        let literals = self.pattern.literals();
-        literals
-            .filter_map(|literal| phraser.line_range(literal))
+        let runs = self.pattern.literals().filter_map(Literal::places);
+        runs.map(|(first, last)| self.words.places.lines(first, last))
             .collect()
     }
 }
@@ -192,7 +190,7 @@ impl Clause {
     fn is_of_numbers(&self, words: &Vocabulary) -> bool {
         let is_number = |term: &Term| words.is_number(*term);
         self.features()
-            .all(|feature| !feature.is_place() && feature.terms().iter().all(is_number))
+            .all(|feature| !feature.is_whereabouts() && feature.terms().iter().all(is_number))
     }
 
     /// Places come first, since they guard the values. A conclusion is best about shared memory.
@@ -202,7 +200,7 @@ impl Clause {
             Term::Cell(_) => true,
         };
         let mut terms = self.features().flat_map(Feature::terms);
-        if self.features().any(Feature::is_place) {
+        if self.features().any(Feature::is_whereabouts) {
             0
         } else if !terms.any(is_shared) {
             1

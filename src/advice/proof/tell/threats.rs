@@ -98,7 +98,7 @@ impl Survey<'_> {
                 continue;
             };
             let place = (
-                words.line(&from, mover),
+                words.places.of(&from, mover),
                 space.local(&from, mover).pc,
                 clause,
             );
@@ -124,7 +124,7 @@ impl Survey<'_> {
                 continue;
             };
             let danger = Danger {
-                line: words.lines[line],
+                line: words.places.all[line].at.line,
                 mover: role,
                 deed: deed(program, program.bodies[mover].ops[usize::from(pc)]),
                 clause,

@@ -4,7 +4,7 @@ use super::private::{self, PrivateName, process_number};
 use super::scope::{Meaning, Resolver};
 use crate::lang::listing::syntax::{self, Callee, ExprKind};
 use crate::lang::tree::{Builtin, ConditionTree, Declaration, Place, Referent, Type, VariableKind};
-use crate::lang::{Diagnostic, Program, Result, Span};
+use crate::lang::{Diagnostic, Program, Result, Span, StepPlace};
 
 /// Each of the `free` names stands for a process.
 pub fn resolve_condition(
@@ -140,7 +140,7 @@ fn read_call(call: &mut syntax::Expr) -> Result<()> {
     Ok(())
 }
 
-/// Makes `at(0, 9)` into `at(0, 9, 9)`.
+/// Gives `at` its full form: a process, a first line and step, and a last line and step.
 fn complete_range(call: &mut syntax::Expr) -> Result<()> {
     match &call.args[..] {
         // A copy of a call could hold further copies, and so grow without bound.
@@ -155,6 +155,15 @@ fn complete_range(call: &mut syntax::Expr) -> Result<()> {
                 "`at` takes a process, and one line or two",
                 "write `at(0, 9)` for line 9, or `at(0, 9, 12)` for lines 9 to 12",
             ));
+        }
+    }
+    let ends = call.args.split_off(1);
+    for (end, usual_step) in ends.into_iter().zip([1, StepPlace::LAST as i32]) {
+        if end.kind == ExprKind::Tuple && end.args.len() == 2 {
+            call.args.extend(end.args);
+        } else {
+            let step = syntax::Expr::int(usual_step, end.span);
+            call.args.extend([end, step]);
         }
     }
     Ok(())
