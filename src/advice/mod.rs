@@ -1,1 +1,3 @@
 //! What the checker's verdicts leave unsaid: why a lock holds, and how to mend one that fails.
+
+pub mod repair;

@@ -31,6 +31,19 @@ fn keep_nearest(best: &mut Option<Lasso>, states: &[Id], process: usize) {
 }
 
 pub fn progress(graph: &Graph, clean: Verdict, watch: &mut dyn FnMut()) -> Answer {
+    let Some(lasso) = stall(graph, watch) else {
+        return Answer::new(clean, None);
+    };
+    let sections = graph.moves.machine.program.bodies[lasso.process].sections;
+    let witness = lasso.witness(graph, sections, true, None);
+    Answer {
+        kind: Some(kind(graph, lasso.root, sections, &witness)),
+        ..Answer::new(clean, Some(witness))
+    }
+}
+
+/// The nearest fair loop in which a process waits and nobody finishes.
+pub fn stall(graph: &Graph, watch: &mut dyn FnMut()) -> Option<Lasso> {
     let (mut search, mut best, waiters) = (Search::new(graph), None, waiters(graph));
     let summary = |state: Id| graph.summaries[state as usize];
     for (at, &(_, sections)) in waiters.iter().enumerate() {
@@ -56,15 +69,7 @@ pub fn progress(graph: &Graph, clean: Verdict, watch: &mut dyn FnMut()) -> Answe
             });
         }
     }
-    let Some(lasso) = best else {
-        return Answer::new(clean, None);
-    };
-    let sections = graph.moves.machine.program.bodies[lasso.process].sections;
-    let witness = lasso.witness(graph, sections, true, None);
-    Answer {
-        kind: Some(kind(graph, lasso.root, sections, &witness)),
-        ..Answer::new(clean, Some(witness))
-    }
+    best
 }
 
 fn kind(graph: &Graph, root: Id, sections: u32, witness: &Witness) -> Kind {

@@ -20,8 +20,10 @@ mod reach;
 mod report;
 mod route;
 mod safety;
+mod screen;
 pub mod service;
 mod shapes;
+mod turns;
 mod values;
 mod witness;
 
@@ -29,6 +31,8 @@ pub use explain::DATA_UNPROTECTED;
 pub use goal::{Goal, Tally, Wait};
 pub use report::*;
 pub use route::{Route, route_from_start, route_onward};
+pub use screen::{Demands, Flaw, Screening, screen};
+pub use turns::Turns;
 
 use crate::lang::Condition;
 use crate::machine::{Machine, Model, Settings};

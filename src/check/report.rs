@@ -109,7 +109,7 @@ pub enum Cut {
     LargeNumber,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Property {
     MutualExclusion,
     Progress,
@@ -132,6 +132,15 @@ impl Property {
             "starvation_freedom",
             "bounded_waiting",
         ][self as usize]
+    }
+
+    /// From its [`Property::key`].
+    pub fn parse(key: &str) -> Result<Property, String> {
+        let key = key.trim().to_ascii_lowercase().replace('-', "_");
+        let found = Property::ALL.into_iter().find(|known| known.key() == key);
+        found.ok_or_else(|| {
+            "a property is mutual_exclusion, progress, starvation_freedom or bounded_waiting".into()
+        })
     }
 
     pub fn title(self) -> &'static str {

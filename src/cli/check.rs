@@ -154,7 +154,7 @@ pub fn limit(cut: Cut) -> String {
     cut.describe() + flag
 }
 
-fn schedule(witness: &Witness) -> String {
+pub fn schedule(witness: &Witness) -> String {
     let lead_in = if witness.schedule == Schedule::default() {
         "(no steps)".into()
     } else {

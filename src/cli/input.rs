@@ -11,7 +11,7 @@ use std::path::Path;
 
 /// The source reader recurses as deep as the limits on nesting allow, and Windows gives a program
 /// only 1 MB of stack.
-const READER_STACK: usize = 64 << 20;
+pub const READER_STACK: usize = 64 << 20;
 
 pub struct Input {
     pub name: String,

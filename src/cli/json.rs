@@ -27,7 +27,7 @@ pub fn error(error: &Error) -> Value {
     object
 }
 
-fn with_witness(mut object: Value, witness: Option<&Witness>) -> Value {
+pub fn with_witness(mut object: Value, witness: Option<&Witness>) -> Value {
     let Some(witness) = witness else {
         return object;
     };

@@ -4,6 +4,7 @@ mod check;
 mod folders;
 mod input;
 mod json;
+mod repair;
 mod replay;
 mod run;
 
@@ -32,6 +33,8 @@ enum Command {
     List,
     /// Give a verdict on every schedule
     Check(check::Options),
+    /// Suggest the smallest edits that mend a lock
+    Repair(repair::Options),
     /// Follow one schedule, and print it as a table or a drawing
     Replay(replay::Options),
     /// Run on real threads
@@ -127,6 +130,7 @@ pub fn main() -> ExitCode {
     let status = match Arguments::parse_from(wild::args_os()).command {
         Command::List => Ok(list()),
         Command::Check(options) => Ok(check::check(&options)),
+        Command::Repair(options) => repair::repair(&options),
         Command::Replay(options) => replay::replay(&options),
         Command::Run(options) => run::run(&options),
         Command::Export {

@@ -2,6 +2,7 @@
 //! keeps any property, and is no repair.
 
 use super::{Judgement, Repair};
+use crate::advice::repair::first_unmet;
 use crate::check::{self, Goal, Limits, Report, Route, Verdict};
 use crate::lang::{Condition, Lines, Program};
 use crate::machine::Machine;
@@ -68,25 +69,18 @@ fn fault(program: &Program, code: &str, report: &Report) -> Option<Judgement> {
     })
 }
 
-/// A failure is certain even in a search that was cut, so it comes before any doubt.
 fn unmet_property(wanted: &Repair, report: &Report) -> Option<Judgement> {
     let lock = report.lock.as_ref()?;
-    let mut doubt = None;
-    for &property in &wanted.properties {
-        let answer = lock.answer(property);
-        match answer.verdict {
-            Verdict::Holds | Verdict::HoldsWithinLimits => {}
-            Verdict::Unknown => doubt = Some(Judgement::cut_short()),
-            Verdict::Fails => {
-                let title = property.title();
-                return Some(Judgement::Wrong {
-                    why: format!("{title} does not hold yet. {}", answer.explanation),
-                    witness: answer.witness.clone(),
-                });
-            }
-        }
+    let property = first_unmet(lock, &wanted.properties)?;
+    let answer = lock.answer(property);
+    if answer.verdict == Verdict::Unknown {
+        return Some(Judgement::cut_short());
     }
-    doubt
+    let title = property.title();
+    Some(Judgement::Wrong {
+        why: format!("{title} does not hold yet. {}", answer.explanation),
+        witness: answer.witness.clone(),
+    })
 }
 
 fn shut_out(machine: &Machine, code: &str, report: &Report, limits: Limits) -> Option<Judgement> {

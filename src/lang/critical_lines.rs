@@ -49,6 +49,11 @@ impl CriticalLines {
         self.0.into_iter().flatten()
     }
 
+    /// The same sections, in a text whose lines have moved.
+    pub fn moved(self, to: impl Fn(LineRange) -> LineRange) -> CriticalLines {
+        CriticalLines(self.0.map(|range| range.map(&to)))
+    }
+
     pub fn is_empty(&self) -> bool {
         self.0[0].is_none()
     }

@@ -17,6 +17,7 @@ mod operator;
 mod program;
 mod review;
 mod signs;
+pub mod sites;
 pub mod source;
 mod span;
 mod step_lines;

@@ -79,14 +79,14 @@ pub struct CountedLoop {
 }
 
 /// Element `index` of the `len` cells or registers from `base`.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Hash, Serialize, Deserialize)]
 pub struct Address {
     pub base: u16,
     pub len: u16,
     pub index: Register,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Hash, Serialize, Deserialize)]
 #[repr(u8)]
 pub enum Op {
     Move {
@@ -182,7 +182,7 @@ pub enum Op {
 }
 
 /// A way to go wrong that the code itself tests for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Failure {
     /// A null pointer or reference is used.
     Null,
@@ -192,7 +192,7 @@ pub enum Failure {
     TooLarge,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Instruction {
     TestAndSet,
     Swap,

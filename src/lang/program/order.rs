@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 /// How an access or a fence is ordered with the other accesses of its process.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Order {
     /// Of a variable that is not atomic. The machine treats it as it does `Relaxed`.
     Plain,
@@ -15,7 +15,7 @@ pub enum Order {
 }
 
 /// The orders of an atomic instruction or a fence.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Orders {
     pub success: Order,
     /// Of a compare-and-swap that does not write. Nothing else looks at it.

@@ -23,6 +23,7 @@ mod translation;
 
 #[cfg(not(target_arch = "wasm32"))]
 pub use grammars::parse;
+pub(super) use syntax::Node;
 pub use syntax::{PROGRESS_REPORTS, Parse, Record, Syntax, too_hard_to_parse};
 
 use super::{CriticalLines, Diagnostic, Language, Listing, Result};

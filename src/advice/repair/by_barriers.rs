@@ -1,0 +1,214 @@
+//! The search for the fewest barriers.
+//!
+//! A barrier only takes runs away, so a lock that fails with some barriers fails with any fewer.
+//! A set that fails is therefore grown until no further place can be added without mending the lock.
+//! The places left over are a *need*: every repair has a barrier at one of them. The next set to try
+//! is a smallest one that meets all the needs so far. If it passes, no smaller one can; if it fails,
+//! it gives a new need. So the minimum is exact, after far fewer checks than there are sets.
+
+use super::answer::{Effort, Stage};
+use super::bench::{Bench, MOST_STATES, Trial};
+use super::edits::Barriers;
+use super::layout::Place;
+use super::splice::Splice;
+use super::standard::Standard;
+use super::version::Version;
+use super::{Found, MOST_REPAIRS, Mend, sections};
+use crate::check::Demands;
+use crate::text;
+use std::collections::HashSet;
+
+/// Once there is a repair, others of its size are sought for this much more work.
+const WORK_FOR_MORE: u64 = 60_000;
+
+/// Places, by their numbers, in rising order.
+type Set = Vec<usize>;
+
+/// `wanted` is the part of the standard that the barriers are for.
+pub struct Task<'a> {
+    pub original: &'a Version,
+    pub barriers: &'a Barriers,
+    pub standard: &'a Standard,
+    pub wanted: &'a Demands,
+}
+
+pub fn search(bench: &mut Bench, task: &Task) -> Found {
+    let mut search = Search {
+        bench,
+        task,
+        places: Vec::new(),
+        needs: Vec::new(),
+        tried: HashSet::new(),
+        effort: Effort::default(),
+    };
+    search.find_places();
+    let mends = search.smallest_sets();
+    Found {
+        mends,
+        is_complete: !search.bench.is_exhausted() && search.effort.too_large == 0,
+        effort: search.effort,
+    }
+}
+
+struct Search<'a, 'b> {
+    bench: &'a mut Bench<'b>,
+    task: &'a Task<'a>,
+    places: Vec<&'a Place>,
+    needs: Vec<Set>,
+    tried: HashSet<Set>,
+    effort: Effort,
+}
+
+impl<'a> Search<'a, '_> {
+    /// Keeps the places outside the sections, and of those that give one program, the first.
+    fn find_places(&mut self) {
+        let original = self.task.original;
+        let mut seen = HashSet::from([original.fingerprint()]);
+        for place in &self.task.barriers.places {
+            if self.bench.is_exhausted() {
+                return;
+            }
+            if let Some(edited) = self.with_barriers(&[place])
+                && sections::are_same(original, &edited)
+                && !self.bench.misleads(original, &edited)
+                && seen.insert(edited.fingerprint())
+            {
+                self.places.push(place);
+            }
+        }
+    }
+
+    fn smallest_sets(&mut self) -> Vec<Mend> {
+        let mut mends = Vec::new();
+        let mut size = 0;
+        let mut deadline = u64::MAX;
+        while size <= self.places.len()
+            && mends.len() < MOST_REPAIRS
+            && self.bench.spent() < deadline
+            && !self.bench.is_exhausted()
+        {
+            match self.untried_set(size) {
+                None if mends.is_empty() => size += 1,
+                None => break,
+                Some(set) => mends.extend(self.attempt(set)),
+            }
+            if !mends.is_empty() {
+                deadline = deadline.min(self.bench.spent() + WORK_FOR_MORE);
+            }
+        }
+        mends
+    }
+
+    /// A set of at most `size` places that meets every need. Depth first: each need that is still
+    /// open is met in each of its ways.
+    fn untried_set(&mut self, size: usize) -> Option<Set> {
+        let mut open = vec![Set::new()];
+        let mut visited = HashSet::new();
+        while let Some(set) = open.pop().filter(|_| !self.bench.is_exhausted()) {
+            self.bench.spend(1 + self.needs.len() as u64 / 8);
+            let is_open = |need: &&Set| !need.iter().any(|place| set.contains(place));
+            match self
+                .needs
+                .iter()
+                .filter(is_open)
+                .min_by_key(|need| need.len())
+            {
+                None if self.tried.insert(set.clone()) => return Some(set),
+                Some(need) if set.len() < size => {
+                    let larger = need.iter().rev().map(|place| union(&set, &[*place]));
+                    open.extend(larger.filter(|set| visited.insert(set.clone())));
+                }
+                _ => {}
+            }
+        }
+        None
+    }
+
+    fn attempt(&mut self, set: Set) -> Option<Mend> {
+        let Task {
+            original, standard, ..
+        } = *self.task;
+        let version = self.version(&set)?;
+        match self
+            .bench
+            .try_out(original, &version, standard, MOST_STATES)
+        {
+            Trial::Passed(report) => {
+                return Some(Mend {
+                    edits: set.len(),
+                    barriers: set.len(),
+                    description: self.describe(&set),
+                    version,
+                    report: *report,
+                });
+            }
+            Trial::Flawed(_) if self.fails(&set) => self.learn_need(set),
+            Trial::TooLarge => self.effort.too_large += 1,
+            Trial::Flawed(_) | Trial::Unfit => {}
+        }
+        None
+    }
+
+    /// Adds places to a failing set by halves, since most make no difference.
+    fn learn_need(&mut self, mut failing: Set) {
+        let others: Set = (0..self.places.len())
+            .filter(|place| !failing.contains(place))
+            .collect();
+        let mut need = Set::new();
+        let mut groups = vec![&others[..]];
+        while let Some(group) = groups.pop().filter(|_| !self.bench.is_exhausted()) {
+            let larger = union(&failing, group);
+            if self.fails(&larger) {
+                failing = larger;
+            } else if let [place] = group {
+                need.push(*place);
+            } else if !group.is_empty() {
+                let (early, late) = group.split_at(group.len() / 2);
+                groups.extend([late, early]);
+            }
+        }
+        self.needs.push(need);
+    }
+
+    /// Whether a failure is found. To miss one only makes a need larger than it might be.
+    fn fails(&mut self, set: &[usize]) -> bool {
+        const STATES: usize = 100_000;
+        self.version(set).is_some_and(|version| {
+            let screening = self
+                .bench
+                .screen(&version.machine, self.task.wanted, STATES);
+            screening.flaw.is_some()
+        })
+    }
+
+    fn version(&mut self, set: &[usize]) -> Option<Version> {
+        self.bench
+            .tell(Stage::Barriers, self.effort.barrier_sets_tried, 0);
+        self.effort.barrier_sets_tried += 1;
+        let places: Vec<&Place> = set.iter().map(|place| self.places[*place]).collect();
+        self.with_barriers(&places)
+    }
+
+    fn with_barriers(&mut self, places: &[&Place]) -> Option<Version> {
+        let statement = &self.task.barriers.statement;
+        let splices: Vec<Splice> = places.iter().flat_map(|it| it.add(statement)).collect();
+        let splices: Vec<&Splice> = splices.iter().collect();
+        self.bench.edit(self.task.original, &splices)
+    }
+
+    fn describe(&self, set: &[usize]) -> String {
+        let describe = |place: &usize| self.places[*place].description.clone();
+        let places: Vec<String> = set.iter().map(describe).collect();
+        format!(
+            "add `{}` {}",
+            self.task.barriers.statement,
+            text::list(&places)
+        )
+    }
+}
+
+fn union(set: &[usize], more: &[usize]) -> Set {
+    let mut union = [set, more].concat();
+    union.sort_unstable();
+    union
+}

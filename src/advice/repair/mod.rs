@@ -1,0 +1,84 @@
+//! The smallest edits of a student's own text that mend a lock. `docs/repairs.md` says what is tried.
+//!
+//! `edits` lists the changes, as `splice`s that follow the text's `layout` and avoid its `sections`.
+//! `by_edits` and `by_barriers` choose which to try, the `bench` reads and checks each result against
+//! the `standard`, and `plan` decides which of the two searches a lock needs.
+
+mod answer;
+mod bench;
+mod by_barriers;
+mod by_edits;
+mod diff;
+mod edits;
+mod layout;
+mod plan;
+mod sections;
+mod splice;
+mod standard;
+mod version;
+mod wording;
+
+pub use answer::{Advice, Counterexample, Effort, Outcome, Progress, Repair, Stage, Subject};
+pub use diff::{Change, DiffLine};
+pub use standard::first_unmet;
+
+use crate::check::{Property, Report};
+use crate::lang::sites::Sites;
+use crate::lang::source::Parse;
+use crate::lang::{self, Attempt, Diagnostic};
+use version::{Reader, Version};
+
+/// What a repair is for, unless the user says otherwise.
+pub const USUALLY_WANTED: [Property; 2] = [Property::MutualExclusion, Property::Progress];
+const MOST_REPAIRS: usize = 5;
+
+/// Seeks repairs that make the `wanted` properties hold. An error says why the text cannot be read.
+pub fn search(
+    subject: &Subject,
+    wanted: &[Property],
+    parse: Parse,
+    watch: &mut dyn FnMut(Progress),
+) -> Result<Advice, Diagnostic> {
+    let reader = Reader {
+        read: &|text, read_as, settings| lang::read_as(text, read_as, settings.request(), parse),
+        sites: &|version| match version.notation.language() {
+            Some(language) => {
+                Sites::of_source(&version.text, language, &version.machine.program, parse)
+            }
+            None => Ok(Sites::of_listing(&version.listing)),
+        },
+    };
+    plan::advise(subject, wanted, reader, watch)
+}
+
+/// As [`search`], for a text that is read as a listing whatever the subject says. It needs no
+/// grammar, and links in none of the source reader.
+pub fn search_listing(
+    subject: &Subject,
+    wanted: &[Property],
+    watch: &mut dyn FnMut(Progress),
+) -> Result<Advice, Diagnostic> {
+    let reader = Reader {
+        read: &|text, _, settings| Attempt::as_listing(text, settings.critical),
+        sites: &|version| Ok(Sites::of_listing(&version.listing)),
+    };
+    plan::advise(subject, wanted, reader, watch)
+}
+
+/// What one search came to.
+#[derive(Default)]
+struct Found {
+    mends: Vec<Mend>,
+    /// If it found none: there is none of the kind that it seeks.
+    is_complete: bool,
+    effort: Effort,
+}
+
+/// A repair, before it is put into words.
+struct Mend {
+    edits: usize,
+    barriers: usize,
+    description: String,
+    version: Version,
+    report: Report,
+}

@@ -1,0 +1,259 @@
+//! Decides what a lock needs: nothing, edits, barriers, or edits and then barriers.
+
+use super::answer::{Advice, Counterexample, Effort, Outcome, Progress, Repair, Subject};
+use super::bench::{Bench, MOST_STATES};
+use super::standard::{Standard, first_unmet};
+use super::version::{Reader, Version};
+use super::{Found, Mend, USUALLY_WANTED, by_barriers, by_edits, diff, edits, wording};
+use crate::check::{Demands, Property, Report, Verdict};
+use crate::lang::{Diagnostic, Lines, ReadAs};
+use crate::machine::{Model, Settings};
+
+pub fn advise(
+    subject: &Subject,
+    wanted: &[Property],
+    reader: Reader,
+    watch: &mut dyn FnMut(Progress),
+) -> Result<Advice, Diagnostic> {
+    let mut properties = Property::ALL.to_vec();
+    properties.retain(|property| wanted.contains(property));
+    let wanted = if wanted.is_empty() {
+        &USUALLY_WANTED[..]
+    } else {
+        &properties
+    };
+    let original = reader.version(subject.text.clone(), subject.read_as, subject.settings)?;
+    let without_search = |outcome, summary| Advice {
+        outcome,
+        summary,
+        repairs: Vec::new(),
+        notes: Vec::new(),
+        effort: Effort::default(),
+    };
+    if !original.machine.program.has_critical_section() {
+        let summary = wording::NO_CRITICAL_SECTION.into();
+        return Ok(without_search(Outcome::NoCriticalSection, summary));
+    }
+    let mut planner = Planner {
+        bench: Bench::new(reader, watch),
+        wanted,
+        notes: Vec::new(),
+    };
+    let report = planner.bench.check(&original.machine);
+    let Some(stops) = counterexample(&original, &report, wanted) else {
+        let unknown = report
+            .lock
+            .as_ref()
+            .and_then(|lock| first_unmet(lock, wanted));
+        return Ok(match unknown {
+            Some(property) => without_search(Outcome::CutShort, wording::undecided(property)),
+            None => {
+                let summary = wording::nothing_to_repair(wanted, &report);
+                without_search(Outcome::NothingToRepair, summary)
+            }
+        });
+    };
+    let found = planner.mend(&original, &report)?;
+    Ok(planner.conclude(&original, found, &stops))
+}
+
+/// A failure of a wanted property, or else a finding, which may be hiding one.
+fn counterexample(
+    version: &Version,
+    report: &Report,
+    wanted: &[Property],
+) -> Option<Counterexample> {
+    let lock = report.lock.as_ref()?;
+    let fails = |property: &Property| lock.answer(*property).verdict == Verdict::Fails;
+    if let Some(property) = first_unmet(lock, wanted).filter(fails) {
+        let answer = lock.answer(property);
+        return Some(Counterexample {
+            property: Some(property),
+            explanation: answer.explanation.clone(),
+            witness: answer.witness.clone()?,
+        });
+    }
+    let finding = report.findings.first()?;
+    let line = Lines::new(&version.text).line(finding.span(&version.machine.program));
+    let fault = finding.fault.describe();
+    Some(Counterexample {
+        property: None,
+        explanation: format!("On line {line}, P{} {fault}.", finding.process),
+        witness: finding.witness.clone(),
+    })
+}
+
+struct Planner<'a> {
+    bench: Bench<'a>,
+    wanted: &'a [Property],
+    notes: Vec<String>,
+}
+
+impl Planner<'_> {
+    fn mend(&mut self, original: &Version, report: &Report) -> Result<Found, Diagnostic> {
+        let standard = self.standard(original, report);
+        let memory = original.machine.settings.memory;
+        if memory == Model::Sc {
+            return self.edit(original, report, &standard);
+        }
+        let sequential = self.on_memory(original, Model::Sc)?;
+        let sequential_report = self.bench.check(&sequential.machine);
+        if counterexample(&sequential, &sequential_report, self.wanted).is_some() {
+            self.notes.push(wording::fails_under_sc_too(memory));
+            let sequential_standard = self.standard(&sequential, &sequential_report);
+            let edited = self.edit(&sequential, &sequential_report, &sequential_standard)?;
+            return self.add_barriers_to_each(edited, memory, &standard);
+        }
+        let fenced = self.add_barriers(original, &standard.for_barriers(report, self.wanted))?;
+        if !fenced.mends.is_empty() || !fenced.is_complete {
+            return Ok(fenced);
+        }
+        if self.notes.is_empty() {
+            self.notes.push(wording::BARRIERS_DO_NOT_HELP.into());
+        }
+        let mut edited = self.edit(original, report, &standard)?;
+        edited.effort.barrier_sets_tried = fenced.effort.barrier_sets_tried;
+        Ok(edited)
+    }
+
+    fn standard(&mut self, version: &Version, report: &Report) -> Standard {
+        let faults = report.findings.iter().map(|finding| finding.fault.name());
+        let nothing = Demands {
+            properties: Vec::new(),
+            allowed_faults: faults.collect(),
+        };
+        let turns = match report.is_abandoned() {
+            true => Vec::new(),
+            false => {
+                self.bench
+                    .screen_once(&version.machine, &nothing, MOST_STATES)
+                    .turns
+            }
+        };
+        Standard::new(&version.machine.program, report, &turns, self.wanted)
+    }
+
+    fn on_memory(&self, version: &Version, memory: Model) -> Result<Version, Diagnostic> {
+        let settings = Settings {
+            memory,
+            ..version.machine.settings
+        };
+        let read_as = ReadAs::Chosen(version.notation);
+        self.bench
+            .reader
+            .version(version.text.clone(), read_as, settings)
+    }
+
+    fn edit(
+        &mut self,
+        original: &Version,
+        report: &Report,
+        standard: &Standard,
+    ) -> Result<Found, Diagnostic> {
+        let screening = self
+            .bench
+            .screen(&original.machine, &standard.demands, MOST_STATES);
+        let task = by_edits::Task {
+            original,
+            sites: &(self.bench.reader.sites)(original)?,
+            standard,
+            states: report.states,
+            flaw: screening.flaw,
+        };
+        Ok(by_edits::search(&mut self.bench, &task))
+    }
+
+    fn add_barriers(
+        &mut self,
+        original: &Version,
+        standard: &Standard,
+    ) -> Result<Found, Diagnostic> {
+        let sites = (self.bench.reader.sites)(original)?;
+        let barriers = edits::barriers(original, &sites).unwrap_or_else(|| {
+            self.notes
+                .push(wording::no_barrier(original.notation.name()));
+            edits::Barriers::default()
+        });
+        let task = by_barriers::Task {
+            original,
+            barriers: &barriers,
+            standard,
+            wanted: &Demands {
+                properties: self.wanted.to_vec(),
+                ..standard.demands.clone()
+            },
+        };
+        Ok(by_barriers::search(&mut self.bench, &task))
+    }
+
+    /// Gives each repair for sequential memory its fewest barriers, and keeps the smallest results.
+    fn add_barriers_to_each(
+        &mut self,
+        edited: Found,
+        memory: Model,
+        standard: &Standard,
+    ) -> Result<Found, Diagnostic> {
+        let mut found = Found {
+            mends: Vec::new(),
+            is_complete: edited.is_complete && edited.mends.is_empty(),
+            effort: edited.effort,
+        };
+        for first in edited.mends {
+            let fenced = self.add_barriers(&self.on_memory(&first.version, memory)?, standard)?;
+            found.effort.barrier_sets_tried += fenced.effort.barrier_sets_tried;
+            found.effort.too_large += fenced.effort.too_large;
+            let both = |second: Mend| Mend {
+                edits: first.edits + second.edits,
+                description: match second.barriers {
+                    0 => first.description,
+                    _ => format!(
+                        "{}; then, in the new text, {}",
+                        first.description, second.description
+                    ),
+                },
+                ..second
+            };
+            found
+                .mends
+                .extend(fenced.mends.into_iter().next().map(both));
+        }
+        let fewest = found.mends.iter().map(|mend| mend.edits).min();
+        found.mends.retain(|mend| Some(mend.edits) == fewest);
+        Ok(found)
+    }
+
+    fn conclude(mut self, original: &Version, found: Found, stops: &Counterexample) -> Advice {
+        let repair = |mend: Mend| Repair {
+            edits: mend.edits,
+            barriers: mend.barriers,
+            description: mend.description,
+            diff: diff::hunks(&original.text, &mend.version.text),
+            settings: mend.version.machine.settings,
+            code: mend.version.text,
+            stops: stops.clone(),
+            caveat: wording::caveat(self.wanted, &mend.report),
+        };
+        let mut repairs: Vec<Repair> = found.mends.into_iter().map(repair).collect();
+        repairs.sort_by_key(|repair| repair.caveat.is_some());
+        let effort = found.effort;
+        let (outcome, summary) = match repairs.first() {
+            Some(first) => (Outcome::Found, wording::found(self.wanted, first)),
+            None if found.is_complete => (
+                Outcome::NoneWithinTwoEdits,
+                wording::none(self.wanted, effort),
+            ),
+            None => (Outcome::CutShort, wording::cut_short(effort)),
+        };
+        if repairs.first().is_some_and(|first| first.edits > 1) && effort.too_large > 0 {
+            self.notes.push(wording::SMALLER_MAY_EXIST.into());
+        }
+        self.notes.dedup();
+        Advice {
+            outcome,
+            summary,
+            repairs,
+            notes: self.notes,
+            effort,
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! What a repair must achieve, given how the broken lock behaves. Taking out the way into the
+//! critical section keeps any property, and is no repair.
+
+use crate::check::{Demands, Lock, Property, Report, Screening, Turns, Verdict};
+use crate::lang::{Body, Program};
+
+/// A search that a limit cut cannot show turns without end, so this many count as "again and again".
+const TURNS_WITHIN_LIMITS: u32 = 2;
+
+#[derive(Clone)]
+pub struct Standard {
+    /// The properties that are wanted, and those that held before.
+    pub demands: Demands,
+    may_give_up: bool,
+    /// For each process, the worst that it may fare.
+    turns: Vec<Turns>,
+}
+
+impl Standard {
+    /// `turns` is empty if the broken lock was too large to count them.
+    pub fn new(
+        program: &Program,
+        report: &Report,
+        turns: &[Turns],
+        wanted: &[Property],
+    ) -> Standard {
+        let held = |property| {
+            let lock = report.lock.as_ref();
+            lock.is_some_and(|lock| lock.answer(property).verdict.holds())
+        };
+        let mut properties = Property::ALL.to_vec();
+        properties.retain(|property| wanted.contains(property) || held(*property));
+        let must_stay_live = properties.contains(&Property::Progress)
+            || properties.contains(&Property::StarvationFreedom);
+        let least = |(process, body): (usize, &Body)| {
+            let before = turns.get(process);
+            Turns {
+                most: match (body.sections, body.may_end()) {
+                    (0, _) => 0,
+                    (_, true) => before.map_or(1, |before| before.most.max(1)),
+                    (_, false) => Turns::UNLIMITED,
+                },
+                can_be_shut_out: body.sections == 0
+                    || (!must_stay_live && before.is_none_or(|before| before.can_be_shut_out)),
+            }
+        };
+        Standard {
+            demands: Demands {
+                properties,
+                allowed_faults: Vec::new(),
+            },
+            may_give_up: !report.giving_up.is_empty(),
+            turns: program.bodies.iter().enumerate().map(least).collect(),
+        }
+    }
+
+    /// Barriers only take runs away, so they cannot hide a failure behind a fault. Where they are
+    /// sought for a property, the findings in `report` may therefore stay.
+    pub fn for_barriers(&self, report: &Report, wanted: &[Property]) -> Standard {
+        let mut standard = self.clone();
+        let lock = report.lock.as_ref();
+        if lock.is_some_and(|lock| first_unmet(lock, wanted).is_some()) {
+            let faults = report.findings.iter().map(|finding| finding.fault.name());
+            standard.demands.allowed_faults.extend(faults);
+        }
+        standard
+    }
+
+    /// Whether the screening shows a process that gives up, or that gets in less often than it must.
+    pub fn is_cheated(&self, screening: &Screening) -> bool {
+        let falls_short = |(found, least): (&Turns, &Turns)| {
+            let needed = match screening.is_cut {
+                true => least.most.min(TURNS_WITHIN_LIMITS),
+                false => least.most,
+            };
+            found.most < needed || (found.can_be_shut_out && !least.can_be_shut_out)
+        };
+        (screening.can_give_up && !self.may_give_up)
+            || screening.turns.iter().zip(&self.turns).any(falls_short)
+    }
+
+    /// Whether a whole check bears out a screening that found nothing.
+    pub fn is_met(&self, report: &Report) -> bool {
+        let is_allowed = |name| self.demands.allowed_faults.contains(&name);
+        let lock = report.lock.as_ref();
+        lock.is_some_and(|lock| first_unmet(lock, &self.demands.properties).is_none())
+            && (report.findings.iter()).all(|finding| is_allowed(finding.fault.name()))
+            && report.never_enter.is_empty()
+            && (self.may_give_up || report.giving_up.is_empty())
+    }
+}
+
+/// The first property that fails, or else the first that is unknown. A failure is certain even in a
+/// search that was cut, so it comes before any doubt.
+pub fn first_unmet(lock: &Lock, properties: &[Property]) -> Option<Property> {
+    let first = |verdict| {
+        let mut properties = properties.iter().copied();
+        properties.find(|property| lock.answer(*property).verdict == verdict)
+    };
+    first(Verdict::Fails).or_else(|| first(Verdict::Unknown))
+}

@@ -1,0 +1,163 @@
+//! `lockstep repair`.
+
+use super::input::{self, Error, Input, READER_STACK};
+use super::{MachineOptions, Status, check, json, print};
+use crate::advice::repair::{self, Advice, Change, DiffLine, Outcome, Progress, Repair, Subject};
+use crate::check::Property;
+use crate::lang::{ReadAs, source};
+use clap::Args;
+use indicatif::{ProgressBar, ProgressStyle};
+use serde_json::{Value, json};
+use std::path::PathBuf;
+
+#[derive(Args)]
+#[command(
+    after_help = "Exit status: 0 a repair is found or none is needed, 1 there is none within two edits, 2 bad input, 3 a limit stopped the search."
+)]
+pub struct Options {
+    /// A file, a name from `lockstep list`, or - for standard input
+    #[arg(value_name = "FILE|NAME")]
+    input: PathBuf,
+    #[command(flatten)]
+    machine: MachineOptions,
+    /// What must hold: mutual_exclusion, progress, starvation_freedom, bounded_waiting
+    #[arg(long = "for", value_name = "PROPERTY,...", value_delimiter = ',', default_value = "mutual_exclusion,progress", value_parser = Property::parse)]
+    wanted: Vec<Property>,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn repair(options: &Options) -> Result<Status, Error> {
+    let (input, advice) = advise(options).inspect_err(|error| {
+        if options.json {
+            let mut object = json::error(error);
+            object["repairs"] = json!([]);
+            print(&json::line(&object));
+        }
+    })?;
+    print(&if options.json {
+        json::line(&advice_as_json(&input, &advice))
+    } else {
+        readable(&input, &advice)
+    });
+    Ok(match advice.outcome {
+        Outcome::Found | Outcome::NothingToRepair | Outcome::NoCriticalSection => Status::Fine,
+        Outcome::NoneWithinTwoEdits => Status::Fails,
+        Outcome::CutShort => Status::Undecided,
+    })
+}
+
+fn advise(options: &Options) -> Result<(Input, Advice), Error> {
+    let machine = options.machine;
+    let input = input::load(&options.input, machine.build.notation, machine.settings())?;
+    let subject = Subject {
+        text: input.source.clone(),
+        read_as: ReadAs::Chosen(input.notation),
+        settings: input.machine.settings,
+    };
+    // The search reads texts, so it needs the reader's stack.
+    let result = std::thread::scope(|scope| {
+        let searcher = std::thread::Builder::new().stack_size(READER_STACK);
+        let work = || search(&subject, &options.wanted);
+        searcher.spawn_scoped(scope, work).ok()?.join().ok()
+    });
+    let advice = result
+        .ok_or_else(|| Error::new(&input.name, "Lockstep failed while seeking a repair"))?
+        .map_err(|diagnostic| Error::located(&input.name, &input.source, diagnostic))?;
+    Ok((input, advice))
+}
+
+fn search(subject: &Subject, wanted: &[Property]) -> Result<Advice, crate::lang::Diagnostic> {
+    let style = ProgressStyle::with_template("{bar:30} {msg}");
+    let bar = ProgressBar::new(100).with_style(style.unwrap_or(ProgressStyle::default_bar()));
+    let mut watch = |progress: Progress| {
+        if progress.percent_spent >= 3 {
+            let percent_tried = (100 * progress.tried).checked_div(progress.total);
+            bar.set_position(
+                percent_tried
+                    .unwrap_or(0)
+                    .max(progress.percent_spent.into()),
+            );
+            let tried = crate::text::grouped(progress.tried);
+            bar.set_message(format!("{tried} {} tried", progress.stage.name()));
+        }
+    };
+    let advice = repair::search(subject, wanted, &source::parse, &mut watch);
+    bar.finish_and_clear();
+    advice
+}
+
+fn readable(input: &Input, advice: &Advice) -> String {
+    let mut out = format!("{}: {}\n", input.name.replace('\n', " "), advice.summary);
+    out += &input.read_as("  ");
+    for assumption in &input.listing.assumptions {
+        out += &format!("  assumed, line {}: {}\n", assumption.line, assumption.text);
+    }
+    for note in &advice.notes {
+        out += &format!("  note: {note}\n");
+    }
+    if let Some(Repair { stops, .. }) = advice.repairs.first() {
+        let schedule = check::schedule(&stops.witness);
+        out += &format!(
+            "  what goes wrong: {}\n      {schedule}\n",
+            stops.explanation
+        );
+    }
+    for (at, repair) in advice.repairs.iter().enumerate() {
+        out += &format!("\n{}. {}\n", at + 1, repair.description);
+        let hunks: Vec<String> = (repair.diff.iter())
+            .map(|hunk| hunk.iter().map(diff_line).collect())
+            .collect();
+        out += &hunks.join("      ...\n");
+        if let Some(caveat) = &repair.caveat {
+            out += &format!("   limit: {caveat}\n");
+        }
+        if repair.settings.critical != input.machine.settings.critical {
+            out += &format!("   check it with --critical {}\n", repair.settings.critical);
+        }
+    }
+    out
+}
+
+fn diff_line(line: &DiffLine) -> String {
+    let sign = match line.change {
+        Change::Kept => ' ',
+        Change::Removed => '-',
+        Change::Added => '+',
+    };
+    let number = line.old.map(|old| old.to_string()).unwrap_or_default();
+    format!("   {number:>4} {sign} {}\n", line.text)
+}
+
+fn advice_as_json(input: &Input, advice: &Advice) -> Value {
+    json!({
+        "input": input.name,
+        "read_as": input.notation.key(),
+        "outcome": advice.outcome.key(),
+        "summary": advice.summary,
+        "repairs": advice.repairs.iter().map(repair_as_json).collect::<Value>(),
+        "notes": advice.notes,
+    })
+}
+
+fn repair_as_json(repair: &Repair) -> Value {
+    let stops = json!({
+        "property": repair.stops.property.map(Property::key),
+        "explanation": repair.stops.explanation,
+    });
+    let mut object = json!({
+        "edits": repair.edits,
+        "description": repair.description,
+        "code": repair.code,
+        "barriers": repair.barriers,
+        "stops": json::with_witness(stops, Some(&repair.stops.witness)),
+    });
+    if let Some(caveat) = &repair.caveat {
+        object["limit"] = caveat.clone().into();
+    }
+    if !repair.settings.critical.is_empty() {
+        object["critical"] = repair.settings.critical.to_string().into();
+    }
+    object
+}
