@@ -21,8 +21,10 @@ mod reach;
 mod report;
 mod route;
 mod safety;
+mod screen;
 pub mod service;
 mod shapes;
+mod turns;
 mod values;
 mod witness;
 
@@ -31,6 +33,8 @@ pub use explain::DATA_UNPROTECTED;
 pub use goal::{Goal, Tally, Wait};
 pub use report::*;
 pub use route::{Route, route_from_start, route_onward};
+pub use screen::{Demands, Flaw, Screening, screen};
+pub use turns::Turns;
 pub use values::Values;
 
 use crate::lang::Condition;

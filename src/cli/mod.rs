@@ -5,6 +5,7 @@ mod folders;
 mod input;
 mod json;
 mod prove;
+mod repair;
 mod replay;
 mod run;
 
@@ -35,6 +36,8 @@ enum Command {
     Check(check::Options),
     /// Prove mutual exclusion by invariant, or judge claims of your own
     Prove(prove::Options),
+    /// Suggest the smallest edits that mend a lock
+    Repair(repair::Options),
     /// Follow one schedule, and print it as a table or a drawing
     Replay(replay::Options),
     /// Run on real threads
@@ -131,6 +134,7 @@ pub fn main() -> ExitCode {
         Command::List => Ok(list()),
         Command::Check(options) => Ok(check::check(&options)),
         Command::Prove(options) => prove::prove(&options),
+        Command::Repair(options) => repair::repair(&options),
         Command::Replay(options) => replay::replay(&options),
         Command::Run(options) => run::run(&options),
         Command::Export {
