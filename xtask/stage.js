@@ -12,7 +12,7 @@ const [modules, site] = process.argv.slice(2);
 const unnamed = path.join(site, "build");
 
 const WASM_MODULES = ["page", "reader", "threads"];
-const SCRIPTS = ["host.js", "checker-worker.js", "reader-worker.js", "threads-worker.js", "editor.js", "lessons.js"];
+const SCRIPTS = ["host.js", "adviser-worker.js", "checker-worker.js", "reader-worker.js", "threads-worker.js", "editor.js", "lessons.js"];
 const PARSER_FILES = [
   "node_modules/web-tree-sitter/web-tree-sitter.wasm",
   ...["c", "cpp", "java", "python"].map((language) => `node_modules/tree-sitter-${language}/tree-sitter-${language}.wasm`),

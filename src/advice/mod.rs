@@ -2,3 +2,4 @@
 
 pub mod proof;
 pub mod repair;
+pub mod service;

@@ -1,10 +1,11 @@
-//! The reader module: the translators of C, C++, Java and Python, and the marking of a class's
-//! files. Only `www/reader-worker.js` loads it.
+//! The reader module: the translators of C, C++, Java and Python, the marking of a class's files,
+//! and the searches for proofs and repairs. `www/reader-worker.js` and `www/adviser-worker.js` load it.
 
 use lockstep::lang::source::{self, Record, Syntax};
-use lockstep::lang::{Language, Span};
+use lockstep::lang::{Diagnostic, Language, Span};
 use lockstep::marking::Marked;
 use lockstep::reading::service::Question;
+use lockstep::ui::worker;
 use wasm_bindgen::prelude::*;
 
 fn main() {}
@@ -23,15 +24,16 @@ extern "C" {
     /// Seven numbers for each node, in the order of the fields of [`Record`].
     #[wasm_bindgen(method, getter)]
     fn nodes(this: &FlatTree) -> Vec<i32>;
+
+    /// Takes replies to the page while a search goes on.
+    pub type Port;
+    #[wasm_bindgen(method)]
+    fn post(this: &Port, reply: Vec<u8>);
 }
 
 #[wasm_bindgen]
 pub fn answer(question: &[u8], file: &[u8], grammars: &Grammars) -> Option<Vec<u8>> {
-    let parse = |language: Language, text: &str| {
-        let tree = grammars.parse(language.key(), text, source::PROGRESS_REPORTS);
-        let syntax = tree.as_ref().map(syntax);
-        syntax.ok_or_else(|| source::too_hard_to_parse(language))
-    };
+    let parse = |language, text: &str| parse(grammars, language, text);
     let reply = match postcard::from_bytes(question).ok()? {
         Question::Read(subject) => postcard::to_allocvec(&subject.read(&parse)),
         Question::Sizes(subject) => postcard::to_allocvec(&subject.sizes(&parse)),
@@ -42,6 +44,23 @@ pub fn answer(question: &[u8], file: &[u8], grammars: &Grammars) -> Option<Vec<u
         } => postcard::to_allocvec(&Marked::new(&name, file, settings, effort, &parse)),
     };
     reply.ok()
+}
+
+#[wasm_bindgen]
+pub fn advise(question: &[u8], grammars: &Grammars, port: &Port) {
+    let Ok(question) = postcard::from_bytes(question) else {
+        return;
+    };
+    let parse = |language, text: &str| parse(grammars, language, text);
+    worker::advise(&question, &parse, &mut |reply| {
+        port.post(postcard::to_allocvec(&reply).unwrap_or_default());
+    });
+}
+
+fn parse(grammars: &Grammars, language: Language, text: &str) -> Result<Syntax, Diagnostic> {
+    let tree = grammars.parse(language.key(), text, source::PROGRESS_REPORTS);
+    let syntax = tree.as_ref().map(syntax);
+    syntax.ok_or_else(|| source::too_hard_to_parse(language))
 }
 
 fn syntax(tree: &FlatTree) -> Syntax {

@@ -41,7 +41,7 @@ pub struct Demands {
 
 pub fn screen(machine: &Machine, demands: &Demands, limits: Limits) -> Screening {
     let values = Values::new(&machine.program, None);
-    let graph = explore::explore(machine, &values, None, limits, &mut |_| {});
+    let graph = explore::explore(machine, &values, &[], limits, &mut |_| {});
     let flaw = first_flaw(&graph, demands);
     let is_abandoned = graph.is_abandoned();
     Screening {

@@ -2,13 +2,17 @@
 //! Each error is a clause for the lecturer.
 
 use super::{Challenge, Kind, Miss, Repair, Restriction};
+use crate::advice::proof::{self, Aim, Obstacle};
 use crate::check::{Property, Wait};
+use crate::lang::Claim;
 use crate::machine::Machine;
-use crate::replay::link::Link;
+use crate::replay::link::{Link, Mode};
 use crate::text;
 
 const MOST_TURNS: u32 = 20;
-const GOAL_KEYS: [&str; 6] = ["reach", "wait", "starve", "predict", "possible", "repair"];
+const GOAL_KEYS: [&str; 7] = [
+    "reach", "wait", "starve", "predict", "possible", "repair", "prove",
+];
 
 struct Field {
     key: String,
@@ -43,6 +47,16 @@ pub fn read(block: &[&str], number: usize, line: usize) -> Result<Challenge, Str
             return Err("`only` goes with `repair`".into());
         };
         repair.only = Some(Restriction::parse(&only)?);
+    }
+    let claims = fields.iter().filter(|field| field.key == "claim");
+    let claims: Vec<&str> = claims.map(|field| &field.value[..]).collect();
+    match kind {
+        Kind::Prove(_) => open.mode = Mode::Check,
+        _ if claims.is_empty() => {}
+        _ => return Err("`claim` goes with `prove`".into()),
+    }
+    if !claims.is_empty() {
+        open.claims = claims.join("\n");
     }
     let mut challenge = Challenge {
         id: value("id").unwrap_or_else(|| number.to_string()),
@@ -88,7 +102,9 @@ fn kind(fields: &[Field]) -> Result<Kind, String> {
     let mut kind = None;
     for Field { key, value } in fields {
         kind = Some(match key.as_str() {
-            "id" | "task" | "open" | "after" | "hint" | "only" | "miss" | "because" => continue,
+            "id" | "task" | "open" | "after" | "hint" | "only" | "miss" | "because" | "claim" => {
+                continue;
+            }
             "reach" => Kind::Reach(value.clone()),
             "wait" | "starve" => Kind::Wait(wait(key, value)?),
             "predict" => Kind::Predict(property(value)?),
@@ -97,10 +113,12 @@ fn kind(fields: &[Field]) -> Result<Kind, String> {
                 properties: value.split(',').map(property).collect::<Result<_, _>>()?,
                 only: None,
             }),
+            "prove" => Kind::Prove(aim(value)?),
             _ => return Err(format!("there is no key `{}`", text::excerpt(key))),
         });
     }
-    let missing = "it needs one of `reach`, `wait`, `starve`, `predict`, `possible` and `repair`";
+    let missing =
+        "it needs one of `reach`, `wait`, `starve`, `predict`, `possible`, `repair` and `prove`";
     kind.ok_or_else(|| missing.into())
 }
 
@@ -121,7 +139,7 @@ fn misses(fields: &[Field]) -> Result<Vec<Miss>, String> {
 fn unused_key(fields: &[Field]) -> Option<String> {
     let is_goal = |field: &Field| GOAL_KEYS.contains(&&field.key[..]);
     for (index, field) in fields.iter().enumerate() {
-        let may_repeat = field.is_of_miss();
+        let may_repeat = field.is_of_miss() || field.key == "claim";
         let clashes = |later: &Field| later.key == field.key || (is_goal(later) && is_goal(field));
         if !may_repeat && fields[index + 1..].iter().any(clashes) {
             return Some(field.key.clone());
@@ -145,6 +163,14 @@ fn wait(key: &str, value: &str) -> Result<Wait, String> {
     })
 }
 
+fn aim(value: &str) -> Result<Aim, String> {
+    match property(value) {
+        Ok(Property::MutualExclusion) => Ok(Aim::MutualExclusion),
+        Err(_) if !value.is_empty() => Ok(Aim::Claim(value.into())),
+        _ => Err("write `prove: mutual_exclusion`, or `prove:` and a claim".into()),
+    }
+}
+
 fn property(name: &str) -> Result<Property, String> {
     let name = name.trim();
     let key = name.to_ascii_lowercase().replace([' ', '-'], "_");
@@ -166,6 +192,7 @@ fn check_fits_code(challenge: &Challenge) -> Result<Machine, String> {
         Kind::Reach(_) | Kind::Wait(_) | Kind::Possible(_) => _ = challenge.goal(&machine)?,
         Kind::Predict(_) | Kind::Repair(_) if machine.program.has_critical_section() => {}
         Kind::Predict(_) | Kind::Repair(_) => return Err("its code has no critical section".into()),
+        Kind::Prove(ref aim) => check_claims(challenge, aim, &machine)?,
     }
     for miss in &challenge.misses {
         if !challenge.kind.is_won_by_schedule() {
@@ -174,4 +201,17 @@ fn check_fits_code(challenge: &Challenge) -> Result<Machine, String> {
         challenge.condition(&miss.condition, &machine)?;
     }
     Ok(machine)
+}
+
+fn check_claims(challenge: &Challenge, aim: &Aim, machine: &Machine) -> Result<(), String> {
+    let mut claims = proof::claims_in(&challenge.open.claims);
+    Obstacle::check_request(machine, claims.len()).map_err(|obstacle| obstacle.clause())?;
+    if let Aim::Claim(goal) = aim {
+        claims.push(goal.clone());
+    }
+    for claim in &claims {
+        let read = Claim::new(claim, &machine.program, challenge.source());
+        read.map_err(|error| format!("its claim {}: {}", text::quote(claim), error.message))?;
+    }
+    Ok(())
 }

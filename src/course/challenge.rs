@@ -1,6 +1,7 @@
 //! One thing for a student to do, on a program and a machine.
 
 use super::Restriction;
+use crate::advice::proof::Aim;
 use crate::check::{Goal, Property, Wait};
 use crate::lang::{Condition, Diagnostic};
 use crate::machine::{Machine, Settings};
@@ -47,6 +48,8 @@ pub enum Kind {
     /// Say whether the condition can come true.
     Possible(String),
     Repair(Repair),
+    /// Write claims that add up to a proof.
+    Prove(Aim),
 }
 
 /// Edit the code until the properties hold.
@@ -109,7 +112,9 @@ impl Challenge {
                 Err(format!("there is no P{}", wait.process))
             }
             Kind::Wait(wait) => Ok(Goal::Wait(*wait)),
-            Kind::Predict(_) | Kind::Repair(_) => Err("it is not won by a schedule".into()),
+            Kind::Predict(_) | Kind::Repair(_) | Kind::Prove(_) => {
+                Err("it is not won by a schedule".into())
+            }
         }
     }
 }

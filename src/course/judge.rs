@@ -4,10 +4,11 @@
 //! search that gave up, or that stopped short of a number which matters, decides nothing.
 
 use super::{Challenge, Judgement, Kind, Solution, Standing, repair};
+use crate::advice::proof::{self, Aim, Conclusion, Examination, Examined, Status};
 use crate::check::{self, Goal, Limits, Property, Route, Verdict, Witness};
 use crate::machine::{Machine, Schedule};
 use crate::replay::{DEFAULT_QUANTUM, Trace};
-use crate::text::count;
+use crate::text::{self, count};
 
 impl Challenge {
     pub fn judge(&self, attempt: &Solution, limits: Limits) -> Judgement {
@@ -31,12 +32,22 @@ impl Challenge {
             (Kind::Repair(wanted), Solution::Repair(code)) => {
                 repair::judge(wanted, &machine, code, limits)
             }
+            (Kind::Prove(aim), Solution::Proof(claims)) => {
+                judge_proof(&self.examine(&machine, aim, claims))
+            }
+            (Kind::Prove(_), _) => Judgement::wrong("This asks for claims."),
             (Kind::Reach(_) | Kind::Wait(_), _) => Judgement::wrong("This asks for a schedule."),
             (Kind::Predict(_) | Kind::Possible(_), _) => {
                 Judgement::wrong("This asks for an answer.")
             }
             (Kind::Repair(_), _) => Judgement::wrong("This asks for a repair."),
         })
+    }
+
+    /// `claims` has one on each line.
+    pub(super) fn examine(&self, machine: &Machine, aim: &Aim, claims: &str) -> Examination {
+        let claims = proof::claims_in(claims);
+        proof::examine(machine, self.source(), &claims, aim, &mut |_| {})
     }
 
     /// An error says which choice is not open.
@@ -59,6 +70,22 @@ impl Challenge {
                 Judgement::wrong("The schedule does not reach the goal.")
             }
         }
+    }
+}
+
+fn judge_proof(examination: &Examination) -> Judgement {
+    let is_faulty = |claim: &&Examined| !matches!(claim.status, Status::Kept | Status::Unknown);
+    if let Some(claim) = examination.claims.iter().find(is_faulty) {
+        let status = claim.status.in_words();
+        return Judgement::wrong(format!(
+            "The claim {} is {status}.",
+            text::quote(&claim.text)
+        ));
+    }
+    match examination.conclusion {
+        Conclusion::Proved { .. } => Judgement::Right,
+        Conclusion::Undecided(_) => Judgement::Undecided(examination.summary()),
+        Conclusion::TooWeak(_) | Conclusion::Unfinished => Judgement::wrong(examination.summary()),
     }
 }
 

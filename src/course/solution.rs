@@ -13,6 +13,8 @@ pub enum Solution {
     Answer(bool),
     /// The whole listing.
     Repair(String),
+    /// A claim on each line.
+    Proof(String),
 }
 
 impl Solution {
@@ -23,6 +25,7 @@ impl Solution {
             Solution::Answer(true) => "answer:yes".into(),
             Solution::Answer(false) => "answer:no".into(),
             Solution::Repair(code) => format!("repair:{code}"),
+            Solution::Proof(claims) => format!("proof:{claims}"),
         }
     }
 
@@ -36,6 +39,7 @@ impl Solution {
             ("answer", "yes") => Some(Solution::Answer(true)),
             ("answer", "no") => Some(Solution::Answer(false)),
             ("repair", code) => Some(Solution::Repair(code.into())),
+            ("proof", claims) => Some(Solution::Proof(claims.into())),
             _ => None,
         }
     }
@@ -57,6 +61,11 @@ impl Solution {
                 ..stage
             }),
             Solution::Answer(_) => None,
+            Solution::Proof(claims) => Some(Link {
+                claims: claims.clone(),
+                mode: Mode::Check,
+                ..stage
+            }),
             Solution::Repair(code) => Some(Link {
                 code: Some(code.clone()),
                 notation: Some(Notation::Listing),

@@ -10,7 +10,7 @@ use std::fmt;
 
 const HEADING: &str = "Lockstep solved challenges";
 const VERSION: &str = "version 1";
-/// Starts each line of a repair, so that no code can pass for a key.
+/// Starts each line of a repair or a proof, so that no code can pass for a key.
 const MARGIN: char = '|';
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -40,13 +40,8 @@ impl Solutions {
                 Solution::Schedule(schedule) => out += &format!("schedule: {schedule}\n"),
                 Solution::Answer(true) => out += "answer: yes\n",
                 Solution::Answer(false) => out += "answer: no\n",
-                Solution::Repair(code) => {
-                    out += "repair:\n";
-                    for line in lang::normalize(code).lines() {
-                        out += format!("{MARGIN} {line}").trim_end();
-                        out.push('\n');
-                    }
-                }
+                Solution::Repair(code) => out += &format!("repair:\n{}", with_margin(code)),
+                Solution::Proof(claims) => out += &format!("proof:\n{}", with_margin(claims)),
             }
         }
         out
@@ -59,6 +54,15 @@ impl Solutions {
         let heading = text.lines().position(|line| version(line).is_some())?;
         Some(read_entries(&text, heading + 1))
     }
+}
+
+fn with_margin(text: &str) -> String {
+    let mut out = String::new();
+    for line in lang::normalize(text).lines() {
+        out += format!("{MARGIN} {line}").trim_end();
+        out.push('\n');
+    }
+    out
 }
 
 /// What follows the name in a heading.
@@ -77,6 +81,7 @@ enum Line<'a> {
     Schedule(&'a str),
     Answer(&'a str),
     Repair,
+    Proof,
     Code(&'a str),
     Other,
 }
@@ -102,6 +107,7 @@ impl<'a> Line<'a> {
             "schedule" => Line::Schedule(value),
             "answer" => Line::Answer(value),
             "repair" if value.is_empty() => Line::Repair,
+            "proof" if value.is_empty() => Line::Proof,
             _ => Line::Other,
         }
     }
@@ -162,14 +168,15 @@ fn read_line(entries: &mut Vec<Entry>, text: &str, line: usize) -> Result<(), St
             _ => return refuse("is neither `yes` nor `no`"),
         },
         (Line::Repair, Some(solution @ None)) => *solution = Some(Solution::Repair(String::new())),
-        (Line::Schedule(_) | Line::Answer(_) | Line::Repair, _) => {
+        (Line::Proof, Some(solution @ None)) => *solution = Some(Solution::Proof(String::new())),
+        (Line::Schedule(_) | Line::Answer(_) | Line::Repair | Line::Proof, _) => {
             return refuse("needs a `challenge:` line of its own above it");
         }
-        (Line::Code(more), Some(Some(Solution::Repair(code)))) => {
+        (Line::Code(more), Some(Some(Solution::Repair(code) | Solution::Proof(code)))) => {
             code.push_str(more);
             code.push('\n');
         }
-        (Line::Code(_), _) => return refuse("needs a `repair:` line above it"),
+        (Line::Code(_), _) => return refuse("needs a `repair:` or `proof:` line above it"),
         (Line::Other, _) => {
             return refuse("is not understood; a name or a title goes above the first line");
         }

@@ -1,6 +1,7 @@
 //! Finds the challenges that load, but that nobody can win or that need no work.
 
 use super::{Challenge, Judgement, Kind, Lesson, Solution};
+use crate::advice::proof::Conclusion;
 use crate::check::{self, Limits, Route};
 
 /// Every visitor's browser vets every lesson. What a search of this size cannot settle passes.
@@ -42,6 +43,21 @@ fn flaw_of_goal(challenge: &Challenge) -> Option<String> {
             let untouched = Solution::Repair(challenge.source().into());
             let passes = challenge.judge(&untouched, limits) == Judgement::Right;
             passes.then(|| "has nothing to repair: its code already passes".into())
+        }
+        Kind::Prove(ref aim) => {
+            let machine = challenge.machine().ok()?;
+            match challenge
+                .examine(&machine, aim, &challenge.open.claims)
+                .conclusion
+            {
+                Conclusion::Proved { .. } => {
+                    Some("has nothing to prove: it is won as it starts".into())
+                }
+                Conclusion::Undecided(obstacle) => {
+                    Some(format!("cannot be won, since {}", obstacle.clause()))
+                }
+                Conclusion::TooWeak(_) | Conclusion::Unfinished => None,
+            }
         }
         Kind::Predict(_) | Kind::Possible(_) => None,
     }

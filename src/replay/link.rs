@@ -9,7 +9,7 @@ use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use miniz_oxide::inflate::{self, TINFLStatus};
 
-const KEYS: &str = "v algorithm code as file n mode schedule at loop memory cpus priorities count-from split critical quantum reach lesson challenge embed marking evidence recording verdicts";
+const KEYS: &str = "v algorithm code as file n mode schedule at loop memory cpus priorities count-from split critical quantum reach proof claims lesson challenge embed marking evidence recording verdicts";
 const FILE_NAME_CHARS: usize = 255;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -29,6 +29,10 @@ pub struct Link {
     pub provenance: Provenance,
     pub quantum: Option<u32>,
     pub reach: String,
+    /// "Why?" has been asked.
+    pub proof: bool,
+    /// The student's own, one to a line.
+    pub claims: String,
     pub lesson: Option<String>,
     /// The id of the lesson's challenge that is being tried.
     pub challenge: Option<String>,
@@ -152,6 +156,11 @@ impl Link {
                 return Err("the condition is longer than the limit of 2,000 bytes".into());
             }
             "reach" => self.reach = value.into(),
+            "proof" => self.proof = flag()?,
+            "claims" if value.len() > limits::SOURCE_BYTES => {
+                return Err("the claims are longer than the limit of 64 KiB".into());
+            }
+            "claims" => self.claims = value.into(),
             "lesson" => self.lesson = Some(text::excerpt(value)),
             "challenge" => self.challenge = Some(value.into()),
             "evidence" if flag()? => self.provenance = Provenance::Evidence,
@@ -259,6 +268,11 @@ impl Link {
             (
                 "reach",
                 unless(self.reach.is_empty(), &percent_encode(&self.reach)),
+            ),
+            ("proof", flag(self.proof)),
+            (
+                "claims",
+                unless(self.claims.is_empty(), &percent_encode(&self.claims)),
             ),
             ("verdicts", unless(!self.hides_verdicts, "hidden")),
             ("embed", flag(self.embed)),

@@ -4,7 +4,7 @@ use super::probe::Probe;
 use super::{Flight, Frame, Step, flight};
 use crate::lang::liveness::Liveness;
 use crate::limits;
-use crate::machine::{Choice, Machine, Schedule};
+use crate::machine::{Choice, Machine, Schedule, State};
 use std::rc::Rc;
 
 pub const DEFAULT_QUANTUM: u32 = 3;
@@ -27,7 +27,17 @@ pub struct Trace {
 
 impl Trace {
     pub fn new(machine: Rc<Machine>, source: Rc<str>, start: usize, quantum: u32) -> Trace {
-        let first = Frame::new(&machine, machine.start(start).0);
+        let (state, _) = machine.start(start);
+        Trace {
+            start,
+            quantum: quantum.max(1),
+            ..Trace::supposing(machine, source, state)
+        }
+    }
+
+    /// From a state that need not be a start. No schedule or link can then stand for it.
+    pub fn supposing(machine: Rc<Machine>, source: Rc<str>, state: State) -> Trace {
+        let first = Frame::new(&machine, state);
         let live = Rc::new(Liveness::new(&machine.program, [], true));
         let words = machine.program.initial.len()
             + machine
@@ -40,8 +50,8 @@ impl Trace {
         Trace {
             machine,
             source,
-            start,
-            quantum: quantum.max(1),
+            start: 0,
+            quantum: DEFAULT_QUANTUM,
             steps: Vec::new(),
             live,
             snapshots,

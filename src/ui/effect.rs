@@ -73,6 +73,11 @@ pub enum Channel {
     Vetting,
     /// A class's solved challenges.
     Regrading,
+    /// The student's own claims.
+    Claims,
+    /// "Why?" This worker and the next run on the reader's module.
+    Proof,
+    Repair,
 }
 
 /// Each has a reader worker of its own.
@@ -95,7 +100,7 @@ pub enum Picker {
 }
 
 impl Channel {
-    pub const ALL: [Channel; 7] = [
+    pub const ALL: [Channel; 10] = [
         Channel::Verdicts,
         Channel::Reach,
         Channel::Catalogue,
@@ -103,6 +108,9 @@ impl Channel {
         Channel::Challenge,
         Channel::Vetting,
         Channel::Regrading,
+        Channel::Claims,
+        Channel::Proof,
+        Channel::Repair,
     ];
 }
 

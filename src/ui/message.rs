@@ -1,8 +1,8 @@
 //! All that can happen to the model.
 
 use super::model::{
-    Checking, Editing, Experiment, Export, HelpPage, Marking, Move, Playback, StoredItem, Studying,
-    Topic,
+    Checking, Editing, Experiment, Export, HelpPage, Marking, Mending, Move, Playback, Proving,
+    StoredItem, Studying, Topic,
 };
 use super::{Handle, Picker};
 use crate::catalogue::Entry;
@@ -25,6 +25,8 @@ pub enum Msg {
     Playback(Playback),
     Editing(Editing),
     Checking(Checking),
+    Proving(Proving),
+    Mending(Mending),
     Experiment(Experiment),
     Studying(Studying),
     Marking(Marking),

@@ -1,4 +1,4 @@
-// A checker worker. While it is busy it hears nothing, so a new question replaces it.
+// A checker worker, or one that searches for advice. While it is busy it hears nothing, so a new question replaces it.
 
 import { asset, whyAssetFailed } from "./assets.js";
 
@@ -6,6 +6,12 @@ import { asset, whyAssetFailed } from "./assets.js";
 const KEPT_BYTES = 64 << 20;
 // A worker whose script is empty, or never arrives, raises no error.
 const LOADING_MS = 30_000;
+
+/** Each kind of worker's script, and then those that it imports. */
+const SCRIPTS = {
+  checker: ["checker-worker.js", "page.js", "host.js"],
+  adviser: ["adviser-worker.js", "reader.js"],
+};
 
 /** @type {WebAssembly.Module} */
 let module;
@@ -19,14 +25,17 @@ export class CheckerWorker {
   /** @type {Worker | null} */
   #worker = null;
   #isBusy = false;
+  #scripts;
   #onReply;
   #onFailure;
 
   /**
+   * @param {keyof typeof SCRIPTS} kind
    * @param {(reply: Uint8Array) => void} onReply
    * @param {(why: string) => void} onFailure
    */
-  constructor(onReply, onFailure) {
+  constructor(kind, onReply, onFailure) {
+    this.#scripts = SCRIPTS[kind];
     this.#onReply = onReply;
     this.#onFailure = onFailure;
   }
@@ -61,10 +70,10 @@ export class CheckerWorker {
 
   /** @returns {Worker} */
   #hire() {
-    const worker = new Worker(asset("checker-worker.js"), { type: "module" });
+    const worker = new Worker(asset(this.#scripts[0]), { type: "module" });
     const failToLoad = async () => {
       if (this.#worker !== worker) return;
-      const why = await whyAssetFailed("checker-worker.js", "page.js", "host.js");
+      const why = await whyAssetFailed(...this.#scripts);
       if (this.#worker === worker) this.#fail(`The checker could not be loaded: ${why}.`);
     };
     const loading = setTimeout(failToLoad, LOADING_MS);
@@ -73,6 +82,7 @@ export class CheckerWorker {
       if (this.#worker !== worker) return;
       if (data.loaded) clearTimeout(loading);
       else if (data.reply) this.#onReply(data.reply);
+      else if (data.notLoaded) this.#fail(`There is no answer, since ${data.notLoaded}.`);
       else if (data.error) this.#fail(`The checker stopped, perhaps for lack of memory (${data.error}). Try fewer processes.`);
       else if (data.bytes > KEPT_BYTES) this.#dismiss();
       else this.#isBusy = false;

@@ -66,6 +66,13 @@ impl Obstacle {
         }
     }
 
+    /// [`Obstacle::describe`], to stand within a sentence.
+    pub fn clause(&self) -> String {
+        let mut clause = self.describe();
+        clause[..1].make_ascii_lowercase();
+        clause.trim_end_matches('.').into()
+    }
+
     pub fn describe(&self) -> String {
         match self {
             Obstacle::NoSection => "There is no critical section, so there is nothing to prove.",

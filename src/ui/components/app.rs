@@ -1,6 +1,6 @@
 //! The root: it hands each component its parts of the model.
 
-use super::check::CheckSheet;
+use super::check::{CheckSheet, CheckSheetProps, ProofSheet};
 use super::class::ClassSheet;
 use super::code::CodeCard;
 use super::dispatch::Dispatch;
@@ -11,6 +11,7 @@ use super::live::LiveSheet;
 use super::prose::paragraph;
 use super::side::Side;
 use super::step::{ControlsCard, Stage};
+use super::verdict::Offers;
 use super::welcome::{waiting, welcome};
 use crate::replay::link::Mode;
 use crate::ui::host::Host;
@@ -127,6 +128,7 @@ fn workbench(model: &Model, dispatch: &Dispatch) -> Html {
                     text={model.text().clone()}
                     notation={model.notation()}
                     player={followed.cloned()}
+                    lit={model.lit_lines()}
                     is_read={model.awaited.is_none()}
                     is_editing={model.is_editing}
                     is_draft={model.drafts.open.is_some()}
@@ -140,6 +142,9 @@ fn workbench(model: &Model, dispatch: &Dispatch) -> Html {
                         checker={(!has_lesson).then(|| model.checker.clone())}
                         player={followed.cloned()}
                         scheduler={model.controls.scheduler}
+                        offers={offers(model)}
+                        proof={model.proof().cloned()}
+                        prover={model.prover.clone()}
                     />
                 }
                 if let Some(player) = player.filter(|_| model.mode == Mode::Step) {
@@ -161,7 +166,7 @@ fn workbench(model: &Model, dispatch: &Dispatch) -> Html {
 fn followed_run(model: &Model) -> Option<&Handle<Player>> {
     match model.mode {
         Mode::Step => model.player.as_ref(),
-        Mode::Check => None,
+        Mode::Check => model.prover.supposition.as_ref().map(|shown| &shown.player),
         Mode::Live => model.laboratory.watched.as_ref(),
     }
 }
@@ -182,7 +187,20 @@ fn stage(model: &Model, player: &Handle<Player>) -> Html {
                 shows_lines={model.device.is_narrow}
             />
         },
-        Mode::Check => html! { <CheckSheet {document} {checker} {link} /> },
+        Mode::Check => {
+            let props = CheckSheetProps {
+                document,
+                checker,
+                link,
+                prover: model.prover.clone(),
+                mender: model.mender.clone(),
+                offers: offers(model),
+            };
+            match model.aim_of_challenge() {
+                Some(_) => html! { <ProofSheet ..props /> },
+                None => html! { <CheckSheet ..props /> },
+            }
+        }
         Mode::Live => html! {
             <LiveSheet
                 laboratory={model.laboratory.clone()}
@@ -192,6 +210,13 @@ fn stage(model: &Model, player: &Handle<Player>) -> Html {
                 cores={model.device.cores}
             />
         },
+    }
+}
+
+fn offers(model: &Model) -> Offers {
+    Offers {
+        proof: model.offers_proof(),
+        repair: model.offers_repair(),
     }
 }
 

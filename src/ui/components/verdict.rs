@@ -5,9 +5,16 @@ use super::prose::paragraph;
 use super::widgets::anchor;
 use crate::check::{Answer, Property, Report, Verdict, Witness};
 use crate::text::grouped;
-use crate::ui::model::{Checker, Checking, Inquiry};
+use crate::ui::model::{Checker, Checking, Inquiry, Mending, Proving};
 use crate::ui::{Channel, Msg};
 use yew::prelude::*;
+
+/// The advice that may be asked for.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Offers {
+    pub proof: bool,
+    pub repair: bool,
+}
 
 /// The sign, the property and the verdict.
 pub fn verdict_line(property: Property, answer: &Answer, report: &Report) -> Html {
@@ -62,6 +69,23 @@ pub fn evidence_for(dispatch: &Dispatch, answer: &Answer) -> Option<Html> {
     evidence(dispatch, text, answer.witness.as_ref())
 }
 
+/// "Why?" beside a mutual exclusion that holds, and "Suggest a repair" beside a failure.
+pub fn advice_for(
+    dispatch: &Dispatch,
+    property: Property,
+    answer: &Answer,
+    offers: Offers,
+) -> Option<Html> {
+    if answer.verdict == Verdict::Fails {
+        let suggest = Msg::Mending(Mending::Suggest(property));
+        return offers
+            .repair
+            .then(|| dispatch.button("link", "Suggest a repair", suggest));
+    }
+    let is_offered = offers.proof && property == Property::MutualExclusion;
+    is_offered.then(|| dispatch.button("link", "Why?", Msg::Proving(Proving::Why)))
+}
+
 /// Stands in place of verdicts that have not come, or that a link has hidden.
 pub fn no_verdicts(dispatch: &Dispatch, checker: &Checker) -> Html {
     if !checker.is_concealed() {
@@ -81,9 +105,8 @@ pub fn no_verdicts(dispatch: &Dispatch, checker: &Checker) -> Html {
 
 /// Stands in place of a report that has not come.
 pub fn searching(dispatch: &Dispatch, channel: Channel, inquiry: &Inquiry) -> Html {
-    let button = |text, checking| dispatch.button("", text, Msg::Checking(checking));
-    if let Some(failure) = &inquiry.failure {
-        return html! { <div>{paragraph("", failure)}{button("Try again", Checking::Retry(channel))}</div> };
+    if let Some(failure) = failure(dispatch, channel, inquiry) {
+        return failure;
     }
     let progress = inquiry.progress;
     if !inquiry.is_searching() {
@@ -100,7 +123,14 @@ pub fn searching(dispatch: &Dispatch, channel: Channel, inquiry: &Inquiry) -> Ht
         <div>
             <progress aria-label="Search" max={progress.found.to_string()} value={progress.explored.to_string()} />
             {paragraph("note", &format!("{} states{stage}…", grouped(progress.found as u64)))}
-            {button("Cancel", Checking::Cancel(channel))}
+            {dispatch.button("", "Cancel", Msg::Checking(Checking::Cancel(channel)))}
         </div>
     }
+}
+
+/// Why there will be no answer, if that is so.
+pub fn failure(dispatch: &Dispatch, channel: Channel, inquiry: &Inquiry) -> Option<Html> {
+    let why = inquiry.failure.as_ref()?;
+    let retry = dispatch.button("", "Try again", Msg::Checking(Checking::Retry(channel)));
+    Some(html! { <div>{paragraph("", why)}{retry}</div> })
 }

@@ -8,7 +8,7 @@ use web_sys::{Blob, DataTransfer, Element, File};
 extern "C" {
     pub type CheckerWorker;
     #[wasm_bindgen(constructor)]
-    pub fn new(on_reply: JsValue, on_failure: JsValue) -> CheckerWorker;
+    pub fn new(kind: &str, on_reply: JsValue, on_failure: JsValue) -> CheckerWorker;
     #[wasm_bindgen(method)]
     pub fn ask(this: &CheckerWorker, question: &[u8]);
     #[wasm_bindgen(method)]

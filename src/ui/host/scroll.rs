@@ -50,6 +50,19 @@ pub fn bring_to_top(element: &Element) {
     }
 }
 
+/// Brings the element to the top unless all of it is on screen, or the user is typing code.
+pub fn bring_into_sight(element: &Element) {
+    let focus = gloo::utils::document().active_element();
+    let is_typing = focus.is_some_and(|focus| matches!(focus.closest(".editor"), Ok(Some(_))));
+    let own = element.get_bounding_client_rect();
+    let sheet = element.closest(".sheet").ok().flatten();
+    let sheet_top = sheet.map_or(0.0, |sheet| sheet.get_bounding_client_rect().top());
+    let screen = f64::from(gloo::utils::document_element().client_height());
+    if !is_typing && (own.top() < sheet_top.max(0.0) || own.bottom() > screen) {
+        bring_to_top(element);
+    }
+}
+
 fn rectangle(panel: &Element, selector: &str) -> Option<DomRect> {
     Some(
         panel

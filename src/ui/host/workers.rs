@@ -33,7 +33,11 @@ impl Workers {
             let hear =
                 move |heard| Msg::Checking(Checking::Heard(channel, decode(heard).map_err(why)));
             let listeners = Listeners::new(send.reform(hear));
-            CheckerWorker::new(listeners.on_bytes, listeners.on_failure)
+            let kind = match channel {
+                Channel::Proof | Channel::Repair => "adviser",
+                _ => "checker",
+            };
+            CheckerWorker::new(kind, listeners.on_bytes, listeners.on_failure)
         };
         let reader = |hear: Callback<Heard>| {
             let listeners = Listeners::new(hear);

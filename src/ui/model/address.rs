@@ -1,6 +1,6 @@
 //! Keeps the model and the address in step.
 
-use super::{Editing, Experiment, Marking, Model, Move, Studying};
+use super::{Editing, Experiment, Marking, Mending, Model, Move, Proving, Studying};
 use crate::live::News;
 use crate::replay::link::{Link, Provenance};
 use crate::ui::{Effect, Handle, Msg, Visit};
@@ -48,6 +48,8 @@ impl Model {
             mode: self.mode,
             quantum: Some(self.controls.quantum),
             reach: self.checker.condition.clone(),
+            proof: self.prover.wants_proof,
+            claims: self.prover.typed.clone(),
             lesson: self.study.link_name(),
             challenge: self.study.link_challenge(),
             hides_verdicts: self.checker.hides_verdicts,
@@ -72,6 +74,8 @@ impl Model {
             | Msg::Settings(_)
             | Msg::Mode(_)
             | Msg::Witness(_)
+            | Msg::Proving(Proving::Why)
+            | Msg::Mending(Mending::Suggest(_) | Mending::Apply(_) | Mending::Undo)
             | Msg::ShowClass(_)
             | Msg::Move(Move::Clear)
             | Msg::Marking(Marking::HandIn(_))

@@ -131,6 +131,15 @@ impl Model {
             let question = question.map(Question::Check);
             self.checker.want(channel, question, &mut self.effects);
         }
+        // These come second: whether a proof is offered depends on verdicts that may just have gone.
+        let advice = [
+            (Channel::Claims, self.claims_question()),
+            (Channel::Proof, self.proof_question()),
+            (Channel::Repair, self.repair_question()),
+        ];
+        for (channel, question) in advice {
+            self.checker.want(channel, question, &mut self.effects);
+        }
     }
 
     fn check(&self, settings: Settings, reach: Option<String>) -> Option<Check> {

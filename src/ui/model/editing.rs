@@ -155,7 +155,7 @@ impl Model {
     }
 
     /// Saves the text as a draft, and shows it from its start.
-    fn keep(&mut self, text: Text, settings: Settings) {
+    pub(super) fn keep(&mut self, text: Text, settings: Settings) {
         if text.entry().is_none() {
             let drafts = self.drafts.edit();
             drafts.save(&text, &self.device, &mut self.storage, &mut self.effects);

@@ -9,6 +9,8 @@ pub enum Export {
     Source,
     TableAsMarkdown,
     TableAsLatex,
+    ProofAsMarkdown,
+    ProofAsLatex,
     Picture,
     Timeline,
     /// One of the comparison's charts, by its place among them.
@@ -32,11 +34,14 @@ impl Model {
         let named = |ending| self.document.file_name(ending);
         let player = self.player.as_ref();
         let whole_table = || Some(table::table(&player?.trace, 0..usize::MAX));
+        let source = &self.document.text.source;
         let laboratory = &self.laboratory;
         let (name, text) = match export {
             Export::Source => (self.document.source_name(), self.text().source.to_string()),
             Export::TableAsMarkdown => (named(".md"), whole_table()?.markdown()),
             Export::TableAsLatex => (named(".tex"), whole_table()?.latex()),
+            Export::ProofAsMarkdown => (named("-proof.md"), self.proof()?.markdown(source)),
+            Export::ProofAsLatex => (named("-proof.tex"), self.proof()?.latex(source)),
             Export::Picture => {
                 let player = player?;
                 let room = picture::EXPORT_ROOM;

@@ -5,6 +5,7 @@ use super::study::Hint;
 use super::{Attempt, Inquiry, Model};
 use crate::check::Witness;
 use crate::course::{Challenge, Judgement, Outlook, Standing};
+use crate::replay::link::Mode;
 use crate::ui::Channel;
 
 const ASSISTED: &str =
@@ -18,6 +19,8 @@ pub struct Feedback {
     pub is_astray: bool,
     /// There is something for Start to undo.
     pub is_under_way: bool,
+    /// The claims that are to win it are in another mode.
+    pub has_left_claims: bool,
     /// It has been won, in this attempt or an earlier one.
     pub is_done: bool,
     pub objection: Option<Objection>,
@@ -58,6 +61,7 @@ impl Model {
         let is_fresh_try = attempt.is_deliberate || self.is_embedded;
         let has_steps = !self.link.schedule.choices.is_empty();
         let is_edited = challenge.source() != &*self.text().source;
+        let has_own_claims = self.prover.typed != challenge.open.claims;
         let has_nudge = !challenge.hint.is_empty();
         let shows_nudge = has_nudge && attempt.hint != Hint::Nothing;
         let outlook = inquiry
@@ -70,7 +74,8 @@ impl Model {
             challenge.is_repair() && !is_edited && self.drafts.all.iter().any(is_earlier_edit);
         Some(Feedback {
             is_astray: !self.is_set_on(challenge),
-            is_under_way: has_steps || is_edited || attempt.is_assisted,
+            has_left_claims: self.aim_of_challenge().is_some() && self.mode != Mode::Check,
+            is_under_way: has_steps || is_edited || has_own_claims || attempt.is_assisted,
             is_done: attempt.is_won || (was_won && !is_fresh_try),
             objection: objection(attempt, inquiry),
             remark: remark(attempt, challenge, inquiry).or(can_resume.then(|| RESUMING.into())),

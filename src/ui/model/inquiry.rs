@@ -1,5 +1,7 @@
 //! One checker worker's current question, and what has come back.
 
+use crate::advice::proof::{Examination, Obstacle, Proof};
+use crate::advice::{self, repair};
 use crate::catalogue::{self, Entry};
 use crate::check::{self, Report};
 use crate::course::{self, Challenge, ChallengeId, Judgement, Outlook, Regraded};
@@ -20,6 +22,10 @@ pub struct Inquiry {
     flaws: Vec<Flaw>,
     /// For each file in the question, as far as they have come.
     pub regraded: Vec<Handle<Vec<Regraded>>>,
+    pub advising: advice::service::Progress,
+    pub examination: Option<Handle<Examination>>,
+    pub proof: Option<Result<Handle<Proof>, Obstacle>>,
+    pub repairs: Option<Handle<repair::Advice>>,
 }
 
 pub struct CatalogueRow {
@@ -46,6 +52,7 @@ impl Inquiry {
         match reply {
             Reply::Check(reply) => self.hear_checker(reply),
             Reply::Course(reply) => self.hear_course(reply),
+            Reply::Advice(reply) => self.hear_adviser(reply),
         }
     }
 
@@ -70,6 +77,17 @@ impl Inquiry {
             Reply::Outlook(outlook) => self.outlook = Some(outlook),
             Reply::Flaw { id, why } => self.flaws.push(Flaw { id, why }),
             Reply::Regraded(results) => self.regraded.push(Handle::new(results)),
+            Reply::Failed(why) => self.failure = Some(why),
+        }
+    }
+
+    fn hear_adviser(&mut self, reply: advice::service::Reply) {
+        use advice::service::Reply;
+        match reply {
+            Reply::Progress(progress) => self.advising = progress,
+            Reply::Examination(examination) => self.examination = Some(Handle::new(*examination)),
+            Reply::Proof(proof) => self.proof = Some(proof.map(|proof| Handle::new(*proof))),
+            Reply::Repairs(advice) => self.repairs = Some(Handle::new(*advice)),
             Reply::Failed(why) => self.failure = Some(why),
         }
     }

@@ -10,6 +10,7 @@ use crate::ui::{Channel, Handle, worker};
 impl Model {
     pub(super) fn judge_attempt(&mut self) {
         self.follow_run();
+        self.follow_claims();
         let question = self.attempt_question();
         let wanted = question.clone().map(worker::Question::Course);
         self.checker
@@ -60,6 +61,15 @@ impl Model {
         }
     }
 
+    /// The claims on screen are examined against the challenge's aim, so there is no more to ask.
+    fn follow_claims(&mut self) {
+        let examination = self.checker.inquiry(Channel::Claims).examination.as_ref();
+        let is_proof = examination.is_some_and(|examination| examination.is_proof());
+        if is_proof && self.open_attempt().is_some() && self.aim_of_challenge().is_some() {
+            self.win(&Solution::Proof(self.prover.submitted.join("\n")));
+        }
+    }
+
     fn attempt_question(&self) -> Option<Question> {
         let (open, player) = self.open_attempt()?;
         let lesson = self.study.file()?.clone();
@@ -69,6 +79,7 @@ impl Model {
                 Solution::Answer(self.study.attempt.as_ref()?.guess?)
             }
             Kind::Repair(_) => Solution::Repair(player.trace.source.to_string()),
+            Kind::Prove(_) => return None,
             Kind::Reach(_) | Kind::Wait(_) => {
                 let schedule = self.schedule_to_look_at(player)?;
                 return Some(Question::Outlook {

@@ -15,10 +15,12 @@ mod inquiry;
 mod judging;
 mod laboratory;
 mod marking;
+mod mending;
 mod opening;
 mod playback;
 mod player;
 mod progress;
+mod proving;
 mod script;
 mod storage;
 mod study;
@@ -39,10 +41,12 @@ pub use help::{Help, HelpPage, Topic};
 pub use inquiry::{CatalogueRow, Inquiry};
 pub use laboratory::{Activity, Experiment, Laboratory};
 pub use marking::Marking;
+pub use mending::{Applied, Mender, Mending};
 pub use opening::Opening;
 pub use playback::{Controls, Panel, Playback, Speed};
 pub use player::{Move, Player};
 pub use progress::Progress;
+pub use proving::{Prover, Proving, Supposition};
 pub use script::Script;
 pub use storage::{STORAGE_PREFIX, StoredItem};
 pub use study::{Attempt, Lessons, Study, StudyPage};
@@ -96,6 +100,8 @@ pub struct Model {
     pub notices: Vec<String>,
     pub drafts: Handle<Drafts>,
     pub checker: Checker,
+    pub prover: Prover,
+    pub mender: Mender,
     pub laboratory: Handle<Laboratory>,
     pub study: Handle<Study>,
     pub progress: Handle<Progress>,
@@ -120,6 +126,7 @@ impl Model {
         let visit = self.visit_for(&message);
         self.apply(message);
         self.ask_checker();
+        self.update_supposition();
         self.judge_attempt();
         self.update_link(visit);
         if self.wants_threads() != wanted_threads {
@@ -133,17 +140,15 @@ impl Model {
             Msg::Navigated(fragment) => self.navigate(&fragment),
             Msg::Pick(pick) => self.pick(pick),
             Msg::Settings(settings) => self.change_settings(settings),
-            Msg::Mode(mode) => {
-                self.mode = mode;
-                self.is_welcoming = false;
-                self.stop_activity();
-            }
+            Msg::Mode(mode) => self.switch_mode(mode),
             Msg::Witness(witness) => self.play_witness(&witness),
             Msg::RevealVerdicts => self.checker.is_revealed = true,
             Msg::Move(action) => self.make_move(action),
             Msg::Playback(playback) => self.adjust_playback(playback),
             Msg::Editing(editing) => self.edit(editing),
             Msg::Checking(checking) => self.checker.update(checking, &mut self.effects),
+            Msg::Proving(proving) => self.prove(proving),
+            Msg::Mending(mending) => self.mend(mending),
             Msg::Experiment(experiment) => self.experiment(experiment),
             Msg::Studying(studying) => self.study(studying),
             Msg::Marking(marking) => self.mark(marking),
@@ -178,6 +183,19 @@ impl Model {
     /// Whether the keys that step a program are in use.
     pub fn is_stepping(&self) -> bool {
         self.mode == Mode::Step && !self.class.is_shown && self.help.topic.is_none()
+    }
+
+    fn switch_mode(&mut self, mode: Mode) {
+        self.mode = mode;
+        self.is_welcoming = false;
+        self.stop_activity();
+    }
+
+    /// Forgets what was asked about another program or machine.
+    fn start_afresh(&mut self) {
+        self.checker.start_afresh();
+        self.prover.start_afresh();
+        self.mender = Mender::default();
     }
 
     fn wants_threads(&self) -> bool {

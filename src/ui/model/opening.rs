@@ -132,6 +132,7 @@ impl Model {
         self.mode = link.mode;
         self.controls.quantum = link.quantum.unwrap_or(DEFAULT_QUANTUM);
         self.checker.condition = link.reach.clone();
+        self.prover.follow(&link);
         if self.class.is_shown != link.marking {
             self.class.edit().is_shown = link.marking;
         }
@@ -192,7 +193,7 @@ impl Model {
     pub(super) fn read(&mut self, opening: Opening, meanwhile: Meanwhile) {
         let Opening { text, settings, .. } = &opening;
         if text.source != self.document.text.source || *settings != self.document.settings {
-            self.checker.start_afresh();
+            self.start_afresh();
         }
         if let Some(reading) = self.document.reading_for(text, *settings) {
             return self.show(opening, reading);
@@ -292,7 +293,7 @@ impl Model {
     pub(super) fn clear_screen(&mut self, text: &Text, settings: Settings) {
         self.document = Handle::new(Document::unread(text.clone(), settings));
         self.player = None;
-        self.checker.start_afresh();
+        self.start_afresh();
     }
 }
 

@@ -8,14 +8,14 @@ use crate::text::count;
 use crate::ui::Msg;
 use crate::ui::components::dispatch::Dispatch;
 use crate::ui::components::prose::{paragraph, prose};
-use crate::ui::components::verdict::{evidence, evidence_for, verdict_line};
+use crate::ui::components::verdict::{Offers, advice_for, evidence, evidence_for, verdict_line};
 use crate::ui::components::widgets::{anchor, table};
 use crate::ui::model::{Checker, Checking};
 use yew::prelude::*;
 
 const MOST_ENDINGS: usize = 200;
 
-pub fn answers(dispatch: &Dispatch, report: &Report) -> Option<Html> {
+pub fn answers(dispatch: &Dispatch, report: &Report, offers: Offers) -> Option<Html> {
     let lock = report.lock.as_ref()?;
     let card = |property| {
         let answer = lock.answer(property);
@@ -23,7 +23,7 @@ pub fn answers(dispatch: &Dispatch, report: &Report) -> Option<Html> {
             <div class="answer">
                 <h3>{verdict_line(property, answer, report)}</h3>
                 {paragraph("", &answer.explanation)}
-                {evidence_for(dispatch, answer)}
+                <div class="row">{evidence_for(dispatch, answer)}{advice_for(dispatch, property, answer, offers)}</div>
             </div>
         }
     };

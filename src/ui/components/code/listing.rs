@@ -2,6 +2,7 @@
 
 use crate::draw::colouring::Ink;
 use crate::draw::lines::{self, Line, Mark, Role, Run, Stretch};
+use crate::lang::LineRange;
 use crate::text::count;
 use crate::ui::Handle;
 use crate::ui::components::prose::{colour, paragraph};
@@ -21,10 +22,17 @@ const GUTTER_BADGES: usize = 4;
 pub struct ListingProps {
     pub document: Handle<Document>,
     pub player: Option<Handle<Player>>,
+    pub lit: Vec<LineRange>,
 }
 
 #[component]
-pub fn Listing(ListingProps { document, player }: &ListingProps) -> Html {
+pub fn Listing(
+    ListingProps {
+        document,
+        player,
+        lit,
+    }: &ListingProps,
+) -> Html {
     let listing = use_node_ref();
     let marks = match (player, &document.error) {
         (Some(player), _) => lines::marks(&player.trace, player.at, &player.frame),
@@ -45,6 +53,9 @@ pub fn Listing(ListingProps { document, player }: &ListingProps) -> Html {
         scroll::reveal_across(listing, "mark.next");
         scroll::reveal_across(listing, "mark.ran, mark.wrong");
     });
+    use_effect_with((listing.clone(), lit.clone()), |(listing, _)| {
+        scroll::reveal(listing, &[".line.lit"]);
+    });
     let processes = player
         .as_ref()
         .map_or(0, |player| player.trace.machine.processes());
@@ -61,7 +72,11 @@ pub fn Listing(ListingProps { document, player }: &ListingProps) -> Html {
         >
             {left_out(shown.start)}
             for line in &document.lines[shown.clone()] {
-                <CodeLine line={line.clone()} marks={line.own_marks(&marks)} />
+                <CodeLine
+                    line={line.clone()}
+                    marks={line.own_marks(&marks)}
+                    is_lit={lit.iter().any(|lines| lines.contains(line.number))}
+                />
             }
             {left_out(document.lines.len() - shown.end)}
         </div>
@@ -88,15 +103,24 @@ pub struct CodeLineProps {
     pub line: Handle<Line>,
     /// Those that start on the line.
     pub marks: Vec<Mark>,
+    /// A claim names it.
+    #[prop_or_default]
+    pub is_lit: bool,
 }
 
 #[component]
-pub fn CodeLine(CodeLineProps { line, marks }: &CodeLineProps) -> Html {
+pub fn CodeLine(
+    CodeLineProps {
+        line,
+        marks,
+        is_lit,
+    }: &CodeLineProps,
+) -> Html {
     let roles: Vec<Role> = marks.iter().map(|mark| mark.role).collect();
     let occupants = roles.iter().filter_map(|role| role.occupant());
     let phase = line.phase.map(|phase| phase.name());
     html! {
-        <div class={classes!("line", role_classes(&roles))}>
+        <div class={classes!("line", role_classes(&roles), is_lit.then_some("lit"))}>
             <span class="badges">
                 for process in occupants {
                     <span class={classes!("badge", colour(process))}>{process}</span>

@@ -8,7 +8,7 @@ pub use listing::CodeLine;
 
 use super::dispatch::{Dispatch, use_dispatch};
 use super::prose::paragraph;
-use crate::lang::Notation;
+use crate::lang::{LineRange, Notation};
 use crate::ui::model::{Document, Editing, Export, Player, Text};
 use crate::ui::{Handle, Msg, Picker};
 use editor::Editor;
@@ -24,6 +24,8 @@ pub struct CodeCardProps {
     pub notation: Notation,
     /// The run that the marks follow.
     pub player: Option<Handle<Player>>,
+    /// The lines of a claim.
+    pub lit: Vec<LineRange>,
     /// The document has caught up with the text.
     pub is_read: bool,
     pub is_editing: bool,
@@ -53,7 +55,7 @@ pub fn CodeCard(props: &CodeCardProps) -> Html {
                         read={props.is_read.then(|| document.clone())}
                     />
                 } else {
-                    <Listing document={document.clone()} player={props.player.clone()} />
+                    <Listing document={document.clone()} player={props.player.clone()} lit={props.lit.clone()} />
                 }
             </div>
             if props.is_editing && !is_own && props.invites_pasting {

@@ -2,6 +2,7 @@
 
 use super::markdown::Markdown;
 use crate::course::{Challenge, Kind};
+use crate::replay::link::Mode;
 use crate::ui::components::dispatch::Dispatch;
 use crate::ui::components::prose::paragraph;
 use crate::ui::components::verdict::evidence;
@@ -69,8 +70,9 @@ impl ChallengeView<'_> {
                 {match self.challenge.kind {
                     Kind::Predict(..) => answers("It holds", "It fails"),
                     Kind::Possible(..) => answers("It can happen", "Never"),
-                    Kind::Reach(..) | Kind::Wait { .. } | Kind::Repair(..) => Html::default(),
+                    Kind::Reach(..) | Kind::Wait { .. } | Kind::Repair(..) | Kind::Prove(_) => Html::default(),
                 }}
+                if feedback.has_left_claims { {dispatch.button("primary", "Back to your claims", Msg::Mode(Mode::Check))} }
                 if feedback.has_hints { {dispatch.button("", "Hint", Msg::Studying(Studying::Hint))} }
             </>
         }

@@ -6,7 +6,9 @@ use crate::text;
 use crate::ui::Handle;
 use crate::ui::components::dispatch::{Dispatch, use_dispatch};
 use crate::ui::components::prose::{paragraph, prose};
-use crate::ui::components::verdict::{evidence, evidence_for, no_verdicts, verdict_line};
+use crate::ui::components::verdict::{
+    Offers, advice_for, evidence, evidence_for, no_verdicts, verdict_line,
+};
 use crate::ui::model::{Checker, Document};
 use yew::prelude::*;
 
@@ -16,26 +18,33 @@ const MOST_ENDINGS: usize = 4;
 pub struct BriefProps {
     pub document: Handle<Document>,
     pub checker: Checker,
+    pub offers: Offers,
 }
 
 #[component]
-pub fn Brief(BriefProps { document, checker }: &BriefProps) -> Html {
+pub fn Brief(
+    BriefProps {
+        document,
+        checker,
+        offers,
+    }: &BriefProps,
+) -> Html {
     let dispatch = use_dispatch();
     let content = match (checker.report(), document.machine()) {
-        (Some(report), Some(machine)) => summary(&dispatch, report, &machine.program),
+        (Some(report), Some(machine)) => summary(&dispatch, report, &machine.program, *offers),
         _ => no_verdicts(&dispatch, checker),
     };
     html! { <div class="brief"><h2>{"In every schedule"}</h2>{content}</div> }
 }
 
-fn summary(dispatch: &Dispatch, report: &Report, program: &Program) -> Html {
+fn summary(dispatch: &Dispatch, report: &Report, program: &Program, offers: Offers) -> Html {
     let endings = report.outcomes.as_deref().unwrap_or_default();
     let verdict = |property| {
         let answer = report.lock.as_ref()?.answer(property);
         Some(html! {
             <li>
                 {verdict_line(property, answer, report)}
-                <p class="note">{answer.detail_in_words()}{evidence_for(dispatch, answer)}</p>
+                <p class="note">{answer.detail_in_words()}{evidence_for(dispatch, answer)}{advice_for(dispatch, property, answer, offers)}</p>
             </li>
         })
     };
