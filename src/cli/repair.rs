@@ -4,7 +4,8 @@ use super::input::{self, Error, Input, READER_STACK};
 use super::{MachineOptions, Status, check, json, print};
 use crate::advice::repair::{self, Advice, Change, DiffLine, Outcome, Progress, Repair, Subject};
 use crate::check::Property;
-use crate::lang::{ReadAs, source};
+use crate::lang::{Diagnostic, ReadAs, source};
+use crate::text::grouped;
 use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::{Value, json};
@@ -68,7 +69,7 @@ fn advise(options: &Options) -> Result<(Input, Advice), Error> {
     Ok((input, advice))
 }
 
-fn search(subject: &Subject, wanted: &[Property]) -> Result<Advice, crate::lang::Diagnostic> {
+fn search(subject: &Subject, wanted: &[Property]) -> Result<Advice, Diagnostic> {
     let style = ProgressStyle::with_template("{bar:30} {msg}");
     let bar = ProgressBar::new(100).with_style(style.unwrap_or(ProgressStyle::default_bar()));
     let mut watch = |progress: Progress| {
@@ -79,7 +80,7 @@ fn search(subject: &Subject, wanted: &[Property]) -> Result<Advice, crate::lang:
                     .unwrap_or(0)
                     .max(progress.percent_spent.into()),
             );
-            let tried = crate::text::grouped(progress.tried);
+            let tried = grouped(progress.tried);
             bar.set_message(format!("{tried} {} tried", progress.stage.name()));
         }
     };
@@ -151,6 +152,7 @@ fn repair_as_json(repair: &Repair) -> Value {
         "description": repair.description,
         "code": repair.code,
         "barriers": repair.barriers,
+        "loses": repair.loses.iter().map(|property| property.key()).collect::<Value>(),
         "stops": json::with_witness(stops, Some(&repair.stops.witness)),
     });
     if let Some(caveat) = &repair.caveat {

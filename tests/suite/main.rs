@@ -22,6 +22,7 @@ mod pictures;
 mod primitives;
 mod programs;
 mod reading;
+mod repairs_found;
 mod replay;
 mod review;
 mod source_limits;

@@ -51,6 +51,9 @@ pub struct Repair {
     /// Runs of changed lines, each with a kept line on either side.
     pub diff: Vec<Vec<DiffLine>>,
     pub stops: Counterexample,
+    /// Starvation freedom or bounded waiting, where the broken lock had it only while it lacked mutual
+    /// exclusion or progress, and no repair of this size was found to keep it. A note says so.
+    pub loses: Vec<Property>,
     /// If the properties hold only within limits, a sentence that names them.
     pub caveat: Option<String>,
 }

@@ -34,7 +34,9 @@ pub struct Bench<'a> {
 pub enum Trial {
     Passed(Box<Report>),
     Flawed(Flaw),
-    /// It passes for nothing, or has changed more than the edit says, or a check cannot vouch for it.
+    /// The text has changed more than the edit says. Another text may give the same program.
+    Garbled,
+    /// It passes for nothing, or a check cannot vouch for it.
     Unfit,
     /// It has too many states to tell.
     TooLarge,
@@ -107,7 +109,7 @@ impl<'a> Bench<'a> {
         let is_whole = sections::are_reached(edited)
             && (sections::are_same(original, edited) || !sections::are_reached(original));
         if !is_whole || edited.machine.processes() != original.machine.processes() {
-            return Trial::Unfit;
+            return Trial::Garbled;
         }
         let screening = self.screen(&edited.machine, &standard.demands, most_states);
         if let Some(flaw) = screening.flaw {
@@ -120,7 +122,7 @@ impl<'a> Bench<'a> {
             return Trial::TooLarge;
         }
         if self.misleads(original, edited) {
-            return Trial::Unfit;
+            return Trial::Garbled;
         }
         let report = self.check(&edited.machine);
         if standard.is_met(&report) {

@@ -9,7 +9,7 @@
 use super::answer::{Effort, Stage};
 use super::bench::{Bench, MOST_STATES, Trial};
 use super::edits::Barriers;
-use super::layout::Place;
+use super::place::Place;
 use super::splice::Splice;
 use super::standard::Standard;
 use super::version::Version;
@@ -45,7 +45,9 @@ pub fn search(bench: &mut Bench, task: &Task) -> Found {
     let mends = search.smallest_sets();
     Found {
         mends,
-        is_complete: !search.bench.is_exhausted() && search.effort.too_large == 0,
+        is_complete: !search.bench.is_exhausted()
+            && !task.barriers.is_cut
+            && search.effort.too_large == 0,
         effort: search.effort,
     }
 }
@@ -139,12 +141,13 @@ impl<'a> Search<'a, '_> {
                     barriers: set.len(),
                     description: self.describe(&set),
                     version,
+                    loses: standard.losses(&report),
                     report: *report,
                 });
             }
             Trial::Flawed(_) if self.fails(&set) => self.learn_need(set),
             Trial::TooLarge => self.effort.too_large += 1,
-            Trial::Flawed(_) | Trial::Unfit => {}
+            Trial::Flawed(_) | Trial::Unfit | Trial::Garbled => {}
         }
         None
     }

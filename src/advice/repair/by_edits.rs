@@ -91,7 +91,12 @@ impl<'a> Search<'a, '_> {
     fn is_over(&self) -> bool {
         self.bench.is_exhausted()
             || self.bench.spent() > self.deadline
-            || self.mends.len() == MOST_REPAIRS
+            || self
+                .mends
+                .iter()
+                .filter(|mend| mend.loses.is_empty())
+                .count()
+                == MOST_REPAIRS
     }
 
     /// Returns the edits that can be read, the most promising first.
@@ -161,7 +166,8 @@ impl<'a> Search<'a, '_> {
     /// `None` if the edited text cannot be read.
     fn attempt(&mut self, edits: &[&'a Edit]) -> Option<Promise> {
         let edited = self.edited(edits)?;
-        if !self.seen.insert(edited.fingerprint()) {
+        let fingerprint = edited.fingerprint();
+        if !self.seen.insert(fingerprint) {
             return Some(Promise::Repeats);
         }
         let most_states = (4 * self.task.states).clamp(12_000, MOST_STATES);
@@ -170,6 +176,10 @@ impl<'a> Search<'a, '_> {
             Some(Trial::TooLarge) => {
                 self.postponed.push(edits.to_vec());
                 Promise::Unclear
+            }
+            Some(Trial::Garbled) => {
+                self.seen.remove(&fingerprint);
+                Promise::Harms
             }
             _ => Promise::Harms,
         })
@@ -195,6 +205,12 @@ impl<'a> Search<'a, '_> {
         let Task {
             original, standard, ..
         } = *self.task;
+        let is_choosy = self.mends.len() >= MOST_REPAIRS;
+        let standard = if is_choosy {
+            &standard.strict()
+        } else {
+            standard
+        };
         let report = match self
             .bench
             .try_out(original, &version, standard, most_states)
@@ -202,9 +218,13 @@ impl<'a> Search<'a, '_> {
             Trial::Passed(report) => *report,
             other => return Some(other),
         };
-        let spent = self.bench.spent();
-        let more = (spent - self.started).clamp(WORK_FOR_MORE, 10 * WORK_FOR_MORE);
-        self.deadline = self.deadline.min(spent + more);
+        let loses = standard.losses(&report);
+        // A single edit that loses a property is the answer only once all have been tried.
+        if loses.is_empty() || edits.len() > 1 {
+            let spent = self.bench.spent();
+            let more = (spent - self.started).clamp(WORK_FOR_MORE, 10 * WORK_FOR_MORE);
+            self.deadline = self.deadline.min(spent + more);
+        }
         let descriptions: Vec<&str> = edits.iter().map(|edit| &edit.description[..]).collect();
         self.mends.push(Mend {
             edits: edits.len(),
@@ -212,6 +232,7 @@ impl<'a> Search<'a, '_> {
             description: descriptions.join(", and "),
             version,
             report,
+            loses,
         });
         None
     }

@@ -1,16 +1,18 @@
 //! The smallest edits of a student's own text that mend a lock. `docs/repairs.md` says what is tried.
 //!
 //! `edits` lists the changes, as `splice`s that follow the text's `layout` and avoid its `sections`.
-//! `by_edits` and `by_barriers` choose which to try, the `bench` reads and checks each result against
-//! the `standard`, and `plan` decides which of the two searches a lock needs.
+//! `by_edits` and `by_barriers` choose which to try, and the `bench` reads and checks each result
+//! against the `standard`. `plan` decides which search a lock needs, and `conclusion` what is shown.
 
 mod answer;
 mod bench;
 mod by_barriers;
 mod by_edits;
+mod conclusion;
 mod diff;
 mod edits;
 mod layout;
+mod place;
 mod plan;
 mod sections;
 mod splice;
@@ -81,4 +83,5 @@ struct Mend {
     description: String,
     version: Version,
     report: Report,
+    loses: Vec<Property>,
 }

@@ -1,12 +1,13 @@
 //! Decides what a lock needs: nothing, edits, barriers, or edits and then barriers.
 
-use super::answer::{Advice, Counterexample, Effort, Outcome, Progress, Repair, Subject};
+use super::answer::{Advice, Effort, Outcome, Progress, Subject};
 use super::bench::{Bench, MOST_STATES};
+use super::conclusion::{conclude, counterexample};
 use super::standard::{Standard, first_unmet};
 use super::version::{Reader, Version};
-use super::{Found, Mend, USUALLY_WANTED, by_barriers, by_edits, diff, edits, wording};
-use crate::check::{Demands, Property, Report, Verdict};
-use crate::lang::{Diagnostic, Lines, ReadAs};
+use super::{Found, MOST_REPAIRS, Mend, USUALLY_WANTED, by_barriers, by_edits, edits, wording};
+use crate::check::{Demands, Property, Report};
+use crate::lang::{Diagnostic, ReadAs};
 use crate::machine::{Model, Settings};
 
 pub fn advise(
@@ -54,33 +55,7 @@ pub fn advise(
         });
     };
     let found = planner.mend(&original, &report)?;
-    Ok(planner.conclude(&original, found, &stops))
-}
-
-/// A failure of a wanted property, or else a finding, which may be hiding one.
-fn counterexample(
-    version: &Version,
-    report: &Report,
-    wanted: &[Property],
-) -> Option<Counterexample> {
-    let lock = report.lock.as_ref()?;
-    let fails = |property: &Property| lock.answer(*property).verdict == Verdict::Fails;
-    if let Some(property) = first_unmet(lock, wanted).filter(fails) {
-        let answer = lock.answer(property);
-        return Some(Counterexample {
-            property: Some(property),
-            explanation: answer.explanation.clone(),
-            witness: answer.witness.clone()?,
-        });
-    }
-    let finding = report.findings.first()?;
-    let line = Lines::new(&version.text).line(finding.span(&version.machine.program));
-    let fault = finding.fault.describe();
-    Some(Counterexample {
-        property: None,
-        explanation: format!("On line {line}, P{} {fault}.", finding.process),
-        witness: finding.witness.clone(),
-    })
+    Ok(conclude(&original, wanted, found, &stops, planner.notes))
 }
 
 struct Planner<'a> {
@@ -198,7 +173,7 @@ impl Planner<'_> {
             is_complete: edited.is_complete && edited.mends.is_empty(),
             effort: edited.effort,
         };
-        for first in edited.mends {
+        for first in edited.mends.into_iter().take(MOST_REPAIRS) {
             let fenced = self.add_barriers(&self.on_memory(&first.version, memory)?, standard)?;
             found.effort.barrier_sets_tried += fenced.effort.barrier_sets_tried;
             found.effort.too_large += fenced.effort.too_large;
@@ -220,40 +195,5 @@ impl Planner<'_> {
         let fewest = found.mends.iter().map(|mend| mend.edits).min();
         found.mends.retain(|mend| Some(mend.edits) == fewest);
         Ok(found)
-    }
-
-    fn conclude(mut self, original: &Version, found: Found, stops: &Counterexample) -> Advice {
-        let repair = |mend: Mend| Repair {
-            edits: mend.edits,
-            barriers: mend.barriers,
-            description: mend.description,
-            diff: diff::hunks(&original.text, &mend.version.text),
-            settings: mend.version.machine.settings,
-            code: mend.version.text,
-            stops: stops.clone(),
-            caveat: wording::caveat(self.wanted, &mend.report),
-        };
-        let mut repairs: Vec<Repair> = found.mends.into_iter().map(repair).collect();
-        repairs.sort_by_key(|repair| repair.caveat.is_some());
-        let effort = found.effort;
-        let (outcome, summary) = match repairs.first() {
-            Some(first) => (Outcome::Found, wording::found(self.wanted, first)),
-            None if found.is_complete => (
-                Outcome::NoneWithinTwoEdits,
-                wording::none(self.wanted, effort),
-            ),
-            None => (Outcome::CutShort, wording::cut_short(effort)),
-        };
-        if repairs.first().is_some_and(|first| first.edits > 1) && effort.too_large > 0 {
-            self.notes.push(wording::SMALLER_MAY_EXIST.into());
-        }
-        self.notes.dedup();
-        Advice {
-            outcome,
-            summary,
-            repairs,
-            notes: self.notes,
-            effort,
-        }
     }
 }

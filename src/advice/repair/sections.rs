@@ -5,6 +5,8 @@ use super::splice::Splice;
 use super::version::Version;
 use crate::lang::sites::{Form, Sites};
 use crate::lang::{Body, Lines, Op, Span};
+use crate::limits::SECTIONS;
+use std::collections::BTreeSet;
 
 pub struct Sections {
     spans: Vec<Span>,
@@ -15,14 +17,13 @@ impl Sections {
         let marked = sites.statements().filter(|it| it.form == Form::Section);
         let mut spans: Vec<Span> = marked.map(|statement| statement.span).collect();
         let lines = Lines::new(&version.text);
-        let has_columns = sites.blocks.len() > 1 && version.notation.language().is_none();
-        for range in version.machine.settings.critical.ranges() {
-            if !has_columns || spans.is_empty() {
-                spans.push(lines.span(range.from).to(lines.span(range.to)));
-            }
+        // In a listing the given lines are marked already, and each column has its own marks.
+        if spans.is_empty() {
+            let ranges = version.machine.settings.critical.ranges();
+            spans.extend(ranges.map(|range| lines.span(range.from).to(lines.span(range.to))));
         }
         for body in &version.machine.program.bodies {
-            spans.extend(work_inside(body));
+            spans.extend(steps_inside(body).iter().map(|pc| body.spans[*pc]));
             spans.extend(marked_stretches(body));
         }
         spans.retain(|span| span.start < span.end);
@@ -55,7 +56,8 @@ pub fn are_same(old: &Version, new: &Version) -> bool {
     old_bodies.len() == new_bodies.len() && old_bodies.iter().zip(new_bodies).all(is_same)
 }
 
-/// Whether the lock's code reaches its section at all. Dead code is dropped, remainders and all.
+/// Whether each contender's code leads to its section. If not, that has been dropped as dead code,
+/// and there is nothing to compare.
 pub fn are_reached(version: &Version) -> bool {
     let enters = |op: &Op| matches!(op, Op::Enter { .. });
     let mut bodies = version.machine.program.bodies.iter();
@@ -66,17 +68,34 @@ fn rests(body: &Body) -> bool {
     body.ops.contains(&Op::Remainder)
 }
 
+/// The work inside the sections. A reader that finds no wait may take the release for a part of it,
+/// so a write to what only the code outside reads does not count.
 fn contents<'a>(body: &Body, text: &'a str) -> Vec<&'a str> {
-    let inside = work_inside(body).into_iter();
-    let mut contents: Vec<&str> = inside.map(|span| span.of(text)).collect();
+    let inside = steps_inside(body);
+    let base = |pc: usize| body.ops[pc].address().map(|address| address.base);
+    let is_write = |pc: usize| matches!(body.ops[pc], Op::Write { .. });
+    let mut read_outside = BTreeSet::new();
+    let mut read_inside = BTreeSet::new();
+    for pc in (0..body.ops.len()).filter(|pc| !is_write(*pc)) {
+        match inside.contains(&pc) {
+            true => read_inside.extend(base(pc)),
+            false => read_outside.extend(base(pc)),
+        }
+    }
+    let is_release = |pc: usize| {
+        let is_lock = |base| read_outside.contains(&base) && !read_inside.contains(&base);
+        is_write(pc) && base(pc).is_some_and(is_lock)
+    };
+    let work = inside.iter().filter(|pc| !is_release(**pc));
+    let mut contents: Vec<&str> = work.map(|pc| body.spans[*pc].of(text)).collect();
     contents.sort_unstable();
     contents.dedup();
     contents
 }
 
-/// The text of each step that can be taken inside a critical section.
-fn work_inside(body: &Body) -> Vec<Span> {
-    let mut spans = Vec::new();
+/// The steps that can be taken inside a critical section.
+fn steps_inside(body: &Body) -> BTreeSet<usize> {
+    let mut steps = BTreeSet::new();
     let mut seen_in = vec![0u32; body.ops.len()];
     let mut open: Vec<(usize, u8)> = Vec::new();
     for (pc, op) in body.ops.iter().enumerate() {
@@ -92,21 +111,21 @@ fn work_inside(body: &Body) -> Vec<Span> {
         }
         seen_in[pc] |= 1 << section;
         if op.is_step() {
-            spans.push(body.spans[pc]);
+            steps.insert(pc);
         }
         open.extend(op.successors(pc).map(|next| (next, section)));
     }
-    spans
+    steps
 }
 
 /// The text from each section's start to its end, where it holds none of the lock's own steps. This
 /// covers the work that the reader of a source file has dropped, since nothing depends on it.
 fn marked_stretches(body: &Body) -> Vec<Span> {
-    let inside = work_inside(body);
+    let inside = steps_inside(body);
     let steps = || body.ops.iter().zip(&body.spans);
     let holds_lock_code = |stretch: Span| {
-        steps().any(|(op, span)| {
-            op.address().is_some() && stretch.contains(*span) && !inside.contains(span)
+        steps().enumerate().any(|(pc, (op, span))| {
+            op.address().is_some() && stretch.contains(*span) && !inside.contains(&pc)
         })
     };
     let mut stretches = Vec::new();
@@ -119,6 +138,7 @@ fn marked_stretches(body: &Body) -> Vec<Span> {
         }
     }
     stretches.dedup();
+    stretches.truncate(SECTIONS);
     stretches.retain(|stretch| !holds_lock_code(*stretch));
     stretches
 }

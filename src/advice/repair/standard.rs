@@ -11,6 +11,9 @@ const TURNS_WITHIN_LIMITS: u32 = 2;
 pub struct Standard {
     /// The properties that are wanted, and those that held before.
     pub demands: Demands,
+    /// Those that held, but perhaps for nothing: nobody is overtaken at a lock that is stuck, and
+    /// nobody starves at one that lets all in. A repair loses one only if none of its size keeps it.
+    hollow: Vec<Property>,
     may_give_up: bool,
     /// For each process, the worst that it may fare.
     turns: Vec<Turns>,
@@ -30,6 +33,10 @@ impl Standard {
         };
         let mut properties = Property::ALL.to_vec();
         properties.retain(|property| wanted.contains(property) || held(*property));
+        let is_lock = held(Property::MutualExclusion) && held(Property::Progress);
+        let mut hollow = vec![Property::StarvationFreedom, Property::BoundedWaiting];
+        hollow.retain(|property| !is_lock && held(*property) && !wanted.contains(property));
+        properties.retain(|property| !hollow.contains(property));
         let must_stay_live = properties.contains(&Property::Progress)
             || properties.contains(&Property::StarvationFreedom);
         let least = |(process, body): (usize, &Body)| {
@@ -49,6 +56,7 @@ impl Standard {
                 properties,
                 allowed_faults: Vec::new(),
             },
+            hollow,
             may_give_up: !report.giving_up.is_empty(),
             turns: program.bodies.iter().enumerate().map(least).collect(),
         }
@@ -64,6 +72,24 @@ impl Standard {
             standard.demands.allowed_faults.extend(faults);
         }
         standard
+    }
+
+    /// The same, with no property that may be lost.
+    pub fn strict(&self) -> Standard {
+        let mut standard = self.clone();
+        standard.demands.properties.append(&mut standard.hollow);
+        standard
+    }
+
+    pub fn losses(&self, report: &Report) -> Vec<Property> {
+        let holds = |it: &Property| {
+            (report.lock.as_ref()).is_some_and(|lock| lock.answer(*it).verdict.holds())
+        };
+        self.hollow
+            .iter()
+            .copied()
+            .filter(|it| !holds(it))
+            .collect()
     }
 
     /// Whether the screening shows a process that gives up, or that gets in less often than it must.

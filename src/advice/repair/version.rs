@@ -77,8 +77,10 @@ impl Version {
     /// Each without its line numbers and the code that it quotes, which an edit may change.
     fn assumptions(&self) -> Vec<String> {
         let gist = |text: &str| {
-            let words = text.split('`').step_by(2).flat_map(str::chars);
-            words.filter(|sign| !sign.is_ascii_digit()).collect()
+            let words: String = text.split('`').step_by(2).collect();
+            // A variable that starts as 0 starts as false too, once an edit shows its type.
+            let words = words.replace("false", "").replace("true", "");
+            words.replace(|sign: char| sign.is_ascii_digit(), "")
         };
         let assumptions = self.listing.assumptions.iter();
         assumptions

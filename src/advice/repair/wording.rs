@@ -94,6 +94,14 @@ pub fn fails_under_sc_too(memory: Model) -> String {
     )
 }
 
+pub fn lost(properties: &[Property]) -> String {
+    format!(
+        "The mended lock lacks {}, which held only while the lock was broken. No repair of this \
+         size was found without that loss.",
+        names(properties)
+    )
+}
+
 pub fn no_barrier(language: &str) -> String {
     format!("{language} has no memory barrier, so none is offered.")
 }

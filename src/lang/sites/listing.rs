@@ -2,7 +2,7 @@
 
 use super::{Block, Form, Purpose, Sites, Statement};
 use crate::lang::Span;
-use crate::lang::tree::{Expr, Initial, LoopForm, Stmt, StmtKind, Tree, each_expr};
+use crate::lang::tree::{Expr, ExprKind, Initial, LoopForm, Stmt, StmtKind, Tree, each_expr};
 
 pub fn sites(tree: &Tree, source: &str) -> Sites {
     let mut finder = Finder {
@@ -17,15 +17,21 @@ pub fn sites(tree: &Tree, source: &str) -> Sites {
         }
     }
     each_expr(&tree.setup, &mut |expr| {
-        if let (false, Some(value)) = (expr.changes().is_empty(), expr.operands().last()) {
+        if let ExprKind::Assign { value, .. } = &expr.kind {
             finder.start(value);
         }
     });
     // An atomic function describes the hardware, which no edit can change.
-    let functions = tree.functions.iter().filter(|function| !function.is_atomic);
-    let processes = tree.processes.iter().map(|process| &process.body);
-    for body in processes.chain(functions.map(|function| &function.body)) {
-        finder.block(body, None);
+    for function in tree.functions.iter().filter(|function| !function.is_atomic) {
+        if function.body.is_empty() {
+            let span = function.span;
+            finder.sites.add_end(finder.routine, span, span.of(source));
+        }
+        finder.block(&function.body, None);
+        finder.routine += 1;
+    }
+    for process in &tree.processes {
+        finder.block(&process.body, None);
         finder.routine += 1;
     }
     finder.sites
@@ -54,7 +60,7 @@ impl Finder<'_> {
         let mut statements: Vec<Statement> = Vec::new();
         for stmt in block {
             let is_written = self.is_written(stmt);
-            let span = stmt.span;
+            let span = self.with_semicolon(stmt.span);
             let follows = statements
                 .last()
                 .is_none_or(|last| last.span.end <= span.start);
@@ -68,6 +74,13 @@ impl Finder<'_> {
             owner,
             statements,
         });
+    }
+
+    /// The `;` after an `end`, or after a section's mark, is no part of the statement in the tree.
+    fn with_semicolon(&self, span: Span) -> Span {
+        let end = span.end as usize;
+        let follows = self.source.as_bytes().get(end) == Some(&b';');
+        Span::new(span.start as usize, end + usize::from(follows))
     }
 
     /// The reader adds statements, such as a loop round the whole lock, and lends them a span.

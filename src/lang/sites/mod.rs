@@ -6,10 +6,16 @@ mod source;
 use super::source::Parse;
 use super::{Language, Listing, Program, Result, Span};
 
+/// No lock comes near these. They bound the work of listing the edits of any text.
+const MOST_STATEMENTS: usize = 400;
+const MOST_BYTES_OF_PHRASES: usize = 8_000;
+
 #[derive(Clone, Debug, Default)]
 pub struct Sites {
     pub blocks: Vec<Block>,
     pub phrases: Vec<Phrase>,
+    /// The text is so large that some sites are left out.
+    pub is_cut: bool,
 }
 
 /// Statements that run one after another.
@@ -40,8 +46,17 @@ pub enum Form {
     Compound,
     /// A critical section, with all that is inside it, or a remainder section.
     Section,
-    /// It has no part in the lock, as `pass` or a printed message has none.
+    /// It has no part in the lock, as a comment, `pass` or a printed message has none.
     Inert,
+    /// The closing brace of a function that has no statement.
+    End,
+}
+
+impl Form {
+    /// Whether it is a statement that does the lock's work.
+    pub fn is_code(self) -> bool {
+        matches!(self, Form::Simple | Form::If | Form::While | Form::Compound)
+    }
 }
 
 /// A piece of code with no statement inside it.
@@ -87,11 +102,40 @@ impl Sites {
         }
     }
 
+    /// Adds a block whose one statement only shows where others can go.
+    fn add_landmark(&mut self, routine: usize, span: Span, form: Form) {
+        self.blocks.push(Block {
+            routine,
+            owner: None,
+            statements: vec![Statement { span, form }],
+        });
+    }
+
+    /// For a function with no statement, whose text is at `span`.
+    fn add_end(&mut self, routine: usize, span: Span, text: &str) {
+        if text.ends_with('}') {
+            let brace = Span::new(span.end as usize - 1, span.end as usize);
+            self.add_landmark(routine, brace, Form::End);
+        }
+    }
+
     /// Puts the phrases in text order. A reader may have copied code, so one can occur twice.
     fn tidied(mut self) -> Sites {
+        let mut room = MOST_STATEMENTS;
+        for block in &mut self.blocks {
+            self.is_cut |= block.statements.len() > room;
+            block.statements.truncate(room);
+            room -= block.statements.len();
+        }
         self.blocks.retain(|block| !block.statements.is_empty());
         self.phrases.sort_by_key(|phrase| phrase.span.start);
         self.phrases.dedup_by_key(|phrase| phrase.span);
+        let mut bytes = 0;
+        self.phrases.retain(|phrase| {
+            bytes += phrase.span.range().len();
+            bytes <= MOST_BYTES_OF_PHRASES
+        });
+        self.is_cut |= bytes > MOST_BYTES_OF_PHRASES;
         self
     }
 }

@@ -3,7 +3,8 @@
 
 use super::{Block, Form, Purpose, Sites, Statement};
 use crate::lang::source::{Node, Parse, Syntax};
-use crate::lang::{Language, Program, Result, Span};
+use crate::lang::{Language, Lines, Program, Result, Span};
+use std::collections::HashSet;
 
 const FUNCTIONS: [&str; 4] = [
     "function_definition",
@@ -26,15 +27,29 @@ pub fn sites(text: &str, language: Language, program: &Program, parse: Parse) ->
     };
     let mut is_run = vec![false; functions.len()];
     let contenders = program.bodies.iter().filter(|body| body.sections != 0);
-    let spans = contenders.flat_map(|body| &body.spans);
-    for function in spans.filter_map(|span| holder(*span)) {
+    let spans: HashSet<&Span> = contenders.flat_map(|body| &body.spans).collect();
+    for function in spans.into_iter().filter_map(|span| holder(*span)) {
         is_run[function] = true;
     }
 
     let mut sites = Sites::default();
     for (routine, function) in functions.iter().enumerate() {
-        if let Some(body) = function.field("body").filter(|_| is_run[routine]) {
-            add_routine(&mut sites, routine, body);
+        match function.field("body") {
+            Some(body) if body.parts().next().is_none() => {
+                sites.add_end(routine, body.span(), body.text());
+            }
+            Some(body) if is_run[routine] => add_routine(&mut sites, routine, body),
+            _ => {}
+        }
+    }
+    // A comment may mark a section, so each of its sides is a place.
+    let lines = Lines::new(text);
+    for comment in root.descendants().filter(|node| node.is_comment()) {
+        let span = comment.span();
+        if let Some(routine) = holder(span).filter(|routine| is_run[*routine])
+            && lines.text_before(span).trim().is_empty()
+        {
+            sites.add_landmark(routine, span, Form::Inert);
         }
     }
     for value in root.descendants().filter_map(starting_value) {
@@ -139,7 +154,7 @@ fn add_phrases(sites: &mut Sites, node: Node, form: Form) {
                 sites.add_phrase(value.span(), Purpose::Action);
             }
         }
-        Form::Section | Form::Inert => {}
+        Form::Section | Form::Inert | Form::End => {}
         Form::If | Form::While | Form::Compound => {
             let test = node.field("condition").map(without_brackets);
             if let Some(test) = test.filter(|test| !TRUE.contains(&test.text())) {

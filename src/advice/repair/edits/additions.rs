@@ -1,20 +1,24 @@
-//! Edits that add one simple statement: an assignment, a copy of one of the program's own
-//! statements, or a wait on a variable that is written and never looked at.
+//! Edits that add one simple statement: an assignment, or a copy of one of the program's own. A
+//! shared variable that nothing reads is the sign of a missing wait or atomic instruction, so those
+//! are offered for it too.
 
-use super::stock::Mention;
-use super::tokens::{Class, Comparison, tokens};
-use super::{Editor, Kind};
+use super::mention::{Mention, Sharing};
+use super::tokens::{Comparison, tokens};
+use super::{Editor, Kind, MOST_OF_A_KIND};
+use crate::lang::ValueType;
 use crate::lang::sites::{Form, Phrase, Purpose};
-use crate::lang::{Op, ValueType};
 use crate::text::quote;
 use std::collections::HashSet;
 
 /// Waits on two variables at once are made only from this many tests.
 const MOST_JOINED_TESTS: usize = 24;
+/// The bytes of the longest statement that counts as simple.
+const LONGEST_COPY: usize = 200;
 
 impl Editor<'_> {
     pub fn add_statements(&mut self) {
         let mut statements = self.waits();
+        statements.extend(self.instructions());
         statements.extend(self.copies());
         statements.extend(self.assignments());
         let mut seen = HashSet::new();
@@ -32,20 +36,29 @@ impl Editor<'_> {
         }
     }
 
-    /// A call, such as `flag[i].store(true)`, is also copied with one value changed.
+    /// One with brackets, such as `flag[i].store(true)`, is also copied with one value changed.
     fn copies(&self) -> Vec<String> {
         let mut copies = Vec::new();
         for statement in self.sites.statements() {
             let span = statement.span;
             let text = self.text(span);
-            if statement.form != Form::Simple || self.sections.touch(span) || text.contains('\n') {
+            let is_simple = matches!(statement.form, Form::Simple | Form::While);
+            if !is_simple
+                || self.sections.touch(span)
+                || text.contains('\n')
+                || text.len() > LONGEST_COPY
+            {
                 continue;
             }
-            copies.push(text.into());
+            copies.push(self.spelling.ended(text));
             let purpose = Purpose::Action;
             let tokens = tokens(self.source, Phrase { span, purpose });
-            let is_call = tokens.iter().all(|token| token.class != Class::Assign);
-            for at in (0..tokens.len()).filter(|_| is_call && tokens.len() < 32) {
+            let is_varied =
+                statement.form == Form::Simple && text.contains('(') && tokens.len() < 32;
+            if !is_varied || copies.len() > MOST_OF_A_KIND {
+                continue;
+            }
+            for at in 0..tokens.len() {
                 let changes = self.changes(&tokens, at);
                 copies.extend(changes.iter().map(|change| self.changed(span, change)));
             }
@@ -59,7 +72,7 @@ impl Editor<'_> {
             for cell in self.stock.cells(mention) {
                 let mut values = self.values(mention);
                 values.retain(|value| *value != cell);
-                if mention.variable.ty == ValueType::Int && self.is_never_written(mention) {
+                if mention.ty == ValueType::Int && mention.sharing == Sharing::NeverWritten {
                     values.push(format!("{cell} + 1"));
                 }
                 let assign = |value: &String| self.spelling.assignment(&cell, value);
@@ -69,30 +82,43 @@ impl Editor<'_> {
         assignments
     }
 
-    fn is_never_written(&self, mention: &Mention) -> bool {
-        let writes_it = |op: &Op| match op {
-            Op::Write { at, .. } | Op::Atomic { at, .. } => {
-                mention.variable.range().contains(&at.base.into())
-            }
-            _ => false,
-        };
-        mention.is_shared && !self.program.has_op(writes_it)
-    }
-
     fn values(&self, mention: &Mention) -> Vec<String> {
-        match &mention.variable.ty {
+        match &mention.ty {
             ValueType::Bool => self.spelling.truths().map(String::from).into(),
             ValueType::Enum(values) => values.iter().map(|(name, _)| name.clone()).collect(),
             ValueType::Int | ValueType::Unsigned => self.stock.numbers.clone(),
         }
     }
 
-    /// A shared variable that nothing reads is the sign of a missing wait.
+    fn instructions(&self) -> Vec<String> {
+        let scalars = |sharing| {
+            let mentions = self.stock.mentions.iter();
+            mentions.filter(move |known| known.sharing == sharing && known.dimensions == 0)
+        };
+        let mut statements = Vec::new();
+        for word in scalars(Sharing::NeverRead).filter(|_| self.spelling.has_instructions()) {
+            let test_and_set = format!("test_and_set(&{})", word.path);
+            let fetch_and_add = format!("fetch_and_add(&{}, 1)", word.path);
+            statements.push(self.spelling.wait(&test_and_set));
+            for private in scalars(Sharing::Private) {
+                statements.push(self.spelling.assignment(&private.path, &test_and_set));
+                if word.ty == ValueType::Int {
+                    statements.push(self.spelling.assignment(&private.path, &fetch_and_add));
+                }
+            }
+        }
+        statements
+    }
+
     fn waits(&self) -> Vec<String> {
-        let unread = self.stock.mentions.iter().filter(|known| !known.is_read);
+        let unread = self
+            .stock
+            .mentions
+            .iter()
+            .filter(|known| known.sharing == Sharing::NeverRead);
         let mut tests: Vec<String> = Vec::new();
         let mut joined = Vec::new();
-        let mut instructions = Vec::new();
+
         for mention in unread {
             let own = self.tests(mention);
             if tests.len() + own.len() <= MOST_JOINED_TESTS {
@@ -102,18 +128,15 @@ impl Editor<'_> {
                 }
             }
             tests.extend(own);
-            if mention.variable.sizes.is_empty() {
-                instructions.extend(self.spelling.test_and_set(&mention.path));
-            }
         }
-        let all = [tests, instructions, joined].concat();
+        let all = [tests, joined].concat();
         all.iter().map(|test| self.spelling.wait(test)).collect()
     }
 
     fn tests(&self, mention: &Mention) -> Vec<String> {
         let mut tests = Vec::new();
         for cell in self.stock.cells(mention) {
-            if mention.variable.ty == ValueType::Bool {
+            if mention.ty == ValueType::Bool {
                 tests.push(format!("{}{cell}", self.spelling.not()));
                 tests.push(cell);
                 continue;

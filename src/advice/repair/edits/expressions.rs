@@ -1,5 +1,6 @@
 //! Edits within a phrase: another operator, index, constant or variable, or a test negated.
 
+use super::mention::Sharing;
 use super::stock::enum_values;
 use super::tokens::{self, Class, Comparison, Token, class_at, closer, is_atom, text_at};
 use super::{Editor, Kind};
@@ -90,13 +91,16 @@ impl Editor<'_> {
 
     /// Where each process has variables of its own, the wrong variable is the wrong index.
     fn other_variables(&self, word: &str) -> Vec<&str> {
-        let shared = || self.stock.mentions.iter().filter(|known| known.is_shared);
+        let shared = || {
+            self.stock
+                .mentions
+                .iter()
+                .filter(|known| known.sharing != Sharing::Private)
+        };
         let Some(old) = shared().find(|known| known.path == word) else {
             return Vec::new();
         };
-        let alike = shared().filter(|new| {
-            new.variable.ty == old.variable.ty && new.variable.sizes == old.variable.sizes
-        });
+        let alike = shared().filter(|new| new.ty == old.ty && new.dimensions == old.dimensions);
         alike.map(|new| &new.path[..]).collect()
     }
 
@@ -198,15 +202,23 @@ fn other_comparisons(old: Comparison) -> Vec<(Kind, Comparison)> {
 
 /// The operand or comparison round a change, so that `i` to `j` reads as `flag[i]` to `flag[j]`.
 fn neighbourhood(tokens: &[Token], at: usize, changed: Span) -> Span {
-    const REACH: usize = 8;
-    let is_edge = |token: &&Token| token.class == Class::Join || token.text == ";";
-    if is_edge(&&tokens[at]) {
+    const REACH: usize = 12;
+    let is_edge = |token: &Token| token.class == Class::Join || token.text == ";";
+    if is_edge(&tokens[at]) {
         return changed;
     }
     let before = tokens[..at].iter().rev().take(REACH);
     let after = tokens[at..].iter().take(REACH);
-    let near = before
-        .take_while(|token| !is_edge(token))
-        .chain(after.take_while(|token| !is_edge(token)));
-    near.fold(changed, |span, token| span.to(token.span))
+    let start = at - before.take_while(|token| !is_edge(token)).count();
+    let end = at + after.take_while(|token| !is_edge(token)).count();
+    let mut near = &tokens[start..end];
+    // A bracket round several operands has only one of its ends here.
+    let count = |near: &[Token], sign| near.iter().filter(|token| token.text == sign).count();
+    while near.len() > 1 && count(near, "(") != count(near, ")") {
+        near = match count(near, "(") > count(near, ")") {
+            true => &near[1..],
+            false => &near[..near.len() - 1],
+        };
+    }
+    near.iter().fold(changed, |span, token| span.to(token.span))
 }

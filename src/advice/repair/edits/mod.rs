@@ -2,12 +2,14 @@
 
 mod additions;
 mod expressions;
+mod mention;
 mod spelling;
 mod statements;
 mod stock;
 mod tokens;
 
-use super::layout::{Layout, Place};
+use super::layout::Layout;
+use super::place::Place;
 use super::sections::Sections;
 use super::splice::Splice;
 use super::version::Version;
@@ -40,13 +42,15 @@ pub enum Kind {
     Opposite,
     /// Another index or constant.
     Value,
-    Move,
     Remove,
+    Move,
     Add,
     Start,
     /// Another comparison, or another variable.
     Substitute,
     SwapFar,
+    /// To another process or function.
+    MoveFar,
     /// A line that is no whole statement, such as a brace, goes elsewhere.
     MoveLine,
 }
@@ -78,7 +82,7 @@ pub fn single_edits(version: &Version, sites: &Sites) -> Edits {
     editor.add_statements();
     editor.edits.sort_by_key(|edit| edit.kind);
     Edits {
-        is_cut: editor.stock.is_cut || editor.counts.contains(&MOST_OF_A_KIND),
+        is_cut: sites.is_cut || editor.stock.is_cut || editor.counts.contains(&MOST_OF_A_KIND),
         all: editor.edits,
     }
 }
@@ -88,6 +92,8 @@ pub fn single_edits(version: &Version, sites: &Sites) -> Edits {
 pub struct Barriers {
     pub statement: String,
     pub places: Vec<Place>,
+    /// The text is so large that some were left out.
+    pub is_cut: bool,
 }
 
 /// `None` if the language has no barrier.
@@ -96,6 +102,7 @@ pub fn barriers(version: &Version, sites: &Sites) -> Option<Barriers> {
     Some(Barriers {
         statement: editor.spelling.barrier()?,
         places: editor.places,
+        is_cut: sites.is_cut,
     })
 }
 
@@ -109,7 +116,7 @@ struct Editor<'a> {
     phrases: Vec<Phrase>,
     places: Vec<Place>,
     spelling: Spelling<'a>,
-    stock: Stock<'a>,
+    stock: Stock,
     edits: Vec<Edit>,
     /// How many there are of each kind.
     counts: [usize; Kind::MoveLine as usize + 1],
@@ -130,7 +137,8 @@ impl<'a> Editor<'a> {
             .flat_map(|block| layout.places(block))
             .filter(|place| sections.allow(&place.add("")))
             .collect();
-        places.sort_by_key(|place| place.anchor.start);
+        places.sort_by_key(Place::order);
+        places.dedup_by(|later, earlier| later.is_same(earlier));
         Editor {
             source,
             program,
@@ -140,7 +148,7 @@ impl<'a> Editor<'a> {
             phrases,
             places,
             spelling: Spelling::new(source, version.notation, sites, &tokens),
-            stock: Stock::new(source, program, &tokens),
+            stock: Stock::new(version, &tokens),
             edits: Vec::new(),
             counts: Default::default(),
         }
@@ -157,11 +165,11 @@ impl<'a> Editor<'a> {
         }
         let is_sign = |sign: &char| sign.is_ascii_punctuation() && *sign != '_';
         let code = context.iter().flat_map(|code| code.chars().take(80));
-        let verb_and_side = description
+        let sides = description
             .split(' ')
             .filter(|word| ["before", "after"].contains(word));
         let mut likeness: String = code.filter(is_sign).collect();
-        likeness.extend(verb_and_side);
+        likeness.extend(sides);
         self.counts[kind as usize] += 1;
         self.edits.push(Edit {
             kind,

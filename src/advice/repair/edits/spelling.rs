@@ -19,10 +19,14 @@ impl<'a> Spelling<'a> {
         sites: &Sites,
         phrases: &[Vec<Token<'a>>],
     ) -> Spelling<'a> {
-        let mut statements = sites.statements();
-        let has_semicolons = statements.any(|statement| {
-            statement.form != Form::Declaration && statement.span.of(source).ends_with(';')
-        });
+        let mut simple = sites
+            .statements()
+            .filter(|it| it.form == Form::Simple)
+            .peekable();
+        let has_semicolons = match simple.peek() {
+            Some(_) => simple.any(|statement| statement.span.of(source).ends_with(';')),
+            None => source.contains(';'),
+        };
         Spelling {
             notation,
             source,
@@ -48,7 +52,14 @@ impl<'a> Spelling<'a> {
     }
 
     fn assign(&self) -> &'a str {
-        self.first(Class::Assign).unwrap_or("=")
+        let usual = || {
+            if self.source.contains(":=") {
+                ":="
+            } else {
+                "="
+            }
+        };
+        self.first(Class::Assign).unwrap_or_else(usual)
     }
 
     pub fn truths(&self) -> [&'a str; 2] {
@@ -100,9 +111,15 @@ impl<'a> Spelling<'a> {
         }
     }
 
-    /// Only a listing has this instruction for any variable.
-    pub fn test_and_set(&self, cell: &str) -> Option<String> {
-        (self.notation == Notation::Listing).then(|| format!("test_and_set(&{cell})"))
+    /// The statement, ended as the others are. In Pascal the last of a block has no `;`.
+    pub fn ended(&self, statement: &str) -> String {
+        let is_closed = statement.ends_with([';', '}']);
+        format!("{statement}{}", if is_closed { "" } else { self.end })
+    }
+
+    /// Only a listing has atomic instructions for any variable.
+    pub fn has_instructions(&self) -> bool {
+        self.notation == Notation::Listing
     }
 
     /// A full barrier that needs no new header or import. Python has none.

@@ -49,7 +49,7 @@ impl<'a> Editor<'a> {
         let mut movables = Vec::new();
         for block in &self.sites.blocks {
             for (at, &Statement { span, form }) in block.statements.iter().enumerate() {
-                let is_fixed = matches!(form, Form::Section | Form::Inert);
+                let is_fixed = matches!(form, Form::Section | Form::Inert | Form::End);
                 if !is_fixed && !self.sections.touch(span) && !self.crosses_columns(block, span) {
                     movables.push(Movable {
                         block,
@@ -123,10 +123,12 @@ impl<'a> Editor<'a> {
         let span = movable.span;
         for at in 0..self.places.len() {
             let place = &self.places[at];
-            if self.is_full(Kind::Move) {
-                return;
-            }
-            if place.routine != movable.block.routine || span.contains(place.anchor) {
+            let kind = match place.routine == movable.block.routine {
+                true => Kind::Move,
+                false => Kind::MoveFar,
+            };
+            let stays_near = kind == Kind::MoveFar && self.text(span).contains('\n');
+            if self.is_full(kind) || stays_near || span.contains(place.anchor) {
                 continue;
             }
             let carried = match place.is_own_line() {
@@ -135,9 +137,12 @@ impl<'a> Editor<'a> {
             };
             let mut splices = place.receive(carried, self.layout.indent(span));
             splices.push(self.layout.removal(movable.block, span));
-            let description = format!("move {} to {}", self.name(span), place.description);
+            let description = match place.description.strip_prefix("as ") {
+                Some(role) => format!("make {} {role}", self.name(span)),
+                None => format!("move {} to {}", self.name(span), place.description),
+            };
             let context = [self.text(span), self.text(place.anchor)];
-            self.offer(Kind::Move, description, splices, &context);
+            self.offer(kind, description, splices, &context);
         }
     }
 

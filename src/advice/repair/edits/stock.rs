@@ -1,51 +1,42 @@
 //! The program's own variables, indices and values, of which every edit is made.
 
+use super::mention::{Mention, variable_named};
 use super::tokens::{Class, Token, class_at, closer, is_atom, short_sum, text_at};
-use crate::lang::{Cell, Op, Program, ValueType, Variable};
+use crate::advice::repair::version::Version;
+use crate::lang::{Notation, Program, ValueType, Variable};
 
 /// The most entries of each list. No lock comes near it, and it bounds the work on any text.
 const MOST: usize = 24;
 
 #[derive(Default)]
-pub struct Stock<'a> {
+pub struct Stock {
     /// What is written between square brackets.
     pub indices: Vec<String>,
     /// What can stand for a number: the indices, and other names and numerals.
     pub numbers: Vec<String>,
-    pub mentions: Vec<Mention<'a>>,
+    pub mentions: Vec<Mention>,
     /// A list was too long, and has lost its end.
     pub is_cut: bool,
 }
 
-/// A variable as the text names it, such as `lock`, `q->turn` or `flag[...]`.
-pub struct Mention<'a> {
-    /// Without its index.
-    pub path: String,
-    pub variable: &'a Variable,
-    pub is_shared: bool,
-    /// Some process reads it, or it is private.
-    pub is_read: bool,
-}
-
-impl<'a> Stock<'a> {
-    pub fn new(source: &str, program: &'a Program, phrases: &[Vec<Token>]) -> Stock<'a> {
+impl Stock {
+    pub fn new(version: &Version, phrases: &[Vec<Token>]) -> Stock {
+        let source = &version.text;
+        let program = &version.machine.program;
         let mut stock = Stock::default();
         for tokens in phrases {
             for at in 0..tokens.len() {
                 stock.note_index(source, tokens, at);
-                stock.note_mention(source, program, tokens, at);
+                stock.note_mention(Mention::of_token(version, tokens, at));
             }
         }
         for variable in program.shown_variables() {
-            let is_plain = variable
-                .name
-                .chars()
-                .all(|c| c.is_alphanumeric() || c == '_');
-            let is_known = |known: &Mention| known.variable.name == variable.name;
-            if is_plain && !stock.mentions.iter().any(is_known) {
-                stock.mention(program, variable.name.clone(), variable);
+            if version.notation == Notation::Listing && stock.lacks(&variable.name) {
+                stock.note_mention(Some(Mention::of(program, &variable.name, variable)));
             }
         }
+        let indices = &stock.indices;
+        (stock.mentions).retain(|mention| mention.is_compiled || !indices.contains(&mention.path));
         // With two processes and one name for an index, nothing yet names the other process.
         if let ([only], 2) = (&stock.indices[..], program.processes())
             && only.chars().all(char::is_alphabetic)
@@ -77,6 +68,18 @@ impl<'a> Stock<'a> {
         stock
     }
 
+    /// Whether no phrase names the variable, as a field or by itself.
+    fn lacks(&self, name: &str) -> bool {
+        let is_it = |known: &Mention| {
+            known
+                .path
+                .rsplit(['.', '>'])
+                .next()
+                .is_some_and(|last| name.ends_with(last))
+        };
+        !self.mentions.iter().any(is_it)
+    }
+
     fn note_number(&mut self, text: &str) {
         self.is_cut |= !push_new(&mut self.numbers, text);
     }
@@ -95,46 +98,18 @@ impl<'a> Stock<'a> {
         self.is_cut |= !push_new(&mut self.indices, index);
     }
 
-    fn note_mention(&mut self, source: &str, program: &'a Program, tokens: &[Token], at: usize) {
-        let leads_on = ["(", ".", "->"].contains(&text_at(tokens, at + 1));
-        if tokens[at].class != Class::Name || leads_on {
-            return;
+    fn note_mention(&mut self, mention: Option<Mention>) {
+        let is_new = |new: &Mention| self.mentions.iter().all(|known| known.path != new.path);
+        match mention.filter(is_new) {
+            Some(_) if self.mentions.len() == MOST => self.is_cut = true,
+            new => self.mentions.extend(new),
         }
-        let mut first = at;
-        while first >= 2 && [".", "->"].contains(&tokens[first - 1].text) {
-            first -= 2;
-        }
-        let path = tokens[first].span.to(tokens[at].span).of(source);
-        if let Some(variable) = variable_named(program, tokens[at].text)
-            && tokens[first].class == Class::Name
-            && self.mentions.iter().all(|known| known.path != path)
-        {
-            self.mention(program, path.into(), variable);
-        }
-    }
-
-    fn mention(&mut self, program: &Program, path: String, variable: &'a Variable) {
-        if self.mentions.len() == MOST {
-            self.is_cut = true;
-            return;
-        }
-        let is_shared = (program.variables.iter()).any(|shared| std::ptr::eq(shared, variable));
-        let reads_it = |op: &Op| {
-            let cell = op.address().map(|address| Cell::from(address.base));
-            !matches!(op, Op::Write { .. }) && cell.is_some_and(|at| variable.range().contains(&at))
-        };
-        self.mentions.push(Mention {
-            path,
-            variable,
-            is_shared,
-            is_read: !is_shared || program.has_op(reads_it),
-        });
     }
 
     /// Each way to name one cell of the variable.
     pub fn cells(&self, mention: &Mention) -> Vec<String> {
         let element = |index: &String| format!("{}[{index}]", mention.path);
-        match mention.variable.sizes.len() {
+        match mention.dimensions {
             0 => vec![mention.path.clone()],
             1 => self.indices.iter().map(element).collect(),
             _ => Vec::new(),
@@ -151,18 +126,6 @@ pub fn enum_values<'a>(program: &'a Program, name: &str) -> Option<Vec<&'a str>>
         let names: Vec<&str> = values.iter().map(|(name, _)| &name[..]).collect();
         names.contains(&name).then_some(names)
     })
-}
-
-/// A reader may have put the name of an object before that of its field.
-fn variable_named<'a>(program: &'a Program, word: &str) -> Option<&'a Variable> {
-    let privates = program.bodies.iter().flat_map(|body| &body.privates);
-    let mut all = program.shown_variables().chain(privates);
-    let is_field = |variable: &&Variable| {
-        let owner = variable.name.strip_suffix(word);
-        owner.is_some_and(|owner| owner.ends_with(['.', '_']))
-    };
-    let exact = all.find(|variable| variable.name == word);
-    exact.or_else(|| program.shown_variables().find(is_field))
 }
 
 /// Whether an atom is assigned, compared with, or passed to a function.
