@@ -95,7 +95,10 @@ impl<'a> Bench<'a> {
         };
         let read_as = ReadAs::Chosen(original.notation);
         let edited = self.reader.version(text, read_as, settings).ok()?;
-        self.spent += operations(&edited.machine) / 2;
+        self.spent += match original.notation.language() {
+            None => operations(&edited.machine),
+            Some(_) => 8 * operations(&edited.machine),
+        };
         (!edited.has_new_assumption(original)).then_some(edited)
     }
 
@@ -173,7 +176,7 @@ impl<'a> Bench<'a> {
 
     pub fn check(&mut self, machine: &Machine) -> Report {
         let report = check::check(machine, None, limits(MOST_STATES), &mut |_| {});
-        self.charge(machine, 2 * report.states);
+        self.charge(machine, report.states);
         report
     }
 
@@ -181,7 +184,7 @@ impl<'a> Bench<'a> {
         let weight = if machine.settings.memory == Model::Sc {
             1
         } else {
-            3
+            2
         };
         let size = 10 * machine.processes() + machine.program.initial.len() / 4;
         self.spent += 30 + operations(machine) + weight * states as u64 * size as u64 / 50;

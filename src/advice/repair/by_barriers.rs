@@ -14,7 +14,7 @@ use super::splice::Splice;
 use super::standard::Standard;
 use super::version::Version;
 use super::{Found, MOST_REPAIRS, Mend, sections};
-use crate::check::Demands;
+use crate::check::{Demands, Flaw};
 use crate::text;
 use std::collections::HashSet;
 
@@ -30,6 +30,8 @@ pub struct Task<'a> {
     pub barriers: &'a Barriers,
     pub standard: &'a Standard,
     pub wanted: &'a Demands,
+    /// With no barrier at all, where a check is at its largest.
+    pub is_known_to_fail: bool,
 }
 
 pub fn search(bench: &mut Bench, task: &Task) -> Found {
@@ -39,14 +41,18 @@ pub fn search(bench: &mut Bench, task: &Task) -> Found {
         places: Vec::new(),
         needs: Vec::new(),
         tried: HashSet::new(),
+        is_exact: !task.barriers.is_cut,
         effort: Effort::default(),
     };
     search.find_places();
+    if task.is_known_to_fail {
+        search.learn_need(Set::new());
+    }
     let mends = search.smallest_sets();
     Found {
         mends,
         is_complete: !search.bench.is_exhausted()
-            && !task.barriers.is_cut
+            && search.is_exact
             && search.effort.too_large == 0,
         effort: search.effort,
     }
@@ -58,6 +64,8 @@ struct Search<'a, 'b> {
     places: Vec<&'a Place>,
     needs: Vec<Set>,
     tried: HashSet<Set>,
+    /// Every set that was turned down has given a need, so none of the larger ones is missed.
+    is_exact: bool,
     effort: Effort,
 }
 
@@ -145,11 +153,18 @@ impl<'a> Search<'a, '_> {
                     report: *report,
                 });
             }
-            Trial::Flawed(_) if self.fails(&set) => self.learn_need(set),
+            Trial::Flawed(flaw) if self.is_wanted(flaw) => self.learn_need(set),
             Trial::TooLarge => self.effort.too_large += 1,
-            Trial::Flawed(_) | Trial::Unfit | Trial::Garbled => {}
+            Trial::Flawed(_) | Trial::Unfit | Trial::Garbled => self.is_exact = false,
         }
         None
+    }
+
+    fn is_wanted(&self, flaw: Flaw) -> bool {
+        match flaw {
+            Flaw::Fault => true,
+            Flaw::Fails { property, .. } => self.task.wanted.properties.contains(&property),
+        }
     }
 
     /// Adds places to a failing set by halves, since most make no difference.
@@ -175,7 +190,7 @@ impl<'a> Search<'a, '_> {
 
     /// Whether a failure is found. To miss one only makes a need larger than it might be.
     fn fails(&mut self, set: &[usize]) -> bool {
-        const STATES: usize = 100_000;
+        const STATES: usize = 12_800;
         self.version(set).is_some_and(|version| {
             let screening = self
                 .bench

@@ -7,7 +7,7 @@ use super::standard::{Standard, first_unmet};
 use super::version::{Reader, Version};
 use super::{Found, MOST_REPAIRS, Mend, USUALLY_WANTED, by_barriers, by_edits, edits, wording};
 use crate::check::{Demands, Property, Report};
-use crate::lang::{Diagnostic, ReadAs};
+use crate::lang::{Body, Diagnostic, ReadAs};
 use crate::machine::{Model, Settings};
 
 pub fn advise(
@@ -58,6 +58,13 @@ pub fn advise(
     Ok(conclude(&original, wanted, found, &stops, planner.notes))
 }
 
+/// What is known of a text before it has any barriers.
+#[derive(Clone, Copy, PartialEq)]
+enum Start {
+    Fails,
+    Unchecked,
+}
+
 struct Planner<'a> {
     bench: Bench<'a>,
     wanted: &'a [Property],
@@ -79,7 +86,11 @@ impl Planner<'_> {
             let edited = self.edit(&sequential, &sequential_report, &sequential_standard)?;
             return self.add_barriers_to_each(edited, memory, &standard);
         }
-        let fenced = self.add_barriers(original, &standard.for_barriers(report, self.wanted))?;
+        let fenced = self.add_barriers(
+            original,
+            &standard.for_barriers(report, self.wanted),
+            Start::Fails,
+        )?;
         if !fenced.mends.is_empty() || !fenced.is_complete {
             return Ok(fenced);
         }
@@ -97,7 +108,10 @@ impl Planner<'_> {
             properties: Vec::new(),
             allowed_faults: faults.collect(),
         };
-        let turns = match report.is_abandoned() {
+        // Where progress is asked for and nobody ends, the broken lock's turns set no bar.
+        let may_end = version.machine.program.bodies.iter().any(Body::may_end);
+        let are_needed = may_end || !self.wanted.contains(&Property::Progress);
+        let turns = match report.is_abandoned() || !are_needed {
             true => Vec::new(),
             false => {
                 self.bench
@@ -142,6 +156,7 @@ impl Planner<'_> {
         &mut self,
         original: &Version,
         standard: &Standard,
+        start: Start,
     ) -> Result<Found, Diagnostic> {
         let sites = (self.bench.reader.sites)(original)?;
         let barriers = edits::barriers(original, &sites).unwrap_or_else(|| {
@@ -152,6 +167,7 @@ impl Planner<'_> {
         let task = by_barriers::Task {
             original,
             barriers: &barriers,
+            is_known_to_fail: start == Start::Fails,
             standard,
             wanted: &Demands {
                 properties: self.wanted.to_vec(),
@@ -174,7 +190,11 @@ impl Planner<'_> {
             effort: edited.effort,
         };
         for first in edited.mends.into_iter().take(MOST_REPAIRS) {
-            let fenced = self.add_barriers(&self.on_memory(&first.version, memory)?, standard)?;
+            let fenced = self.add_barriers(
+                &self.on_memory(&first.version, memory)?,
+                standard,
+                Start::Unchecked,
+            )?;
             found.effort.barrier_sets_tried += fenced.effort.barrier_sets_tried;
             found.effort.too_large += fenced.effort.too_large;
             let both = |second: Mend| Mend {

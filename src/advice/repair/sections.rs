@@ -51,7 +51,7 @@ pub fn are_same(old: &Version, new: &Version) -> bool {
         before.sections == after.sections
             && before.may_end() == after.may_end()
             && rests(before) == rests(after)
-            && contents(before, &old.text) == contents(after, &new.text)
+            && contents(before, old) == contents(after, new)
     };
     old_bodies.len() == new_bodies.len() && old_bodies.iter().zip(new_bodies).all(is_same)
 }
@@ -70,24 +70,28 @@ fn rests(body: &Body) -> bool {
 
 /// The work inside the sections. A reader that finds no wait may take the release for a part of it,
 /// so a write to what only the code outside reads does not count.
-fn contents<'a>(body: &Body, text: &'a str) -> Vec<&'a str> {
+fn contents<'a>(body: &Body, version: &'a Version) -> Vec<&'a str> {
+    let program = &version.machine.program;
     let inside = steps_inside(body);
-    let base = |pc: usize| body.ops[pc].address().map(|address| address.base);
+    let variable = |pc: usize| {
+        let address = body.ops[pc].address()?;
+        Some(program.variable(address.base.into()).base)
+    };
     let is_write = |pc: usize| matches!(body.ops[pc], Op::Write { .. });
     let mut read_outside = BTreeSet::new();
     let mut read_inside = BTreeSet::new();
     for pc in (0..body.ops.len()).filter(|pc| !is_write(*pc)) {
         match inside.contains(&pc) {
-            true => read_inside.extend(base(pc)),
-            false => read_outside.extend(base(pc)),
+            true => read_inside.extend(variable(pc)),
+            false => read_outside.extend(variable(pc)),
         }
     }
     let is_release = |pc: usize| {
-        let is_lock = |base| read_outside.contains(&base) && !read_inside.contains(&base);
-        is_write(pc) && base(pc).is_some_and(is_lock)
+        let is_lock = |it| read_outside.contains(&it) && !read_inside.contains(&it);
+        is_write(pc) && variable(pc).is_some_and(is_lock)
     };
     let work = inside.iter().filter(|pc| !is_release(**pc));
-    let mut contents: Vec<&str> = work.map(|pc| body.spans[*pc].of(text)).collect();
+    let mut contents: Vec<&str> = work.map(|pc| body.spans[*pc].of(&version.text)).collect();
     contents.sort_unstable();
     contents.dedup();
     contents

@@ -20,7 +20,7 @@ pub struct Standard {
 }
 
 impl Standard {
-    /// `turns` is empty if the broken lock was too large to count them.
+    /// `turns` are the broken lock's, or empty if they were not counted.
     pub fn new(
         program: &Program,
         report: &Report,

@@ -68,12 +68,12 @@ fn each_kind_of_slip_is_undone() {
 
 #[test]
 fn a_statement_that_joins_a_bare_body_brings_braces() {
-    let back_off = "      if (turn == j) {\n        flag[i] = false;\n        while (turn == j);\n        flag[i] = true;\n      }\n";
-    let bare =
-        "      if (turn == j)\n        flag[i] = false;\n      else\n        flag[i] = true;\n";
-    let advice = advise(&with("dekker", back_off, bare), "");
-    let has_braces = |repair: &Repair| repair.code.contains("      if (turn == j) {\n");
-    assert!(advice.repairs.iter().any(has_braces), "{advice:#?}");
+    let branches =
+        |first: &str| format!("    if (i == 0){first}    else {{ flag[1] = true; turn = 0; }}\n");
+    let bare = branches("\n      flag[0] = true;\n");
+    let braced = branches(" {\n      flag[0] = true;\n      turn = 1;\n    }\n");
+    let advice = advise(&with("peterson", WRITES, &bare), "");
+    assert_restores(&advice, &with("peterson", WRITES, &braced));
 }
 
 #[test]

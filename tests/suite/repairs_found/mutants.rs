@@ -24,6 +24,7 @@ fn parent(mutant: &str) -> &'static str {
 #[test]
 fn nine_in_ten_failing_mutants_are_repaired_in_one_edit() {
     let mut failing = 0;
+    let mut with_a_loss = 0;
     let mut unrepaired = Vec::new();
     for (mutant, options) in crate::mutants::mutants(240) {
         let original = report(&machine(parent(&mutant), options));
@@ -41,20 +42,21 @@ fn nine_in_ten_failing_mutants_are_repaired_in_one_edit() {
             continue;
         }
         failing += 1;
-        if !is_repaired_in_one_edit(&subject(&mutant, options), &wanted) {
-            unrepaired.push(format!("{options}\n{mutant}"));
+        match repair_in_one_edit(&subject(&mutant, options), &wanted) {
+            Some(repair) => with_a_loss += usize::from(!repair.loses.is_empty()),
+            None => unrepaired.push(format!("{options}\n{mutant}")),
         }
     }
     let repaired = failing - unrepaired.len();
     println!(
-        "{}\n{repaired} of {failing} are repaired",
+        "{}\n{repaired} of {failing} are repaired, {with_a_loss} with a loss",
         unrepaired.join("\n")
     );
     assert!(failing >= 100 && 10 * repaired >= 9 * failing);
 }
 
 /// Leaves the search when it comes to pairs, which would take most of the test's time.
-fn is_repaired_in_one_edit(subject: &Subject, wanted: &[Property]) -> bool {
+fn repair_in_one_edit(subject: &Subject, wanted: &[Property]) -> Option<Repair> {
     let mut watch = |progress: Progress| {
         if progress.stage == Stage::Pairs {
             resume_unwind(Box::new(Stage::Pairs));
@@ -63,11 +65,11 @@ fn is_repaired_in_one_edit(subject: &Subject, wanted: &[Property]) -> bool {
     let search = || repair::search_listing(subject, wanted, &mut watch).unwrap();
     let advice = match catch_unwind(AssertUnwindSafe(search)) {
         Ok(advice) => advice,
-        Err(cause) if cause.is::<Stage>() => return false,
+        Err(cause) if cause.is::<Stage>() => return None,
         Err(cause) => resume_unwind(cause),
     };
     for repair in &advice.repairs {
         verify(subject, wanted, repair);
     }
-    advice.repairs.iter().any(|repair| repair.edits == 1)
+    advice.repairs.into_iter().find(|repair| repair.edits == 1)
 }

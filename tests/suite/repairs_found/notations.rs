@@ -117,3 +117,16 @@ fn each_notation_gets_its_own_barrier() {
         assert!(repair.code.contains(barrier), "{}", repair.code);
     }
 }
+
+#[test]
+fn a_source_file_keeps_the_section_that_it_was_given() {
+    let marked = with(
+        &read("programs/set-up-in-main.c"),
+        "// critical section",
+        "puts(\"in\");",
+    );
+    let broken = with(&marked, "        yielder = me;\n", "");
+    let advice = advise_file("a.c", broken, "--critical 10");
+    assert_eq!(first(&advice).code, marked);
+    assert_eq!(first(&advice).settings.critical.to_string(), "11-11");
+}
