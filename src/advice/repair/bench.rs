@@ -34,7 +34,9 @@ pub struct Bench<'a> {
 pub enum Trial {
     Passed(Box<Report>),
     Flawed(Flaw),
-    /// It passes for nothing, or has changed more than the edit says, or a check cannot vouch for it.
+    /// The text has changed more than the edit says. Another text may give the same program.
+    Garbled,
+    /// It passes for nothing, or a check cannot vouch for it.
     Unfit,
     /// It has too many states to tell.
     TooLarge,
@@ -93,7 +95,10 @@ impl<'a> Bench<'a> {
         };
         let read_as = ReadAs::Chosen(original.notation);
         let edited = self.reader.version(text, read_as, settings).ok()?;
-        self.spent += operations(&edited.machine) / 2;
+        self.spent += match original.notation.language() {
+            None => operations(&edited.machine),
+            Some(_) => 8 * operations(&edited.machine),
+        };
         (!edited.has_new_assumption(original)).then_some(edited)
     }
 
@@ -107,7 +112,7 @@ impl<'a> Bench<'a> {
         let is_whole = sections::are_reached(edited)
             && (sections::are_same(original, edited) || !sections::are_reached(original));
         if !is_whole || edited.machine.processes() != original.machine.processes() {
-            return Trial::Unfit;
+            return Trial::Garbled;
         }
         let screening = self.screen(&edited.machine, &standard.demands, most_states);
         if let Some(flaw) = screening.flaw {
@@ -120,7 +125,7 @@ impl<'a> Bench<'a> {
             return Trial::TooLarge;
         }
         if self.misleads(original, edited) {
-            return Trial::Unfit;
+            return Trial::Garbled;
         }
         let report = self.check(&edited.machine);
         if standard.is_met(&report) {
@@ -171,7 +176,7 @@ impl<'a> Bench<'a> {
 
     pub fn check(&mut self, machine: &Machine) -> Report {
         let report = check::check(machine, None, limits(MOST_STATES), &mut |_| {});
-        self.charge(machine, 2 * report.states);
+        self.charge(machine, report.states);
         report
     }
 
@@ -179,7 +184,7 @@ impl<'a> Bench<'a> {
         let weight = if machine.settings.memory == Model::Sc {
             1
         } else {
-            3
+            2
         };
         let size = 10 * machine.processes() + machine.program.initial.len() / 4;
         self.spent += 30 + operations(machine) + weight * states as u64 * size as u64 / 50;
