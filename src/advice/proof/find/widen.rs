@@ -103,12 +103,8 @@ impl<'a> Widener<'a> {
             chosen[at].stretch(&rows);
         }
         let mut literals: Vec<Literal> = chosen.iter().map(Choice::literal).collect();
-        for role in 0..self.roles {
-            self.guard(
-                &mut literals,
-                role,
-                self.words.places.of(threat, cast[role]),
-            );
+        for (role, process) in cast.iter().enumerate() {
+            self.guard(&mut literals, role, self.words.places.of(threat, *process));
         }
         Some(Pattern::new(&literals))
     }
