@@ -3,6 +3,7 @@
 mod built_in;
 mod closing;
 mod judging;
+mod proving;
 mod repairs;
 mod solutions;
 mod writing;

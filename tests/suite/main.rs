@@ -21,6 +21,7 @@ mod page;
 mod pictures;
 mod primitives;
 mod programs;
+mod proofs;
 mod reading;
 mod repairs_found;
 mod replay;

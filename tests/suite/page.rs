@@ -1,5 +1,6 @@
 //! The page's reducer, with a stand-in for the browser that does at once what the effects ask.
 
+mod advice;
 mod lessons;
 mod marks;
 mod stepping;
@@ -14,7 +15,7 @@ use lockstep::machine::Schedule;
 use lockstep::marking::Marked;
 use lockstep::reading::service::Question;
 use lockstep::ui::model::{Checking, Device, Editing, Marking, Move, StoredItem, Studying};
-use lockstep::ui::{Effect, Model, Msg, Pick, ReaderChannel, Visit, worker};
+use lockstep::ui::{Channel, Effect, Model, Msg, Pick, ReaderChannel, Visit, worker};
 use std::collections::{BTreeMap, VecDeque};
 
 #[derive(Default)]
@@ -102,7 +103,12 @@ impl Tab {
                 if let Some(question) = question {
                     let mut hear =
                         |reply| inbox.push_back(Msg::Checking(Checking::Heard(channel, Ok(reply))));
-                    worker::answer(&question, &mut hear);
+                    match channel {
+                        Channel::Proof | Channel::Repair => {
+                            worker::advise(&question, &source::parse, &mut hear)
+                        }
+                        _ => worker::answer(&question, &mut hear),
+                    }
                 }
             }
             Effect::AskReader {

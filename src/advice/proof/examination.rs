@@ -140,7 +140,7 @@ impl Examined {
             Status::NotKept(Breach {
                 mover, stand_ins, ..
             }) => format!(
-                "No run makes it false. But your claims allow a state from which a step of \
+                "Your claims allow a state from which a step of \
                  P{mover} breaks it{}. No run comes to that state: what rules it out?",
                 for_whom(stand_ins)
             ),

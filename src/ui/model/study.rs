@@ -11,7 +11,7 @@ pub struct Study {
     /// `None` while the lessons are closed.
     pub page: Option<StudyPage>,
     pub attempt: Option<Attempt>,
-    /// How often Start has been pressed. Each press brings the task into sight.
+    /// How often a challenge has been started by name. Each time brings the task into sight.
     pub starts: u32,
     /// What is to be done once the lessons have loaded.
     pub(super) arrival: Option<Arrival>,

@@ -66,6 +66,8 @@ impl Model {
         if let Some(id) = self.challenge_for(&arrival) {
             if !arrival.has_program {
                 self.put_on_screen(&id);
+                // A link to one challenge must show it, however far down the lesson it is.
+                self.study.edit().starts += u32::from(arrival.challenge.as_ref() == Some(&id));
             }
             self.take_up(&id);
         }

@@ -16,6 +16,8 @@ use crate::ui::{Channel, Handle, Msg};
 use web_sys::HtmlTextAreaElement;
 use yew::prelude::*;
 
+const LEAST_ROWS: usize = 3;
+const MOST_ROWS: usize = 12;
 const ADVICE: &str = "Write one claim on each line. `p` and `q` are any two different processes. \
     `at(p, 9, 11)` says that `p`'s next step is on lines 9 to 11, `p.key` is its own `key`, and \
     `a -> b` is \"if a then b\". ";
@@ -56,7 +58,7 @@ pub fn Claims(props: &ClaimsProps) -> Html {
             <textarea
                 aria-label="Claims"
                 placeholder="!(in_critical(p) && in_critical(q))"
-                rows="4"
+                rows={(prover.typed.lines().count() + 2).clamp(LEAST_ROWS, MOST_ROWS).to_string()}
                 spellcheck="false"
                 autocapitalize="off"
                 value={prover.typed.clone()}
@@ -139,8 +141,7 @@ fn supposed(dispatch: &Dispatch, supposition: &Supposition) -> Html {
         |text, at| Alternative::new(text, Msg::Proving(Proving::ShowStep(at)), player.at == at);
     html! {
         <div class="supposed">
-            <Fitted class="frame" draw={picture(player)} is_inert=true />
-            <div>
+            <div class="words">
                 if !trace.steps.is_empty() {
                     <div class="row">{toggles(dispatch, vec![moment("Before the step", 0), moment("After it", 1)])}</div>
                 }
@@ -153,6 +154,7 @@ fn supposed(dispatch: &Dispatch, supposition: &Supposition) -> Html {
                     </ul>
                 </div>
             </div>
+            <Fitted class="frame" draw={picture(player)} is_inert=true />
         </div>
     }
 }

@@ -8,7 +8,7 @@ mod reach;
 mod repairs;
 mod report;
 
-pub use proof::claim_button;
+pub use proof::{claim_button, key_definition};
 
 use super::dispatch::use_dispatch;
 use super::help::help_button;

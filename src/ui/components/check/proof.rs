@@ -56,7 +56,7 @@ fn argument(dispatch: &Dispatch, proof: &Proof, props: &ProofPanelProps) -> Html
         <>
             {paragraph("", proof.opening())}
             {paragraph("note", &format!("{} {}", proof.legend, proof.given))}
-            {key(proof)}
+            {key_definition(proof)}
             <ol class="claims">
                 for (place, each) in claims {
                     <li>
@@ -77,7 +77,7 @@ fn argument(dispatch: &Dispatch, proof: &Proof, props: &ProofPanelProps) -> Html
     }
 }
 
-fn key(proof: &Proof) -> Option<Html> {
+pub fn key_definition(proof: &Proof) -> Option<Html> {
     (!proof.key.is_empty()).then(|| {
         html! {
             <>

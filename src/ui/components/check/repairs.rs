@@ -67,7 +67,7 @@ fn suggestions(dispatch: &Dispatch, advice: &Advice) -> Html {
 fn repair(dispatch: &Dispatch, place: usize, repair: &Repair) -> Html {
     html! {
         <li>
-            <div class="title">
+            <div class="row offer">
                 <strong>{prose(&format!("Repair {}: {}", place + 1, repair.description))}</strong>
                 {dispatch.button("primary", "Apply", Msg::Mending(Mending::Apply(place)))}
             </div>

@@ -3,7 +3,7 @@
 use crate::advice::proof::{Follower, Proof};
 use crate::lang::Claim;
 use crate::ui::Handle;
-use crate::ui::components::check::claim_button;
+use crate::ui::components::check::{claim_button, key_definition};
 use crate::ui::components::dispatch::use_dispatch;
 use crate::ui::components::prose::paragraph;
 use crate::ui::model::{Document, Player};
@@ -48,6 +48,9 @@ pub fn ProofNow(
                     <li>{claim_button(&dispatch, place, claim, *open_claim)}{remarks(place)}</li>
                 }
             </ol>
+            if let Some(definition) = key_definition(proof) {
+                <details class="key-definition"><summary>{"Who has the key?"}</summary>{definition}</details>
+            }
         </div>
     }
 }
