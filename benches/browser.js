@@ -6,7 +6,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import zlib from "node:zlib";
-import { drop, launch, press, says, serve, shows, watchWorkers } from "../tests/browser/support.js";
+import { codeLink, drop, launch, press, says, serve, shows, watchWorkers } from "../tests/browser/support.js";
 
 const browser = await launch();
 const site = await serve();
@@ -110,6 +110,40 @@ async function catalogue() {
   for (const fragment of ["algorithm=bounded-waiting&n=3&memory=tso", "algorithm=peterson-barriers&memory=weak"]) {
     console.log(`${fragment}: ${(await fresh(fragment)).toFixed(0)} ms (target 1000)`);
   }
+}
+
+/** From the click to the answer, in a newly loaded page, so the reader's module has yet to be fetched. */
+async function advice() {
+  const slipped = (name, right, wrong) => `n=2&${codeLink(fs.readFileSync(`algorithms/${name}.lock`, "utf8").replace(right, wrong))}`;
+  const proof = (name, n, target) => ({ title: `proof of ${name}, n = ${n}`, fragment: `algorithm=${name}&n=${n}`, button: "Why?", answer: ".proof .ending", target });
+  const repair = (name, right, wrong) => ({ title: `repair of ${name}, n = 2`, fragment: slipped(name, right, wrong), button: "Suggest a repair", answer: ".diff", target: 1000 });
+  const cases = [
+    ...["test-and-set", "peterson", "dekker", "bounded-waiting", "filter", "eisenberg-mcguire"].map((name) => proof(name, 2, 1000)),
+    proof("bounded-waiting", 3, 5000),
+    proof("bounded-waiting", 4),
+    proof("eisenberg-mcguire", 3),
+    proof("filter", 3),
+    repair("test-and-set", "while (test", "if (test"),
+    repair("peterson", "turn = j", "turn = i"),
+    repair("dekker", "while (flag[j])", "if (flag[j])"),
+    repair("bounded-waiting", "key = true", "key = false"),
+    repair("bakery", "while (choosing[j]);", ""),
+    repair("eisenberg-mcguire", "flag[i] = active", "flag[i] = wants"),
+  ];
+  for (const { title, fragment, button, answer, target } of cases) {
+    const times = [];
+    for (let round = 0; round < 3; round++) times.push(await inPage(`${fragment}&mode=check`, (page) => adviceTime(page, button, answer)));
+    console.log(`${title}, median of 3: ${median(times).toFixed(0)} ms${target ? ` (target ${target})` : ""}`);
+  }
+}
+
+function adviceTime(page, name, answer) {
+  const time = (button, answer) => new Promise((done) => {
+    const start = performance.now();
+    new MutationObserver(() => document.querySelector(answer) && done(performance.now() - start)).observe(document.body, { childList: true, subtree: true });
+    button.click();
+  });
+  return page.getByRole("button", { name }).first().evaluate(time, answer);
 }
 
 async function reading() {
@@ -216,7 +250,7 @@ async function threads() {
   withBaselines.close();
 }
 
-const parts = { size, redraw, large, catalogue, reading, marking, stop, threads };
+const parts = { size, redraw, large, catalogue, advice, reading, marking, stop, threads };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
 console.log("\nIn Chromium");
 for (const name of chosen) await parts[name]();

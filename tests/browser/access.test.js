@@ -30,6 +30,10 @@ const SCREENS = [
   [`as=python&${codeLink(fs.readFileSync("tests/data/programs/python.py"))}`, checked],
   ["marking=1", (page) => says(page, "Drop files")],
   ["marking=1", (page) => drop(page, "tests/data/programs").then(() => says(page, "Save as CSV"))],
+  ["algorithm=bounded-waiting&n=3&mode=check&proof=1", (page) => page.getByRole("button", { name: /^Claim 1/ }).click()],
+  ["algorithm=bounded-waiting&n=3&proof=1&claims=lock&schedule=0,0,0,0", (page) => says(page, "Who has the key?")],
+  ["lesson=ring&challenge=key", (page) => press(page, "After it")],
+  ["algorithm=peterson&memory=tso&mode=check", (page) => press(page, "Suggest a repair").then(() => says(page, "Repair 1"))],
   ["embed=1&schedule=0,0", (page) => shows(page, "step-count", 2)],
 ];
 

@@ -140,7 +140,7 @@ impl<'a> Bench<'a> {
     /// Whether the edit has left a statement in another block than its indentation shows.
     pub fn misleads(&self, original: &Version, edited: &Version) -> bool {
         let count = |version: &Version| {
-            let sites = (self.reader.sites)(version).ok()?;
+            let sites = self.reader.sites(version).ok()?;
             Some(version.layout().misleading_lines(&sites))
         };
         count(edited).is_none_or(|count_after| Some(count_after) > count(original))

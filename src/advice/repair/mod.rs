@@ -25,9 +25,8 @@ pub use diff::{Change, DiffLine};
 pub use standard::first_unmet;
 
 use crate::check::{Property, Report};
-use crate::lang::sites::Sites;
+use crate::lang::Diagnostic;
 use crate::lang::source::Parse;
-use crate::lang::{self, Attempt, Diagnostic};
 use version::{Reader, Version};
 
 /// What a repair is for, unless the user says otherwise.
@@ -41,30 +40,7 @@ pub fn search(
     parse: Parse,
     watch: &mut dyn FnMut(Progress),
 ) -> Result<Advice, Diagnostic> {
-    let reader = Reader {
-        read: &|text, read_as, settings| lang::read_as(text, read_as, settings.request(), parse),
-        sites: &|version| match version.notation.language() {
-            Some(language) => {
-                Sites::of_source(&version.text, language, &version.machine.program, parse)
-            }
-            None => Ok(Sites::of_listing(&version.listing)),
-        },
-    };
-    plan::advise(subject, wanted, reader, watch)
-}
-
-/// As [`search`], for a text that is read as a listing whatever the subject says. It needs no
-/// grammar, and links in none of the source reader.
-pub fn search_listing(
-    subject: &Subject,
-    wanted: &[Property],
-    watch: &mut dyn FnMut(Progress),
-) -> Result<Advice, Diagnostic> {
-    let reader = Reader {
-        read: &|text, _, settings| Attempt::as_listing(text, settings.critical),
-        sites: &|version| Ok(Sites::of_listing(&version.listing)),
-    };
-    plan::advise(subject, wanted, reader, watch)
+    plan::advise(subject, wanted, Reader { parse }, watch)
 }
 
 /// What one search came to.

@@ -144,7 +144,7 @@ impl Planner<'_> {
             .screen(&original.machine, &standard.demands, MOST_STATES);
         let task = by_edits::Task {
             original,
-            sites: &(self.bench.reader.sites)(original)?,
+            sites: &self.bench.reader.sites(original)?,
             standard,
             states: report.states,
             flaw: screening.flaw,
@@ -158,7 +158,7 @@ impl Planner<'_> {
         standard: &Standard,
         start: Start,
     ) -> Result<Found, Diagnostic> {
-        let sites = (self.bench.reader.sites)(original)?;
+        let sites = self.bench.reader.sites(original)?;
         let barriers = edits::barriers(original, &sites).unwrap_or_else(|| {
             self.notes
                 .push(wording::no_barrier(original.notation.name()));

@@ -2,7 +2,8 @@
 
 use super::layout::Layout;
 use crate::lang::sites::Sites;
-use crate::lang::{Attempt, Diagnostic, Language, Listing, Notation, ReadAs};
+use crate::lang::source::Parse;
+use crate::lang::{self, Attempt, Diagnostic, Language, Listing, Notation, ReadAs};
 use crate::machine::{self, Machine, Settings};
 use std::hash::{DefaultHasher, Hash, Hasher};
 
@@ -13,11 +14,10 @@ pub struct Version {
     pub machine: Machine,
 }
 
-/// How texts are read. A caller that has only listings links in none of the source reader.
+/// Reads texts in any notation.
 #[derive(Clone, Copy)]
 pub struct Reader<'a> {
-    pub read: &'a dyn Fn(&str, ReadAs, Settings) -> Attempt,
-    pub sites: &'a dyn Fn(&Version) -> Result<Sites, Diagnostic>,
+    pub parse: Parse<'a>,
 }
 
 impl Reader<'_> {
@@ -27,7 +27,8 @@ impl Reader<'_> {
         read_as: ReadAs,
         settings: Settings,
     ) -> Result<Version, Diagnostic> {
-        let Attempt { notation, listing } = (self.read)(&text, read_as, settings);
+        let Attempt { notation, listing } =
+            lang::read_as(&text, read_as, settings.request(), self.parse);
         let listing = listing?;
         let program = machine::compile(&listing, settings.build())?;
         let machine = Machine::new(program, settings)
@@ -38,6 +39,18 @@ impl Reader<'_> {
             listing,
             machine,
         })
+    }
+
+    pub fn sites(&self, version: &Version) -> Result<Sites, Diagnostic> {
+        match version.notation.language() {
+            Some(language) => Sites::of_source(
+                &version.text,
+                language,
+                &version.machine.program,
+                self.parse,
+            ),
+            None => Ok(Sites::of_listing(&version.listing)),
+        }
     }
 }
 

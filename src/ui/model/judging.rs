@@ -67,6 +67,8 @@ impl Model {
         let is_proof = examination.is_some_and(|examination| examination.is_proof());
         if is_proof && self.open_attempt().is_some() && self.aim_of_challenge().is_some() {
             self.win(&Solution::Proof(self.prover.submitted.join("\n")));
+            // "Why?" is on offer from now on.
+            self.ask_checker();
         }
     }
 

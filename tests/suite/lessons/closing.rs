@@ -35,7 +35,7 @@ struct Win<'a> {
     history: &'a History,
 }
 
-const CLAIMS: [Claim; 13] = [
+const CLAIMS: [Claim; 14] = [
     Claim {
         id: "race/lose",
         words: "Both read 5, and P1 wrote last",
@@ -164,6 +164,17 @@ const CLAIMS: [Claim; 13] = [
             assert_eq!(win.history.turns, [1, 2, 3]);
             let steps = win.ahead(|event| event.entered != 0 && mover(event) == 0);
             assert!(steps.iter().all(|(event, _)| event.entered == 0));
+        },
+    },
+    Claim {
+        id: "ring/slip",
+        words: "P1 is on its way in with `waiting[1]` false and `key` true",
+        note: no_history,
+        check: |win| {
+            assert_eq!(win.state.processes[1].phase, Phase::Entry);
+            let steps = win.ahead(|event| mover(event) == 1);
+            let mut own = steps.iter().filter(|(event, _)| mover(event) == 1);
+            assert!(own.all(|(event, _)| event.entered != 0));
         },
     },
     Claim {

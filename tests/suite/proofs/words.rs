@@ -66,3 +66,17 @@ fn a_saved_proof_has_the_code_and_keeps_it_as_text() {
             && latex.is_ascii()
     );
 }
+
+#[test]
+#[ignore = "needs LaTeX; `cargo xtask test` runs it"]
+fn pdflatex_takes_a_proof() {
+    let source =
+        code("bounded-waiting").replace("lock", "the_lock") + "\n\n// [50%] \\x {é} $#^~\n";
+    let folder = scratch("latex-proof");
+    std::fs::write(folder.join("proof.tex"), proved(&source, "").latex(&source)).unwrap();
+    let printed = crate::external::run_in(
+        &folder,
+        "pdflatex -halt-on-error -interaction=nonstopmode proof.tex",
+    );
+    assert!(printed.contains("Output written on proof.pdf"), "{printed}");
+}

@@ -230,7 +230,13 @@ fn a_text_of_the_largest_size_is_cut_short_and_says_how_far_it_got() {
     );
     let mut stages = Vec::new();
     let watch = &mut |progress: repair::Progress| stages.push(progress.stage);
-    let advice = repair::search_listing(&subject(&text, "-n 2"), &USUALLY_WANTED, watch).unwrap();
+    let advice = repair::search(
+        &subject(&text, "-n 2"),
+        &USUALLY_WANTED,
+        &lockstep::lang::source::parse,
+        watch,
+    )
+    .unwrap();
     assert_eq!(advice.outcome, Outcome::CutShort);
     assert!(advice.summary.contains("cut short"), "{}", advice.summary);
     assert!(stages.iter().all(|stage| *stage == Stage::SingleEdits));

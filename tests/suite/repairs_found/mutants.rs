@@ -62,7 +62,8 @@ fn repair_in_one_edit(subject: &Subject, wanted: &[Property]) -> Option<Repair> 
             resume_unwind(Box::new(Stage::Pairs));
         }
     };
-    let search = || repair::search_listing(subject, wanted, &mut watch).unwrap();
+    let search =
+        || repair::search(subject, wanted, &lockstep::lang::source::parse, &mut watch).unwrap();
     let advice = match catch_unwind(AssertUnwindSafe(search)) {
         Ok(advice) => advice,
         Err(cause) if cause.is::<Stage>() => return None,
