@@ -16,6 +16,8 @@ pub const FACTS: usize = 4096;
 /// Claims that are judged together, and the characters of each.
 pub const CLAIMS: usize = 32;
 pub const CLAIM_LENGTH: usize = 2000;
+/// Claims in a proof that Lockstep finds. A longer one teaches nothing.
+pub const FOUND_CLAIMS: usize = 16;
 /// Combinations of `any(...)` values.
 pub const STARTS: usize = 4096;
 pub const SCHEDULE: usize = 100_000;

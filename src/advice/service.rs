@@ -1,6 +1,6 @@
 //! The questions that the page asks for advice, and their answers.
 
-use super::proof::{self, Aim, Examination, Obstacle, Proof};
+use super::proof::{self, Aim, Examination, Obstacle, Proof, Submission};
 use super::repair;
 use crate::check::Property;
 use crate::check::service::SharedProgram;
@@ -60,7 +60,11 @@ pub fn examine(question: &Examine, reply: &mut dyn FnMut(Reply)) {
     let mut teller = Teller::new(reply);
     let answer = subject.machine().map(|machine| {
         let mut watch = |progress| teller.tell_of_proof(progress);
-        let examination = proof::examine(&machine, &subject.source, claims, aim, &mut watch);
+        let submission = Submission {
+            aim,
+            ..Submission::new(&machine, &subject.source, claims)
+        };
+        let examination = proof::examine(submission, &mut watch);
         Reply::Examination(Box::new(examination))
     });
     reply(answer.unwrap_or_else(Reply::Failed));
@@ -108,8 +112,8 @@ impl<'a> Teller<'a> {
     }
 
     fn tell_of_proof(&mut self, progress: proof::Progress) {
-        let percent = percent(progress.done as u64, progress.total as u64);
-        self.tell(progress.stage.describe().into(), percent);
+        let percent = (100 * progress.done as u64).checked_div(progress.total as u64);
+        self.tell(progress.stage.describe().into(), percent.unwrap_or(0));
     }
 
     fn tell_of_repair(&mut self, progress: repair::Progress) {
@@ -117,8 +121,7 @@ impl<'a> Teller<'a> {
             0 => format!("Trying {}", progress.stage.name()),
             total => format!("Trying up to {} {}", grouped(total), progress.stage.name()),
         };
-        let percent = percent(progress.tried, progress.total);
-        self.tell(stage, percent.max(progress.percent_spent.into()));
+        self.tell(stage, progress.percent());
     }
 
     fn tell(&mut self, stage: String, percent: u64) {
@@ -129,8 +132,4 @@ impl<'a> Teller<'a> {
             (self.reply)(Reply::Progress(progress));
         }
     }
-}
-
-fn percent(done: u64, total: u64) -> u64 {
-    (100 * done).checked_div(total).unwrap_or(0).min(100)
 }

@@ -71,12 +71,12 @@ impl<'a> Census<'a> {
         locals
     }
 
-    /// A place among [`Census::memories`].
+    /// An index into [`Census::memories`].
     pub fn memory_of(&self, state: usize) -> usize {
         self.graph.memory_id(state as u32) as usize
     }
 
-    /// A place among [`Census::locals`].
+    /// An index into [`Census::locals`].
     pub fn local_of(&self, state: usize, process: usize) -> usize {
         self.graph.local_id(state as u32, process) as usize
     }

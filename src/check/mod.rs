@@ -5,6 +5,7 @@
 mod census;
 mod components;
 mod doubt;
+mod entries;
 mod explain;
 mod explore;
 mod families;
@@ -24,17 +25,16 @@ mod safety;
 mod screen;
 pub mod service;
 mod shapes;
-mod turns;
 mod values;
 mod witness;
 
 pub use census::Census;
+pub use entries::Entries;
 pub use explain::DATA_UNPROTECTED;
 pub use goal::{Goal, Tally, Wait};
 pub use report::*;
 pub use route::{Route, route_from_start, route_onward};
 pub use screen::{Demands, Flaw, Screening, screen};
-pub use turns::Turns;
 pub use values::Values;
 
 use crate::lang::Condition;

@@ -6,7 +6,7 @@ use super::hash::mix;
 use super::interner::Interner;
 use super::values::{ValueLimits, Values};
 use crate::lang::Op;
-use crate::machine::{Choice, Claim, CountFrom, Fault, Machine, Memory, Phase, Process};
+use crate::machine::{Choice, CountFrom, CpuHold, Fault, Machine, Memory, Phase, Process};
 use hashbrown::HashTable;
 use std::collections::BTreeSet;
 
@@ -111,9 +111,9 @@ impl<'a> Moves<'a> {
         self.memories.len()
     }
 
-    pub fn claim(&self, local: &Local, memory: u32) -> Claim {
+    pub fn cpu_hold(&self, local: &Local, memory: u32) -> CpuHold {
         let is_unmet = |(cell, value)| self.memories.get(memory)[usize::from(cell)] != value;
-        Claim {
+        CpuHold {
             interrupts_off: local.interrupts_off,
             phase: local.phase,
             is_asleep: local.awaited.is_some_and(is_unmet),

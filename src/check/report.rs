@@ -1,6 +1,6 @@
 //! What a check finds.
 
-use crate::lang::{Program, Span};
+use crate::lang::{Lines, Program, Span};
 use crate::machine::{Choice, CountFrom, Fault, Schedule};
 use crate::text::grouped;
 use serde::{Deserialize, Serialize};
@@ -68,6 +68,16 @@ pub struct Finding {
 impl Finding {
     pub fn span(&self, program: &Program) -> Span {
         program.bodies[self.process].spans[usize::from(self.pc)]
+    }
+
+    /// `source` is the program's text.
+    pub fn sentence(&self, program: &Program, source: &str) -> String {
+        let line = Lines::new(source).line(self.span(program));
+        format!(
+            "On line {line}, P{} {}.",
+            self.process,
+            self.fault.describe()
+        )
     }
 }
 

@@ -2,8 +2,8 @@
 //! flaw, and explains nothing. A flaw is certain even in a search that was cut, but a lock with
 //! none still needs [`super::check`].
 
+use super::entries::{self, Entries};
 use super::graph::Graph;
-use super::turns::{self, Turns};
 use super::values::Values;
 use super::{Limits, Property, Verdict, Witness, explore, liveness, safety};
 use crate::machine::{Fault, Machine};
@@ -20,7 +20,7 @@ pub struct Screening {
     /// A process can return to its remainder without entering.
     pub can_give_up: bool,
     /// For each process. Empty if there is a flaw, or the search was abandoned.
-    pub turns: Vec<Turns>,
+    pub entries: Vec<Entries>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -51,8 +51,8 @@ pub fn screen(machine: &Machine, demands: &Demands, limits: Limits) -> Screening
         is_abandoned,
         flaw,
         can_give_up: !graph.moves.giving_up.is_empty(),
-        turns: if flaw.is_none() && !is_abandoned {
-            turns::of_each_process(&graph)
+        entries: if flaw.is_none() && !is_abandoned {
+            entries::of_each_process(&graph)
         } else {
             Vec::new()
         },

@@ -3,11 +3,11 @@
 use super::input::{self, Error, Input};
 use super::{BuildOptions, Status, json, print};
 use crate::advice::proof::{
-    self, Aim, Conclusion, Examination, Examined, Obstacle, Progress, Proof, Status as Standing,
+    self, Breach, Conclusion, Examination, Examined, Obstacle, Progress, Proof, Status as Standing,
+    Submission,
 };
-use crate::draw;
 use crate::lang::Claim;
-use crate::machine::{Settings, State};
+use crate::machine::Settings;
 use clap::{Args, ValueEnum};
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::{Value, json};
@@ -44,6 +44,13 @@ enum Format {
     Latex,
 }
 
+/// The result, in each form that it may be printed in.
+struct Answer {
+    text: String,
+    object: Value,
+    status: Status,
+}
+
 pub fn prove(options: &Options) -> Result<Status, Error> {
     let input = load(options).inspect_err(|error| {
         if options.json {
@@ -60,23 +67,21 @@ pub fn prove(options: &Options) -> Result<Status, Error> {
     let Input {
         machine, source, ..
     } = &input;
-    let (text, mut object, status) = if options.claims.is_empty() {
+    let Answer {
+        text,
+        mut object,
+        status,
+    } = if options.claims.is_empty() {
         found(
             &input,
             &proof::prove(machine, source, &mut watch),
             options.format,
         )
     } else {
-        examined(
-            &input,
-            &proof::examine(
-                machine,
-                source,
-                &options.claims,
-                &Aim::MutualExclusion,
-                &mut watch,
-            ),
-        )
+        examined(&proof::examine(
+            Submission::new(machine, source, &options.claims),
+            &mut watch,
+        ))
     };
     bar.finish_and_clear();
     object["input"] = input.name.clone().into();
@@ -113,16 +118,18 @@ fn load(options: &Options) -> Result<Input, Error> {
     Ok(input)
 }
 
-fn found(
-    input: &Input,
-    result: &Result<Proof, Obstacle>,
-    format: Format,
-) -> (String, Value, Status) {
+fn found(input: &Input, result: &Result<Proof, Obstacle>, format: Format) -> Answer {
     let proof = match result {
         Ok(proof) => proof,
         Err(obstacle) => {
             let mut object = json!({ "proved": false, "claims": [] });
-            return (explain(obstacle, &mut object), object, status_of(obstacle));
+            let text = explain(obstacle, &mut object);
+            let status = status_of(obstacle);
+            return Answer {
+                text,
+                object,
+                status,
+            };
         }
     };
     let text = match format {
@@ -147,23 +154,28 @@ fn found(
         "proved": true,
         "claims": claims,
         "key": proof.key,
-        "given": proof.given,
+        "ranges": proof.ranges,
         "explanation": proof.ending.join(" "),
     });
-    (text, object, Status::Fine)
+    let status = Status::Fine;
+    Answer {
+        text,
+        object,
+        status,
+    }
 }
 
-fn examined(input: &Input, examination: &Examination) -> (String, Value, Status) {
+fn examined(examination: &Examination) -> Answer {
     let mut text = String::new();
     let mut claims = Vec::new();
     for claim in &examination.claims {
-        claims.push(tell_claim(input, claim, &mut text));
+        claims.push(tell_claim(claim, &mut text));
     }
     let explanation = examination.summary();
     let mut object = json!({
         "proved": examination.is_proof(),
         "claims": claims,
-        "given": examination.given,
+        "ranges": examination.ranges,
         "explanation": explanation,
     });
     let is_false = |claim: &Examined| matches!(claim.status, Standing::False { .. });
@@ -176,20 +188,33 @@ fn examined(input: &Input, examination: &Examination) -> (String, Value, Status)
     };
     match &examination.conclusion {
         Conclusion::Undecided(obstacle) => text += &explain(obstacle, &mut object),
-        Conclusion::TooWeak(state) => {
-            object["state"] = describe(input, state).into();
-            text += &format!("{explanation}\n    state: {}\n", describe(input, state));
+        Conclusion::TooWeak(situation)
+        | Conclusion::Strays {
+            breach: Breach {
+                before: situation, ..
+            },
+            ..
+        } => {
+            object["state"] = situation.sentences.join(" ").into();
+            text += &format!(
+                "{explanation}\n    state: {}\n",
+                situation.sentences.join(" ")
+            );
         }
         Conclusion::Proved { .. } | Conclusion::Unfinished => text += &format!("{explanation}\n"),
     }
-    if !examination.given.is_empty() {
-        text += &format!("{}\n", examination.given);
+    if !examination.ranges.is_empty() {
+        text += &format!("{}\n", examination.ranges);
     }
-    (text, object, status)
+    Answer {
+        text,
+        object,
+        status,
+    }
 }
 
 /// Adds the claim to `text`, and gives its JSON.
-fn tell_claim(input: &Input, claim: &Examined, text: &mut String) -> Value {
+fn tell_claim(claim: &Examined, text: &mut String) -> Value {
     let mut object = json!({ "claim": claim.text, "status": claim.status.name() });
     *text += &format!("{}: {}\n", claim.text, claim.status.in_words());
     if let Some(explanation) = claim.explanation() {
@@ -202,9 +227,9 @@ fn tell_claim(input: &Input, claim: &Examined, text: &mut String) -> Value {
             *text += &format!("    {}\n", super::check::schedule(witness));
         }
         Standing::NotKept(breach) => {
-            object["state"] = describe(input, &breach.state).into();
+            object["state"] = breach.before.sentences.join(" ").into();
             object["process"] = breach.mover.into();
-            *text += &format!("    state: {}\n", describe(input, &breach.state));
+            *text += &format!("    state: {}\n", breach.before.sentences.join(" "));
         }
         Standing::Unreadable(_) | Standing::Kept | Standing::Unknown => {}
     }
@@ -227,8 +252,4 @@ fn status_of(obstacle: &Obstacle) -> Status {
         Some(_) => Status::Fails,
         None => Status::Undecided,
     }
-}
-
-fn describe(input: &Input, state: &State) -> String {
-    draw::situation(&input.machine.program, &input.source, state).join(" ")
 }

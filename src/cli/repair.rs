@@ -74,12 +74,7 @@ fn search(subject: &Subject, wanted: &[Property]) -> Result<Advice, Diagnostic> 
     let bar = ProgressBar::new(100).with_style(style.unwrap_or(ProgressStyle::default_bar()));
     let mut watch = |progress: Progress| {
         if progress.percent_spent >= 3 {
-            let percent_tried = (100 * progress.tried).checked_div(progress.total);
-            bar.set_position(
-                percent_tried
-                    .unwrap_or(0)
-                    .max(progress.percent_spent.into()),
-            );
+            bar.set_position(progress.percent());
             let tried = grouped(progress.tried);
             bar.set_message(format!("{tried} {} tried", progress.stage.name()));
         }

@@ -4,7 +4,7 @@
 //! search that gave up, or that stopped short of a number which matters, decides nothing.
 
 use super::{Challenge, Judgement, Kind, Solution, Standing, repair};
-use crate::advice::proof::{self, Aim, Conclusion, Examination, Examined, Status};
+use crate::advice::proof::{self, Aim, Conclusion, Examination, Examined, Status, Submission};
 use crate::check::{self, Goal, Limits, Property, Route, Verdict, Witness};
 use crate::machine::{Machine, Schedule};
 use crate::replay::{DEFAULT_QUANTUM, Trace};
@@ -33,7 +33,7 @@ impl Challenge {
                 repair::judge(wanted, &machine, code, limits)
             }
             (Kind::Prove(aim), Solution::Proof(claims)) => {
-                judge_proof(&self.examine(&machine, aim, claims))
+                judge_proof(&self.examine(&machine, aim, claims, limits))
             }
             (Kind::Prove(_), _) => Judgement::wrong("This asks for claims."),
             (Kind::Reach(_) | Kind::Wait(_), _) => Judgement::wrong("This asks for a schedule."),
@@ -45,9 +45,20 @@ impl Challenge {
     }
 
     /// `claims` has one on each line.
-    pub(super) fn examine(&self, machine: &Machine, aim: &Aim, claims: &str) -> Examination {
+    pub(super) fn examine(
+        &self,
+        machine: &Machine,
+        aim: &Aim,
+        claims: &str,
+        limits: Limits,
+    ) -> Examination {
         let claims = proof::claims_in(claims);
-        proof::examine(machine, self.source(), &claims, aim, &mut |_| {})
+        let submission = Submission {
+            aim,
+            most_states: limits.states.min(proof::MOST_STATES),
+            ..Submission::new(machine, self.source(), &claims)
+        };
+        proof::examine(submission, &mut |_| {})
     }
 
     /// An error says which choice is not open.
@@ -85,7 +96,9 @@ fn judge_proof(examination: &Examination) -> Judgement {
     match examination.conclusion {
         Conclusion::Proved { .. } => Judgement::Right,
         Conclusion::Undecided(_) => Judgement::Undecided(examination.summary()),
-        Conclusion::TooWeak(_) | Conclusion::Unfinished => Judgement::wrong(examination.summary()),
+        Conclusion::TooWeak(_) | Conclusion::Strays { .. } | Conclusion::Unfinished => {
+            Judgement::wrong(examination.summary())
+        }
     }
 }
 

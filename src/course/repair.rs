@@ -4,7 +4,7 @@
 use super::{Judgement, Repair};
 use crate::advice::repair::first_unmet;
 use crate::check::{self, Goal, Limits, Report, Route, Verdict};
-use crate::lang::{Condition, Lines, Program};
+use crate::lang::{Condition, Program};
 use crate::machine::Machine;
 use crate::text;
 
@@ -61,10 +61,8 @@ fn all_keep_contending(program: &Program) -> bool {
 
 fn fault(program: &Program, code: &str, report: &Report) -> Option<Judgement> {
     let finding = report.findings.first()?;
-    let process = finding.process;
-    let line = Lines::new(code).line(finding.span(program));
     Some(Judgement::Wrong {
-        why: format!("On line {line}, P{process} {}.", finding.fault.describe()),
+        why: finding.sentence(program, code),
         witness: Some(finding.witness.clone()),
     })
 }

@@ -47,16 +47,16 @@ fn flaw_of_goal(challenge: &Challenge) -> Option<String> {
         Kind::Prove(ref aim) => {
             let machine = challenge.machine().ok()?;
             match challenge
-                .examine(&machine, aim, &challenge.open.claims)
+                .examine(&machine, aim, &challenge.open.claims, limits)
                 .conclusion
             {
                 Conclusion::Proved { .. } => {
                     Some("has nothing to prove: it is won as it starts".into())
                 }
-                Conclusion::Undecided(obstacle) => {
+                Conclusion::Undecided(obstacle) if !obstacle.is_of_size() => {
                     Some(format!("cannot be won, since {}", obstacle.clause()))
                 }
-                Conclusion::TooWeak(_) | Conclusion::Unfinished => None,
+                _ => None,
             }
         }
         Kind::Predict(_) | Kind::Possible(_) => None,

@@ -12,11 +12,9 @@ mod narration;
 pub mod passes;
 pub mod picture;
 mod ring;
-mod situation;
 pub mod svg;
 pub mod table;
 pub mod timeline;
 
 pub use narration::{Narration, definition, fatal_fault, in_flight, narrate};
 pub use ring::LEAST_WIDTH;
-pub use situation::situation;

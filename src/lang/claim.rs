@@ -41,14 +41,35 @@ impl Claim {
             ));
         }
         let names = FREE_NAMES.map(|name| unused_name(name, program));
-        let tree = condition::read(text, program, &names)?;
+        let tree = condition::read(text, program, &names).map_err(|mut error| {
+            // The code's own `i` is the likeliest slip.
+            let is_letter = error.span.of(text).chars().count() == 1
+                && error.span.of(text).starts_with(char::is_alphabetic);
+            if is_letter {
+                error.hint += &format!(
+                    ". A claim calls its processes `{}` and `{}`",
+                    names[0], names[1]
+                );
+            }
+            error
+        })?;
         let used = tree.free_names();
+        if used.len() > program.processes() {
+            return Err(Diagnostic::new(
+                Span::new(0, text.len()),
+                format!(
+                    "`{}` and `{}` are two processes, and there is only one",
+                    names[0], names[1]
+                ),
+                "use more processes",
+            ));
+        }
         let step_lines: Rc<[StepLines]> = StepLines::of_each_process(program, source).into();
         let mut instances = Vec::new();
         for cast in casts(&used, program.processes()) {
-            let stand_in = |place: &usize| StandIn {
-                name: names[*place].clone(),
-                process: cast[*place],
+            let stand_in = |index: &usize| StandIn {
+                name: names[*index].clone(),
+                process: cast[*index],
             };
             instances.push(Instance {
                 stand_ins: used.iter().map(stand_in).collect(),
@@ -77,7 +98,7 @@ pub fn unused_name(name: &str, program: &Program) -> String {
 
 /// Each way of giving different processes to the `used` names. An unused one gets P0.
 fn casts(used: &[usize], processes: usize) -> Vec<[usize; 2]> {
-    let choices = |place| if used.contains(&place) { processes } else { 1 };
+    let choices = |index| if used.contains(&index) { processes } else { 1 };
     let mut casts = Vec::new();
     for p in 0..choices(0) {
         for q in 0..choices(1) {

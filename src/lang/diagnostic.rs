@@ -120,6 +120,12 @@ impl Diagnostic {
             self.message, self.hint
         )
     }
+
+    /// The same as a sentence, for a text of one line.
+    pub fn describe_in_line(&self, text: &str) -> String {
+        let (_, column) = Lines::new(text).locate(self.span);
+        format!("At column {column}: {}; {}", self.message, self.hint)
+    }
 }
 
 impl Fix {

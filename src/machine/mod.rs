@@ -58,7 +58,7 @@ pub enum Blocked {
 
 /// What a process does to the others on its CPU.
 #[derive(Clone, Copy)]
-pub struct Claim {
+pub struct CpuHold {
     pub interrupts_off: bool,
     pub phase: Phase,
     /// It is [`Blocked::Awaiting`], and so leaves the CPU to those of lower priority.
@@ -98,6 +98,23 @@ impl Machine {
         let program = compile_text(source, &settings)?;
         Machine::new(program, settings)
             .map_err(|message| Diagnostic::unplaced(message, "change the machine's settings"))
+    }
+
+    /// The same machine, on which every `assert` passes. `None` if there is none.
+    pub fn without_assertions(&self) -> Option<Machine> {
+        let is_assertion = |op: &Op| matches!(op, Op::Assert { .. });
+        let mut program = self
+            .program
+            .has_op(is_assertion)
+            .then(|| self.program.clone())?;
+        for body in &mut program.bodies {
+            for (op, target) in body.ops.iter_mut().zip(1..) {
+                if is_assertion(op) {
+                    *op = Op::Jump { target };
+                }
+            }
+        }
+        Machine::new(program, self.settings).ok()
     }
 
     pub fn processes(&self) -> usize {
@@ -142,14 +159,14 @@ impl Machine {
             .iter()
             .position(|other| other.fault.is_some())
             .map(Blocked::Fault);
-        let claim = |number| self.claim(number, &state.processes[number], &state.memory);
+        let hold = |number| self.cpu_hold(number, &state.processes[number], &state.memory);
         fault
-            .or_else(|| self.held_back(process, claim))
+            .or_else(|| self.held_back(process, hold))
             .or_else(|| self.waits(process, &state.processes[process], &state.memory))
     }
 
-    pub fn claim(&self, number: usize, process: &Process, memory: &Memory) -> Claim {
-        Claim {
+    pub fn cpu_hold(&self, number: usize, process: &Process, memory: &Memory) -> CpuHold {
+        CpuHold {
             interrupts_off: process.interrupts_off,
             phase: process.phase,
             is_asleep: self.awaiting(number, process, memory).is_some(),
@@ -158,19 +175,19 @@ impl Machine {
 
     /// What the other processes of its CPU do to `process`.
     #[inline]
-    pub fn held_back(&self, process: usize, claim: impl Fn(usize) -> Claim) -> Option<Blocked> {
+    pub fn held_back(&self, process: usize, hold: impl Fn(usize) -> CpuHold) -> Option<Blocked> {
         let mut neighbours = (self.cpu(process)..self.processes())
             .step_by(self.cpus)
             .filter(|other| *other != process);
         if let Some(other) = neighbours
             .clone()
-            .find(|other| claim(*other).interrupts_off && claim(*other).phase != Phase::Finished)
+            .find(|other| hold(*other).interrupts_off && hold(*other).phase != Phase::Finished)
         {
             return Some(Blocked::InterruptsOff(other));
         }
-        let wants_cpu = |claim: Claim| claim.phase.is_active() && !claim.is_asleep;
+        let wants_cpu = |hold: CpuHold| hold.phase.is_active() && !hold.is_asleep;
         neighbours
-            .rfind(|other| self.settings.priorities && *other > process && wants_cpu(claim(*other)))
+            .rfind(|other| self.settings.priorities && *other > process && wants_cpu(hold(*other)))
             .map(Blocked::Priority)
     }
 

@@ -7,7 +7,7 @@ mod soundness;
 mod words;
 
 use crate::support::*;
-use lockstep::advice::proof::{self, Aim, Examination, Obstacle, Proof};
+use lockstep::advice::proof::{self, Examination, Obstacle, Proof, Submission};
 use lockstep::catalogue;
 
 /// A catalogue entry as the page shows it, or else a program's text.
@@ -33,14 +33,8 @@ fn conditions(proof: &Proof) -> Vec<String> {
 fn examined(program: &str, options: &str, claims: &[impl AsRef<str>]) -> Examination {
     let source = code(program);
     let claims: Vec<String> = claims.iter().map(|claim| claim.as_ref().into()).collect();
-    let aim = Aim::MutualExclusion;
-    proof::examine(
-        &machine(source, options),
-        source,
-        &claims,
-        &aim,
-        &mut |_| {},
-    )
+    let machine = machine(source, options);
+    proof::examine(Submission::new(&machine, source, &claims), &mut |_| {})
 }
 
 fn statuses(examination: &Examination) -> Vec<&'static str> {

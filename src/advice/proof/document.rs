@@ -7,10 +7,10 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Proof {
     pub processes: usize,
-    /// How to read the claims. It may be empty, as `given` may.
+    /// How to read the claims. It may be empty, as `ranges` may.
     pub legend: String,
-    /// The values that the variables are taken to keep to.
-    pub given: String,
+    /// The values that the variables keep to.
+    pub ranges: String,
     /// The ways of having the key, if the claims speak of it.
     pub key: Vec<String>,
     pub claims: Vec<ProvedClaim>,

@@ -1,9 +1,8 @@
 //! What is said of a student's claims.
 
-use super::Obstacle;
+use super::{Obstacle, Situation};
 use crate::check::Witness;
 use crate::lang::{Diagnostic, StandIn};
-use crate::machine::State;
 use crate::text;
 use serde::{Deserialize, Serialize};
 
@@ -13,8 +12,8 @@ pub struct Examination {
     pub processes: usize,
     pub claims: Vec<Examined>,
     pub conclusion: Conclusion,
-    /// The values that the variables are taken to keep to. It may be empty.
-    pub given: String,
+    /// The values that the variables keep to. It may be empty.
+    pub ranges: String,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -41,7 +40,7 @@ pub enum Status {
 /// A step that breaks a claim, from a state that the true claims allow and no run comes to.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Breach {
-    pub state: State,
+    pub before: Situation,
     pub mover: usize,
     pub stand_ins: Vec<StandIn>,
 }
@@ -53,7 +52,13 @@ pub enum Conclusion {
         states: u64,
     },
     /// Every claim is kept, but they allow this state, and the aim does not.
-    TooWeak(State),
+    TooWeak(Situation),
+    /// Every claim is kept, but they allow a step that goes wrong or gives a cell a new value.
+    Strays {
+        breach: Breach,
+        /// Completes "P0 ...".
+        deed: String,
+    },
     /// Some claim is not kept.
     Unfinished,
     Undecided(Obstacle),
@@ -85,14 +90,19 @@ impl Examination {
                      keeps them, and {result}."
                 )
             }
-            (Conclusion::TooWeak(state), Aim::MutualExclusion) => {
-                let (_, inside) = state.overlap().unwrap_or_default();
+            (Conclusion::TooWeak(situation), Aim::MutualExclusion) => {
+                let (_, inside) = situation.state.overlap().unwrap_or_default();
                 let who = text::processes(inside);
                 format!("Not a proof yet. Every claim is kept, but they allow a state with {who} inside.")
             }
             (Conclusion::TooWeak(_), Aim::Claim(_)) => {
                 "Not a proof yet. Every claim is kept, but they allow a state that the task asks you to rule out.".into()
             }
+            (Conclusion::Strays { breach, deed }, _) => format!(
+                "Not a proof yet. Every claim is kept, but they allow a state from which P{} {deed}, \
+                 which no run does. What rules that state out?",
+                breach.mover
+            ),
             (Conclusion::Unfinished, _) => "Not a proof yet: every claim must be kept.".into(),
             (Conclusion::Undecided(obstacle), _) => obstacle.describe(),
         }
@@ -124,9 +134,7 @@ impl Examined {
     /// Says why it has its status, where there is more to say.
     pub fn explanation(&self) -> Option<String> {
         Some(match &self.status {
-            Status::Unreadable(error) => error
-                .describe(&self.text)
-                .replace("line 1, column", "At column"),
+            Status::Unreadable(error) => error.describe_in_line(&self.text),
             Status::False { witness, stand_ins } => match witness.schedule.choices.len() {
                 0 => format!("It is false at the start{}.", for_whom(stand_ins)),
                 steps => {

@@ -2,24 +2,47 @@
 
 use super::space::Space;
 use super::verify;
+use super::verify::{Induction, Move};
 use super::{
-    Aim, Breach, Conclusion, Examination, Examined, Obstacle, Progress, Stage, Status, tell,
+    Aim, Breach, Conclusion, Examination, Examined, Obstacle, Progress, Situation, Stage, Status,
+    ranges,
 };
 use crate::check::{self, Census, Limits, Values, Witness};
 use crate::lang::{Claim, Condition, StandIn};
 use crate::machine::Machine;
 
 /// With more states than this, there are far too many combinations.
-const MOST_REACHED: usize = 1_000_000;
+pub const MOST_STATES: usize = 1_000_000;
+/// The checker's allowance of work, for each state that the search is allowed.
+const WORK_A_STATE: u64 = 800;
 
-/// `source` is the program's text, whose lines the claims name.
-pub fn examine(
-    machine: &Machine,
-    source: &str,
-    texts: &[String],
-    aim: &Aim,
-    watch: &mut dyn FnMut(Progress),
-) -> Examination {
+/// Claims to be judged.
+#[derive(Clone, Copy)]
+pub struct Submission<'a> {
+    pub machine: &'a Machine,
+    /// The program's text, whose lines the claims name.
+    pub source: &'a str,
+    pub claims: &'a [String],
+    pub aim: &'a Aim,
+    /// It limits the search, and in proportion the rest of the work.
+    pub most_states: usize,
+}
+
+impl<'a> Submission<'a> {
+    /// As a proof of mutual exclusion, with the usual limits.
+    pub fn new(machine: &'a Machine, source: &'a str, claims: &'a [String]) -> Submission<'a> {
+        Submission {
+            machine,
+            source,
+            claims,
+            aim: &Aim::MutualExclusion,
+            most_states: MOST_STATES,
+        }
+    }
+}
+
+pub fn examine(submission: Submission, watch: &mut dyn FnMut(Progress)) -> Examination {
+    let Submission { machine, aim, .. } = submission;
     let unknown = |text: &String| Examined {
         text: text.clone(),
         status: Status::Unknown,
@@ -27,11 +50,11 @@ pub fn examine(
     let mut examination = Examination {
         aim: aim.clone(),
         processes: machine.processes(),
-        claims: texts.iter().map(unknown).collect(),
+        claims: submission.claims.iter().map(unknown).collect(),
         conclusion: Conclusion::Unfinished,
-        given: String::new(),
+        ranges: String::new(),
     };
-    if let Err(obstacle) = examination.fill_in(machine, source, watch) {
+    if let Err(obstacle) = examination.fill_in(submission, watch) {
         examination.conclusion = Conclusion::Undecided(obstacle);
     }
     examination
@@ -46,14 +69,30 @@ pub fn claims_in(text: &str) -> Vec<String> {
         .collect()
 }
 
+/// The machine to reason about in index of this one, if there is a simpler.
+///
+/// An `assert` that never fails has no part in why a lock works. Left in, it would bring its own
+/// variables into the proof, and claims could lean on it to keep a second process out.
+pub(super) fn simplified(
+    machine: &Machine,
+    most_states: usize,
+    watch: &mut dyn FnMut(Progress),
+) -> Option<Machine> {
+    let simpler = machine.without_assertions()?;
+    let values = Values::exact(&machine.program, &[]);
+    let census = take_census(machine, &values, &[], most_states, watch);
+    census.findings().is_empty().then_some(simpler)
+}
+
 pub(super) fn take_census<'a>(
     machine: &'a Machine,
     values: &'a Values,
     conditions: &[&Condition],
+    most_states: usize,
     watch: &mut dyn FnMut(Progress),
 ) -> Census<'a> {
     let limits = Limits {
-        states: MOST_REACHED,
+        states: most_states,
         ..Limits::default()
     };
     let mut tell = |progress: check::Progress| {
@@ -66,9 +105,9 @@ pub(super) fn take_census<'a>(
     Census::take(machine, values, conditions, limits, &mut tell)
 }
 
-/// A claim that is not known to be false, with its place among those examined.
+/// A claim that is not known to be false, with its index among those examined.
 struct Standing {
-    place: usize,
+    index: usize,
     claim: Claim,
 }
 
@@ -80,23 +119,29 @@ struct Refutation {
 impl Examination {
     fn fill_in(
         &mut self,
-        machine: &Machine,
-        source: &str,
+        submission: Submission,
         watch: &mut dyn FnMut(Progress),
     ) -> Result<(), Obstacle> {
-        Obstacle::check_request(machine, self.claims.len())?;
+        let Submission {
+            source,
+            most_states,
+            ..
+        } = submission;
+        Obstacle::check_request(submission.machine, self.claims.len())?;
+        let simpler = simplified(submission.machine, most_states, watch);
+        let machine = simpler.as_ref().unwrap_or(submission.machine);
         let mut standing = self.read_claims(machine, source);
         let aim = self.read_aim(machine, source)?;
         let claims = standing.iter().map(|each| &each.claim).chain(&aim);
         let conditions: Vec<&Condition> = claims.flat_map(Claim::conditions).collect();
         let values = Values::exact(&machine.program, &conditions);
-        let census = take_census(machine, &values, &conditions, watch);
-        for Standing { place, claim } in &standing {
+        let census = take_census(machine, &values, &conditions, most_states, watch);
+        for Standing { index, claim } in &standing {
             if let Some(Refutation { witness, stand_ins }) = refute(&census, claim) {
-                self.claims[*place].status = Status::False { witness, stand_ins };
+                self.claims[*index].status = Status::False { witness, stand_ins };
             }
         }
-        standing.retain(|each| self.claims[each.place].status == Status::Unknown);
+        standing.retain(|each| self.claims[each.index].status == Status::Unknown);
         let failure = match &aim {
             Some(aim) => refute(&census, aim).map(|found| Obstacle::AimIsFalse(found.witness)),
             None => census.overlap().map(Obstacle::Fails),
@@ -104,16 +149,23 @@ impl Examination {
         // The claims of a broken lock are judged too, since that is how one finds what is wrong.
         let judged = Obstacle::check_census(&census).and_then(|()| {
             let space = Space::new(machine, &values, &census)?;
-            self.judge(&space, &standing, aim.as_ref(), watch)
+            let claims: Vec<&Claim> = standing.iter().map(|each| &each.claim).collect();
+            let stage = Stage::Verifying;
+            let total = space.memories.len();
+            let mut tell = |done| watch(Progress { stage, done, total });
+            let allowance = WORK_A_STATE * most_states as u64;
+            let induction = verify::verify(&space, &claims, aim.as_ref(), allowance, &mut tell)?;
+            self.conclude(&space, source, &standing, &induction);
+            Ok(())
         });
         failure.map_or(judged, Err)
     }
 
     fn read_claims(&mut self, machine: &Machine, source: &str) -> Vec<Standing> {
         let mut readable = Vec::new();
-        for (place, examined) in self.claims.iter_mut().enumerate() {
+        for (index, examined) in self.claims.iter_mut().enumerate() {
             match Claim::new(&examined.text, &machine.program, source) {
-                Ok(claim) => readable.push(Standing { place, claim }),
+                Ok(claim) => readable.push(Standing { index, claim }),
                 Err(error) => examined.status = Status::Unreadable(error),
             }
         }
@@ -130,39 +182,43 @@ impl Examination {
             .map_err(|error| Obstacle::AimIsUnreadable(error.message))
     }
 
-    /// The `standing` claims are true in every run.
-    fn judge(
+    /// The `standing` claims are true in every run, and `induction` is about them.
+    fn conclude(
         &mut self,
         space: &Space,
+        source: &str,
         standing: &[Standing],
-        aim: Option<&Claim>,
-        watch: &mut dyn FnMut(Progress),
-    ) -> Result<(), Obstacle> {
-        let claims: Vec<&Claim> = standing.iter().map(|each| &each.claim).collect();
-        let stage = Stage::Verifying;
-        let total = space.memories.len();
-        let mut tell_progress = |done| watch(Progress { stage, done, total });
-        let induction = verify::verify(space, &claims, aim, &mut tell_progress)?;
-        for (Standing { place, claim }, breach) in standing.iter().zip(&induction.breaches) {
-            self.claims[*place].status = match breach {
+        induction: &Induction,
+    ) {
+        let breach = |step: Move, stand_ins| Breach {
+            before: Situation::new(space, source, &step.from),
+            mover: step.mover,
+            stand_ins,
+        };
+        for (Standing { index, claim }, found) in standing.iter().zip(&induction.breaches) {
+            self.claims[*index].status = match found {
                 None => Status::Kept,
-                Some(breach) => Status::NotKept(Breach {
-                    state: space.state(&breach.from),
-                    mover: breach.mover,
-                    stand_ins: claim.instances[breach.instance].stand_ins.clone(),
-                }),
+                Some(found) => {
+                    let stand_ins = claim.instances[found.instance].stand_ins.clone();
+                    Status::NotKept(breach(found.step, stand_ins))
+                }
             };
         }
-        self.given = tell::given(space);
-        let are_all_kept = self.claims.iter().all(|each| each.status == Status::Kept);
-        self.conclusion = match induction.gap {
-            _ if are_all_kept && induction.is_proof() => Conclusion::Proved {
-                states: induction.allowed,
-            },
-            Some(point) if are_all_kept => Conclusion::TooWeak(space.state(&point)),
-            _ => Conclusion::Unfinished,
-        };
-        Ok(())
+        self.ranges = ranges::describe(space);
+        if self.claims.iter().any(|each| each.status != Status::Kept) {
+            return;
+        }
+        if let Some(point) = induction.gap {
+            self.conclusion = Conclusion::TooWeak(Situation::new(space, source, &point));
+        } else if let Some(step) = induction.stray {
+            self.conclusion = Conclusion::Strays {
+                breach: breach(step, Vec::new()),
+                deed: ranges::straying(space, &step.from, step.mover),
+            };
+        } else if induction.is_proof() {
+            let states = induction.allowed;
+            self.conclusion = Conclusion::Proved { states };
+        }
     }
 }
 

@@ -84,7 +84,7 @@ impl Proof {
     fn blocks(&self, source: Option<&str>) -> Vec<Block> {
         let mut blocks = vec![Block::Heading(self.title())];
         blocks.extend(source.map(|source| Block::Code(numbered(source))));
-        let opening = [self.opening(), &self.legend, &self.given].join(" ");
+        let opening = [self.opening(), &self.legend, &self.ranges].join(" ");
         blocks.push(Block::Paragraph(opening.trim_end().replace("  ", " ")));
         if !self.key.is_empty() {
             blocks.push(Block::Paragraph(Proof::KEY.into()));

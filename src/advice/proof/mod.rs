@@ -18,6 +18,8 @@ mod obstacle;
 mod own;
 mod pattern;
 mod places;
+mod ranges;
+mod situation;
 mod space;
 mod tell;
 mod truth;
@@ -26,9 +28,10 @@ mod vocabulary;
 
 pub use document::{Application, Proof, ProvedClaim, Threat};
 pub use examination::{Aim, Breach, Conclusion, Examination, Examined, Status};
-pub use examine::{claims_in, examine};
+pub use examine::{MOST_STATES, Submission, claims_in, examine};
 pub use follow::Follower;
 pub use obstacle::Obstacle;
+pub use situation::Situation;
 
 use crate::check::{Census, Values};
 use crate::machine::Machine;
@@ -64,25 +67,28 @@ pub fn prove(
     let mut proof = draft(machine, source, watch)?;
     let claims = proof.claims.iter();
     let conditions: Vec<String> = claims.map(|claim| claim.condition.clone()).collect();
-    let examination = examine(machine, source, &conditions, &Aim::MutualExclusion, watch);
+    let examination = examine(Submission::new(machine, source, &conditions), watch);
     match examination.conclusion {
         Conclusion::Proved { states } => proof.states = states,
         Conclusion::Undecided(obstacle) => return Err(obstacle),
-        Conclusion::TooWeak(_) | Conclusion::Unfinished => {
+        Conclusion::TooWeak(_) | Conclusion::Strays { .. } | Conclusion::Unfinished => {
             return Err(Obstacle::NoShortProof);
         }
     }
     Ok(proof)
 }
 
+/// A proof that has yet to be verified, and so counts no states.
 fn draft(
     machine: &Machine,
     source: &str,
     watch: &mut dyn FnMut(Progress),
 ) -> Result<Proof, Obstacle> {
     Obstacle::check_request(machine, 0)?;
+    let simpler = examine::simplified(machine, MOST_STATES, watch);
+    let machine = simpler.as_ref().unwrap_or(machine);
     let values = Values::exact(&machine.program, &[]);
-    let census = examine::take_census(machine, &values, &[], watch);
+    let census = examine::take_census(machine, &values, &[], MOST_STATES, watch);
     if let Some(witness) = census.overlap() {
         return Err(Obstacle::Fails(witness));
     }
@@ -103,22 +109,28 @@ fn draft(
         })?;
         Ok(tell::tell(&words, &grid, &patterns))
     };
-    match find_in(Grain::Lines) {
-        Err(Obstacle::CannotBeSaid) => find_in(Grain::Steps),
-        result => result,
-    }
+    let found = match find_in(Grain::Lines) {
+        Err(Obstacle::CannotBeSaid) if places::has_crowded_line(&space, source) => {
+            find_in(Grain::Steps)
+        }
+        found => found,
+    };
+    found.map_err(|obstacle| match own::ambiguous_name(&machine.program) {
+        Some(name) if obstacle == Obstacle::CannotBeSaid => Obstacle::Ambiguous(name.into()),
+        _ => obstacle,
+    })
 }
 
 /// The census's states, in the space. Those that differ only in how long a process has waited are one.
 fn reached(space: &Space, grid: &Grid, census: &Census) -> Vec<Point> {
     const IN_SPACE: &str = "the space has every state of the census";
-    let place = |memory| space.place_of_memory(memory).expect(IN_SPACE);
+    let index = |memory| space.index_of_memory(memory).expect(IN_SPACE);
     let memories = census.memories();
-    let memories: Vec<usize> = memories.iter().map(place).collect();
+    let memories: Vec<usize> = memories.iter().map(index).collect();
     let mut locals: Vec<Vec<u16>> = Vec::new();
     for process in 0..space.processes() {
-        let place = |local| space.place_of_local(process, &local).expect(IN_SPACE);
-        locals.push(census.locals(process).into_iter().map(place).collect());
+        let index = |local| space.index_of_local(process, &local).expect(IN_SPACE);
+        locals.push(census.locals(process).into_iter().map(index).collect());
     }
     let mut is_known = grid::States::with_capacity(grid.len);
     let mut points = Vec::new();
@@ -127,8 +139,8 @@ fn reached(space: &Space, grid: &Grid, census: &Census) -> Vec<Point> {
             memory: memories[census.memory_of(state)],
             ..Point::default()
         };
-        for (process, places) in locals.iter().enumerate() {
-            point.locals[process] = places[census.local_of(state, process)];
+        for (process, indices) in locals.iter().enumerate() {
+            point.locals[process] = indices[census.local_of(state, process)];
         }
         if !is_known.put(grid.number(&point)) {
             points.push(point);

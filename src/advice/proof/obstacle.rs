@@ -1,9 +1,9 @@
 //! Why there is no proof, or no judgement of one.
 
-use super::find::MOST_CLAIMS;
 use crate::check::{Census, Cut, Witness};
 use crate::limits;
 use crate::machine::{Machine, Model};
+use crate::text;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -23,8 +23,10 @@ pub enum Obstacle {
     TooManyStates,
     TooManyPrivateStates,
     TooManyClaims,
-    /// The difference between a threat and a reached state is none that a claim can name.
+    /// The difference between a counterexample to induction and a reached state is none that a claim can name.
     CannotBeSaid,
+    /// The same, perhaps because several variables of a process have this one name.
+    Ambiguous(String),
     NoShortProof,
 }
 
@@ -55,6 +57,14 @@ impl Obstacle {
                 Err(Obstacle::TooManyPrivateStates)
             }
         }
+    }
+
+    /// Whether fewer processes may remove it.
+    pub fn is_of_size(&self) -> bool {
+        matches!(
+            self,
+            Obstacle::TooManyStates | Obstacle::CannotBeSaid | Obstacle::NoShortProof
+        )
     }
 
     pub fn witness(&self) -> Option<&Witness> {
@@ -104,12 +114,23 @@ impl Obstacle {
                 );
             }
             Obstacle::CannotBeSaid => {
-                "No proof was found. One would need to say what a claim cannot, such as a value \
-                 that has no name, or which call a function is running for. It may help to read \
-                 each shared value into a variable of its own name."
+                "No proof was found. Lockstep tries only claims that compare places and variables, \
+                 and this lock seems to need more: arithmetic, or a value with no name, such as one \
+                 side of a comparison that is half done. Fewer processes may need less, and you can \
+                 try claims of your own."
+            }
+            Obstacle::Ambiguous(name) => {
+                return format!(
+                    "No proof was found. A process has several variables called {}, so no claim can \
+                     speak of any of them. Give each a name of its own.",
+                    text::quote(name)
+                );
             }
             Obstacle::NoShortProof => {
-                return format!("No proof of {MOST_CLAIMS} claims or fewer was found.");
+                return format!(
+                    "No proof of {} claims or fewer was found.",
+                    limits::FOUND_CLAIMS
+                );
             }
         }
         .into()

@@ -5,7 +5,7 @@
 
 use super::places::Places;
 use super::space::Space;
-use crate::lang::{Cell, Claim, Op, ValueType, Variable, unused_name};
+use crate::lang::{Cell, Claim, Op, Program, ValueType, Variable, unused_name};
 use crate::machine::Process;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -81,6 +81,15 @@ impl Own {
         owns.extend(elements);
         owns
     }
+}
+
+/// A name that several variables of one process have, as the counters of two loops may.
+pub fn ambiguous_name(program: &Program) -> Option<&str> {
+    program.bodies.iter().find_map(|body| {
+        let mut seen = BTreeSet::new();
+        let mut names = body.privates.iter().map(|variable| &variable.name[..]);
+        names.find(|name| !seen.insert(*name))
+    })
 }
 
 impl Survey<'_> {

@@ -29,6 +29,12 @@ pub struct Place {
     pub is_remainder: bool,
 }
 
+/// Whether some line has several steps, so that the two grains differ.
+pub fn has_crowded_line(space: &Space, source: &str) -> bool {
+    let count = |grain| Places::new(space, source, grain).all.len();
+    count(Grain::Steps) > count(Grain::Lines)
+}
+
 impl Places {
     pub fn new(space: &Space, source: &str, grain: Grain) -> Places {
         let program = &space.machine.program;

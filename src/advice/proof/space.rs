@@ -1,14 +1,17 @@
 //! The states that a proof must account for: every combination of places and values, whether or
 //! not a run leads to it.
 //!
-//! A cell takes the values that it has in some run. That is all that a proof takes from the search.
-//! A process takes each private state that its own steps lead to, if it may find any combination
-//! of those values in memory at each step. So no line is left out for being unreachable.
+//! A cell takes the values that it has in some run. A process takes each private state that its own
+//! steps lead to, if it may find any combination of those values in memory at each step. So no line
+//! is left out for being unreachable.
+//!
+//! A step *strays* if it goes wrong, or gives a cell some other value. The claims of a proof must
+//! rule that out too, so that the proof takes nothing on trust from the search.
 
 use super::Obstacle;
 use crate::check::{Census, Values};
 use crate::limits;
-use crate::machine::{self, Machine, Memory, Process, State};
+use crate::machine::{Machine, Memory, Process, State};
 use std::collections::{BTreeSet, HashMap};
 
 const MOST_MEMORIES: usize = 1 << 16;
@@ -28,20 +31,21 @@ pub struct Space<'a> {
     /// For each process, its private states, nearest to its start first.
     pub locals: Vec<Vec<Process>>,
     /// For each process, its step from each private state with each memory.
-    steps: Vec<Vec<Option<Arrival>>>,
+    steps: Vec<Vec<Step>>,
 }
 
-/// A state of a space, by the places of its parts.
+/// A state of a space, by the indices of its parts.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Point {
     pub memory: usize,
     pub locals: [u16; limits::PROCESSES],
 }
 
-#[derive(Clone, Copy)]
-struct Arrival {
-    memory: u16,
-    local: u16,
+#[derive(Clone, Copy, PartialEq)]
+enum Step {
+    Blocked,
+    Strays,
+    To { memory: u16, local: u16 },
 }
 
 impl<'a> Space<'a> {
@@ -72,20 +76,25 @@ impl<'a> Space<'a> {
         let number = self.locals.len();
         let earlier_steps: usize = self.steps.iter().map(Vec::len).sum();
         let mut locals = vec![self.plain(number, start)];
-        let mut places = HashMap::from([(locals[0].clone(), 0)]);
+        let mut indices = HashMap::from([(locals[0].clone(), 0)]);
         let mut steps = Vec::new();
         while let Some(from) = locals.get(steps.len() / self.memories.len()).cloned() {
             for memory in &self.memories {
-                let Some((process, memory)) = self.run(number, &from, memory, work) else {
-                    steps.push(None);
-                    continue;
-                };
-                let local = *places.entry(process).or_insert_with_key(|process| {
-                    locals.push(process.clone());
-                    (locals.len() - 1) as u16
-                });
-                let memory = memory as u16;
-                steps.push(Some(Arrival { memory, local }));
+                let step = self
+                    .run(number, &from, memory, work)
+                    .map(|(process, memory)| {
+                        let memory = self.index_of_memory(&memory);
+                        let Some(memory) = memory.filter(|_| process.fault.is_none()) else {
+                            return Step::Strays;
+                        };
+                        let local = *indices.entry(process).or_insert_with_key(|process| {
+                            locals.push(process.clone());
+                            (locals.len() - 1) as u16
+                        });
+                        let memory = memory as u16;
+                        Step::To { memory, local }
+                    });
+                steps.push(step.unwrap_or(Step::Blocked));
                 if locals.len() > MOST_LOCALS || *work > MOST_WORK {
                     return Err(Obstacle::TooManyPrivateStates);
                 }
@@ -99,15 +108,14 @@ impl<'a> Space<'a> {
         Ok(())
     }
 
-    /// One step on the interpreter: the process after it, and the place of the memory. A step that
-    /// goes wrong, or gives a cell a new value, does not count: the census shows that no run has it.
+    /// One step on the interpreter, unless the process is blocked.
     fn run(
         &self,
         number: usize,
         process: &Process,
         memory: &Memory,
         work: &mut u64,
-    ) -> Option<(Process, usize)> {
+    ) -> Option<(Process, Memory)> {
         if self.machine.waits(number, process, memory).is_some() {
             return None;
         }
@@ -116,12 +124,9 @@ impl<'a> Space<'a> {
         let event = self.machine.step(number, &mut process, &mut memory);
         *work += u64::from(event.private_work);
         *work += (memory.cells.len() + process.registers.len()) as u64;
-        if process.fault.is_some() {
-            return None;
-        }
         self.values.forget(number, &mut process, &mut memory);
         process.asked = 0;
-        Some((process, self.place_of_memory(&memory)?))
+        Some((process, memory))
     }
 
     /// The process without what no later step depends on, such as how long it has waited.
@@ -132,20 +137,20 @@ impl<'a> Space<'a> {
         process
     }
 
-    pub fn place_of_memory(&self, memory: &Memory) -> Option<usize> {
-        let mut place = 0;
+    pub fn index_of_memory(&self, memory: &Memory) -> Option<usize> {
+        let mut index = 0;
         for (value, range) in memory.cells.iter().zip(&self.ranges) {
-            place = place * range.len() + range.binary_search(value).ok()?;
+            index = index * range.len() + range.binary_search(value).ok()?;
         }
-        Some(place)
+        Some(index)
     }
 
-    pub fn place_of_local(&self, number: usize, process: &Process) -> Option<u16> {
+    pub fn index_of_local(&self, number: usize, process: &Process) -> Option<u16> {
         let plain = self.plain(number, process.clone());
-        let place = self.locals[number]
+        let index = self.locals[number]
             .iter()
             .position(|local| *local == plain)?;
-        Some(place as u16)
+        Some(index as u16)
     }
 
     /// Where the runs start. The first private state of each process is its start.
@@ -155,7 +160,7 @@ impl<'a> Space<'a> {
         let mut points = Vec::new();
         for mut memory in starts.memories {
             self.values.forget(0, &mut process, &mut memory);
-            let memory = self.place_of_memory(&memory);
+            let memory = self.index_of_memory(&memory);
             points.push(Point {
                 memory: memory.expect("the census has every start"),
                 ..Point::default()
@@ -180,33 +185,52 @@ impl<'a> Space<'a> {
         }
     }
 
-    /// Where a step of `process` leads, if it has one.
+    /// Where a step of `process` leads, if it has one that does not stray.
     #[inline]
     pub fn step(&self, from: &Point, process: usize) -> Option<Point> {
-        let shares_cpu = self.machine.cpus < self.processes();
-        if shares_cpu && self.is_held_back(from, process) {
-            return None;
-        }
         self.step_alone(from, process)
+            .filter(|_| !self.is_held_back(from, process))
     }
 
-    /// The same, as if it had a CPU of its own.
+    #[inline]
+    pub fn strays(&self, from: &Point, process: usize) -> bool {
+        self.next_step(from, process) == Step::Strays && !self.is_held_back(from, process)
+    }
+
+    /// The state after a step that strays, which is no state of the space.
+    pub fn state_after(&self, from: &Point, process: usize) -> State {
+        let mut state = self.state(from);
+        self.machine
+            .step(process, &mut state.processes[process], &mut state.memory);
+        state
+    }
+
+    #[inline]
+    fn next_step(&self, from: &Point, process: usize) -> Step {
+        let row = usize::from(from.locals[process]) * self.memories.len();
+        self.steps[process][row + from.memory]
+    }
+
+    /// [`Space::step`], as if the process had a CPU of its own.
     #[inline]
     pub fn step_alone(&self, from: &Point, process: usize) -> Option<Point> {
-        let row = usize::from(from.locals[process]) * self.memories.len();
-        let arrival = self.steps[process][row + from.memory]?;
+        let Step::To { memory, local } = self.next_step(from, process) else {
+            return None;
+        };
         let mut to = *from;
-        to.memory = arrival.memory.into();
-        to.locals[process] = arrival.local;
+        to.memory = memory.into();
+        to.locals[process] = local;
         Some(to)
     }
 
+    #[inline]
     fn is_held_back(&self, point: &Point, process: usize) -> bool {
         let memory = &self.memories[point.memory];
-        let claim = |other| -> machine::Claim {
-            self.machine.claim(other, self.local(point, other), memory)
+        let hold = |other| {
+            self.machine
+                .cpu_hold(other, self.local(point, other), memory)
         };
-        self.machine.held_back(process, claim).is_some()
+        self.machine.cpus < self.processes() && self.machine.held_back(process, hold).is_some()
     }
 
     /// Whether two processes are in one section.
@@ -278,18 +302,18 @@ fn ranges(memories: &[Memory]) -> Vec<Vec<i32>> {
     ranges.into_iter().map(Vec::from_iter).collect()
 }
 
-/// In the order that [`Space::place_of_memory`] counts.
+/// In the order that [`Space::index_of_memory`] counts.
 fn all_memories(ranges: &[Vec<i32>]) -> Result<Vec<Memory>, Obstacle> {
     let sizes = ranges.iter().map(Vec::len);
     let count = sizes.fold(1, usize::saturating_mul);
     if count > MOST_MEMORIES || count * ranges.len() > MOST_STEPS {
         return Err(Obstacle::TooManyStates);
     }
-    let combination = |mut place: usize| {
+    let combination = |mut index: usize| {
         let mut cells = vec![0; ranges.len()];
         for (value, range) in cells.iter_mut().zip(ranges).rev() {
-            *value = range[place % range.len()];
-            place /= range.len();
+            *value = range[index % range.len()];
+            index /= range.len();
         }
         Memory {
             cells,

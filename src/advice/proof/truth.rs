@@ -6,15 +6,21 @@
 use super::Obstacle;
 use super::space::{Point, Space};
 use crate::lang::{Claim, Condition};
+use crate::machine::State;
 use std::collections::BTreeMap;
 
 /// The answers that are kept, for all the claims together.
 const MOST_ANSWERS: usize = 64 << 20;
 
+/// The work of running the interpreter on a condition.
+const EVALUATION: u64 = 200;
+
 pub struct Truths<'a> {
     space: &'a Space<'a>,
     /// For each claim, a table for each instance.
     claims: Vec<Vec<Table<'a>>>,
+    /// So far, in answers that were looked up.
+    pub work: u64,
 }
 
 struct Table<'a> {
@@ -42,6 +48,7 @@ impl<'a> Truths<'a> {
         Ok(Truths {
             space,
             claims: tables,
+            work: 0,
         })
     }
 
@@ -52,12 +59,23 @@ impl<'a> Truths<'a> {
     /// Asks only the instances that see `last`, and no process after it.
     pub fn are_true_up_to(&mut self, last: usize, point: &Point) -> bool {
         let mut tables = self.claims.iter_mut().flatten();
-        tables.all(|table| table.last_process() != last || table.is_true(self.space, point))
+        tables.all(|table| {
+            table.last_process() != last || table.is_true(self.space, point, &mut self.work)
+        })
     }
 
     pub fn false_instance(&mut self, claim: usize, point: &Point) -> Option<usize> {
         let mut tables = self.claims[claim].iter_mut();
-        tables.position(|table| !table.is_true(self.space, point))
+        tables.position(|table| !table.is_true(self.space, point, &mut self.work))
+    }
+
+    /// The same, in a state that is not one of the space's.
+    pub fn false_instance_outside(&mut self, claim: usize, state: &State) -> Option<usize> {
+        let tables = &self.claims[claim];
+        self.work += EVALUATION * tables.len() as u64;
+        tables
+            .iter()
+            .position(|table| !self.space.machine.satisfies(table.condition, state))
     }
 }
 
@@ -97,13 +115,18 @@ impl<'a> Table<'a> {
     }
 
     #[inline]
-    fn is_true(&mut self, space: &Space, point: &Point) -> bool {
-        let mut place = self.memory.numbers[point.memory];
+    fn is_true(&mut self, space: &Space, point: &Point, work: &mut u64) -> bool {
+        let mut index = self.memory.numbers[point.memory];
         for (process, views) in &self.processes {
-            place = place * views.count + views.numbers[usize::from(point.locals[*process])];
+            index = index * views.count + views.numbers[usize::from(point.locals[*process])];
         }
+        *work += if self.answers[index].is_some() {
+            1
+        } else {
+            EVALUATION
+        };
         let evaluate = || space.machine.satisfies(self.condition, &space.state(point));
-        *self.answers[place].get_or_insert_with(evaluate)
+        *self.answers[index].get_or_insert_with(evaluate)
     }
 }
 

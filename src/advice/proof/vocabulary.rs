@@ -25,7 +25,7 @@ pub const PHASES: [Phase; 4] = [Phase::Remainder, Phase::Entry, Phase::Critical,
 pub enum Feature {
     /// An index into [`Places::all`].
     Place(Role),
-    /// A place among [`PHASES`].
+    /// An index into [`PHASES`].
     Phase(Role),
     Value(Term),
     /// 1 if the two are equal, and else 0.
@@ -36,7 +36,7 @@ pub enum Feature {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Term {
-    /// A place among [`Vocabulary::owns`].
+    /// An index into [`Vocabulary::owns`].
     Own(Role, usize),
     Cell(Cell),
 }
@@ -75,7 +75,10 @@ impl<'a> Vocabulary<'a> {
             terms.extend((0..self.owns.len()).map(|own| Term::Own(role, own)));
         }
         terms.extend(self.cells.iter().copied().map(Term::Cell));
-        features.extend(terms.iter().copied().map(Feature::Value));
+        // Of the ways to count processes, only `p` itself is compared with a constant.
+        let is_renumbered = |term: &Term| self.is_number(*term) && !self.is_plain_number(*term);
+        let valued = terms.iter().copied().filter(|term| !is_renumbered(term));
+        features.extend(valued.map(Feature::Value));
         terms.retain(|term| matches!(self.value_type(*term), ValueType::Int | ValueType::Unsigned));
         for &first in &terms {
             features.extend(
@@ -90,7 +93,8 @@ impl<'a> Vocabulary<'a> {
     /// How the two are worth comparing, if they are, with `first` on the left.
     fn relation(&self, first: Term, second: Term) -> Option<Feature> {
         let Term::Own(role, own) = second else {
-            return None;
+            let are_scalars = first < second && self.is_scalar(first) && self.is_scalar(second);
+            return are_scalars.then_some(Feature::Same(first, second));
         };
         let own_of_second = &self.owns[own];
         let Term::Own(first_role, first_own) = first else {
@@ -116,6 +120,11 @@ impl<'a> Vocabulary<'a> {
         }
     }
 
+    fn is_scalar(&self, term: Term) -> bool {
+        let program = &self.space.machine.program;
+        matches!(term, Term::Cell(cell) if program.variable(cell).sizes.is_empty())
+    }
+
     /// Whether it is a process's number, and so never changes.
     pub fn is_number(&self, term: Term) -> bool {
         let Term::Own(_, own) = term else {
@@ -123,6 +132,10 @@ impl<'a> Vocabulary<'a> {
         };
         let own = &self.owns[own];
         own.array.is_none() && matches!(own.spelling, Spelling::Number { .. })
+    }
+
+    fn is_plain_number(&self, term: Term) -> bool {
+        matches!(term, Term::Own(_, own) if self.owns[own].spelling == Spelling::Number { offset: 0 })
     }
 
     pub fn value_type(&self, term: Term) -> &ValueType {
@@ -150,13 +163,18 @@ impl<'a> Vocabulary<'a> {
         let term = |term| self.term(term, point, cast);
         match feature {
             Feature::Place(role) => self.places.of(point, cast[role]).map(|place| place as i32),
-            Feature::Phase(role) => match self.space.local(point, cast[role]).phase {
-                Phase::Remainder | Phase::Finished => Some(0),
-                Phase::Entry => Some(1),
-                Phase::Critical => Some(2),
-                Phase::Exit => Some(3),
-                Phase::Running => None,
-            },
+            Feature::Phase(role) => {
+                let phase = self.space.local(point, cast[role]).phase;
+                let phase = if phase == Phase::Finished {
+                    Phase::Remainder
+                } else {
+                    phase
+                };
+                PHASES
+                    .iter()
+                    .position(|each| *each == phase)
+                    .map(|index| index as i32)
+            }
             Feature::Value(only) => term(only),
             Feature::Same(first, second) => Some((term(first)? == term(second)?).into()),
             Feature::Order(first, second) => Some(term(first)?.cmp(&term(second)?) as i32),

@@ -76,8 +76,8 @@ pub struct Effort {
     pub pairs: u64,
     pub pairs_tried: u64,
     pub barrier_sets_tried: u64,
-    /// Edited programs that had too many states to judge.
-    pub too_large: u64,
+    /// Edited programs that could not be judged within the limits.
+    pub undecided: u64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -95,6 +95,14 @@ pub enum Stage {
     SingleEdits,
     Pairs,
     Barriers,
+}
+
+impl Progress {
+    /// How near the search is to its end, which either of two things may bring.
+    pub fn percent(self) -> u64 {
+        let tried = (100 * self.tried).checked_div(self.total).unwrap_or(0);
+        tried.max(self.percent_spent.into()).min(100)
+    }
 }
 
 impl Outcome {

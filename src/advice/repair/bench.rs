@@ -36,10 +36,10 @@ pub enum Trial {
     Flawed(Flaw),
     /// The text has changed more than the edit says. Another text may give the same program.
     Garbled,
-    /// It passes for nothing, or a check cannot vouch for it.
+    /// It passes for nothing.
     Unfit,
-    /// It has too many states to tell.
-    TooLarge,
+    /// A limit keeps the checker from telling.
+    Undecided,
 }
 
 impl<'a> Bench<'a> {
@@ -122,7 +122,7 @@ impl<'a> Bench<'a> {
             return Trial::Unfit;
         }
         if screening.is_abandoned {
-            return Trial::TooLarge;
+            return Trial::Undecided;
         }
         if self.misleads(original, edited) {
             return Trial::Garbled;
@@ -130,8 +130,8 @@ impl<'a> Bench<'a> {
         let report = self.check(&edited.machine);
         if standard.is_met(&report) {
             Trial::Passed(Box::new(report))
-        } else if report.is_abandoned() {
-            Trial::TooLarge
+        } else if report.is_undecided() {
+            Trial::Undecided
         } else {
             Trial::Unfit
         }

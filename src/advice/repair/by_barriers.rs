@@ -1,15 +1,15 @@
 //! The search for the fewest barriers.
 //!
 //! A barrier only takes runs away, so a lock that fails with some barriers fails with any fewer.
-//! A set that fails is therefore grown until no further place can be added without mending the lock.
-//! The places left over are a *need*: every repair has a barrier at one of them. The next set to try
+//! A set that fails is therefore grown until no further slot can be added without mending the lock.
+//! The slots left over are a *need*: every repair has a barrier at one of them. The next set to try
 //! is a smallest one that meets all the needs so far. If it passes, no smaller one can; if it fails,
 //! it gives a new need. So the minimum is exact, after far fewer checks than there are sets.
 
 use super::answer::{Effort, Stage};
 use super::bench::{Bench, MOST_STATES, Trial};
 use super::edits::Barriers;
-use super::place::Place;
+use super::slot::Slot;
 use super::splice::Splice;
 use super::standard::Standard;
 use super::version::Version;
@@ -21,7 +21,7 @@ use std::collections::HashSet;
 /// Once there is a repair, others of its size are sought for this much more work.
 const WORK_FOR_MORE: u64 = 60_000;
 
-/// Places, by their numbers, in rising order.
+/// Slots, by their numbers, in rising order.
 type Set = Vec<usize>;
 
 /// `wanted` is the part of the standard that the barriers are for.
@@ -38,22 +38,22 @@ pub fn search(bench: &mut Bench, task: &Task) -> Found {
     let mut search = Search {
         bench,
         task,
-        places: Vec::new(),
+        slots: Vec::new(),
         needs: Vec::new(),
         tried: HashSet::new(),
         is_exact: !task.barriers.is_cut,
         effort: Effort::default(),
     };
-    search.find_places();
+    search.find_slots();
     if task.is_known_to_fail {
         search.learn_need(Set::new());
     }
     let mends = search.smallest_sets();
+    let is_exact = search.is_exact && search.effort.undecided == 0;
     Found {
         mends,
-        is_complete: !search.bench.is_exhausted()
-            && search.is_exact
-            && search.effort.too_large == 0,
+        is_complete: is_exact && !search.bench.is_exhausted(),
+        may_miss_smaller: !is_exact,
         effort: search.effort,
     }
 }
@@ -61,7 +61,7 @@ pub fn search(bench: &mut Bench, task: &Task) -> Found {
 struct Search<'a, 'b> {
     bench: &'a mut Bench<'b>,
     task: &'a Task<'a>,
-    places: Vec<&'a Place>,
+    slots: Vec<&'a Slot>,
     needs: Vec<Set>,
     tried: HashSet<Set>,
     /// Every set that was turned down has given a need, so none of the larger ones is missed.
@@ -70,20 +70,20 @@ struct Search<'a, 'b> {
 }
 
 impl<'a> Search<'a, '_> {
-    /// Keeps the places outside the sections, and of those that give one program, the first.
-    fn find_places(&mut self) {
+    /// Keeps the slots outside the sections, and of those that give one program, the first.
+    fn find_slots(&mut self) {
         let original = self.task.original;
         let mut seen = HashSet::from([original.fingerprint()]);
-        for place in &self.task.barriers.places {
+        for slot in &self.task.barriers.slots {
             if self.bench.is_exhausted() {
                 return;
             }
-            if let Some(edited) = self.with_barriers(&[place])
+            if let Some(edited) = self.with_barriers(&[slot])
                 && sections::are_same(original, &edited)
                 && !self.bench.misleads(original, &edited)
                 && seen.insert(edited.fingerprint())
             {
-                self.places.push(place);
+                self.slots.push(slot);
             }
         }
     }
@@ -92,7 +92,7 @@ impl<'a> Search<'a, '_> {
         let mut mends = Vec::new();
         let mut size = 0;
         let mut deadline = u64::MAX;
-        while size <= self.places.len()
+        while size <= self.slots.len()
             && mends.len() < MOST_REPAIRS
             && self.bench.spent() < deadline
             && !self.bench.is_exhausted()
@@ -109,14 +109,14 @@ impl<'a> Search<'a, '_> {
         mends
     }
 
-    /// A set of at most `size` places that meets every need. Depth first: each need that is still
+    /// A set of at most `size` slots that meets every need. Depth first: each need that is still
     /// open is met in each of its ways.
     fn untried_set(&mut self, size: usize) -> Option<Set> {
         let mut open = vec![Set::new()];
         let mut visited = HashSet::new();
         while let Some(set) = open.pop().filter(|_| !self.bench.is_exhausted()) {
             self.bench.spend(1 + self.needs.len() as u64 / 8);
-            let is_open = |need: &&Set| !need.iter().any(|place| set.contains(place));
+            let is_open = |need: &&Set| !need.iter().any(|slot| set.contains(slot));
             match self
                 .needs
                 .iter()
@@ -125,7 +125,7 @@ impl<'a> Search<'a, '_> {
             {
                 None if self.tried.insert(set.clone()) => return Some(set),
                 Some(need) if set.len() < size => {
-                    let larger = need.iter().rev().map(|place| union(&set, &[*place]));
+                    let larger = need.iter().rev().map(|slot| union(&set, &[*slot]));
                     open.extend(larger.filter(|set| visited.insert(set.clone())));
                 }
                 _ => {}
@@ -154,7 +154,7 @@ impl<'a> Search<'a, '_> {
                 });
             }
             Trial::Flawed(flaw) if self.is_wanted(flaw) => self.learn_need(set),
-            Trial::TooLarge => self.effort.too_large += 1,
+            Trial::Undecided => self.effort.undecided += 1,
             Trial::Flawed(_) | Trial::Unfit | Trial::Garbled => self.is_exact = false,
         }
         None
@@ -167,10 +167,10 @@ impl<'a> Search<'a, '_> {
         }
     }
 
-    /// Adds places to a failing set by halves, since most make no difference.
+    /// Adds slots to a failing set by halves, since most make no difference.
     fn learn_need(&mut self, mut failing: Set) {
-        let others: Set = (0..self.places.len())
-            .filter(|place| !failing.contains(place))
+        let others: Set = (0..self.slots.len())
+            .filter(|slot| !failing.contains(slot))
             .collect();
         let mut need = Set::new();
         let mut groups = vec![&others[..]];
@@ -178,8 +178,8 @@ impl<'a> Search<'a, '_> {
             let larger = union(&failing, group);
             if self.fails(&larger) {
                 failing = larger;
-            } else if let [place] = group {
-                need.push(*place);
+            } else if let [slot] = group {
+                need.push(*slot);
             } else if !group.is_empty() {
                 let (early, late) = group.split_at(group.len() / 2);
                 groups.extend([late, early]);
@@ -203,24 +203,24 @@ impl<'a> Search<'a, '_> {
         self.bench
             .tell(Stage::Barriers, self.effort.barrier_sets_tried, 0);
         self.effort.barrier_sets_tried += 1;
-        let places: Vec<&Place> = set.iter().map(|place| self.places[*place]).collect();
-        self.with_barriers(&places)
+        let slots: Vec<&Slot> = set.iter().map(|slot| self.slots[*slot]).collect();
+        self.with_barriers(&slots)
     }
 
-    fn with_barriers(&mut self, places: &[&Place]) -> Option<Version> {
+    fn with_barriers(&mut self, slots: &[&Slot]) -> Option<Version> {
         let statement = &self.task.barriers.statement;
-        let splices: Vec<Splice> = places.iter().flat_map(|it| it.add(statement)).collect();
+        let splices: Vec<Splice> = slots.iter().flat_map(|it| it.add(statement)).collect();
         let splices: Vec<&Splice> = splices.iter().collect();
         self.bench.edit(self.task.original, &splices)
     }
 
     fn describe(&self, set: &[usize]) -> String {
-        let describe = |place: &usize| self.places[*place].description.clone();
-        let places: Vec<String> = set.iter().map(describe).collect();
+        let describe = |slot: &usize| self.slots[*slot].description.clone();
+        let slots: Vec<String> = set.iter().map(describe).collect();
         format!(
             "add `{}` {}",
             self.task.barriers.statement,
-            text::list(&places)
+            text::list(&slots)
         )
     }
 }

@@ -45,18 +45,19 @@ pub fn search(bench: &mut Bench, task: &Task) -> Found {
         },
     };
     let ranked = search.singles(&edits.all);
-    search.retry_large();
+    search.retry_undecided();
     if search.mends.is_empty() && !search.is_over() {
         search.pairs(&ranked);
-        search.retry_large();
+        search.retry_undecided();
     }
     let effort = search.effort;
     Found {
         is_complete: !edits.is_cut
             && effort.single_edits_tried == effort.single_edits
             && effort.pairs_tried == effort.pairs
-            && effort.too_large == 0
+            && effort.undecided == 0
             && (effort.pairs > 0 || ranked.len() < 2),
+        may_miss_smaller: edits.is_cut || effort.undecided > 0,
         mends: search.mends,
         effort,
     }
@@ -80,11 +81,23 @@ struct Search<'a, 'b> {
 #[derive(Clone, Copy)]
 enum Promise {
     /// It stops the counterexample, and what fails now is a lesser property, or fails later.
-    Helps = 1,
-    Unclear = 3,
-    Harms = 6,
+    Helps,
+    Unclear,
+    Harms,
     /// Its program is that of another edit, or the broken one.
-    Repeats = 20,
+    Repeats,
+}
+
+impl Promise {
+    /// The lighter edit is paired first.
+    fn weight(self) -> usize {
+        match self {
+            Promise::Helps => 1,
+            Promise::Unclear => 3,
+            Promise::Harms => 6,
+            Promise::Repeats => 20,
+        }
+    }
 }
 
 impl<'a> Search<'a, '_> {
@@ -110,7 +123,7 @@ impl<'a> Search<'a, '_> {
             self.bench
                 .tell(Stage::SingleEdits, tried, edits.len() as u64);
             if let Some(promise) = self.attempt(&[edit]) {
-                ranked.push((promise as usize * (2 + edit.kind as usize), edit));
+                ranked.push((promise.weight() * edit.kind.weight(), edit));
             }
             self.effort.single_edits_tried += 1;
         }
@@ -171,27 +184,33 @@ impl<'a> Search<'a, '_> {
             return Some(Promise::Repeats);
         }
         let most_states = (4 * self.task.states).clamp(12_000, MOST_STATES);
-        Some(match self.try_out(edits, edited, most_states) {
-            Some(Trial::Flawed(flaw)) => promise(self.task.flaw, flaw),
-            Some(Trial::TooLarge) => {
+        let Err(trial) = self.try_out(edits, edited, most_states) else {
+            return Some(Promise::Harms);
+        };
+        Some(match trial {
+            Trial::Flawed(flaw) => promise(self.task.flaw, flaw),
+            Trial::Undecided => {
                 self.postponed.push(edits.to_vec());
                 Promise::Unclear
             }
-            Some(Trial::Garbled) => {
+            Trial::Garbled => {
                 self.seen.remove(&fingerprint);
                 Promise::Harms
             }
-            _ => Promise::Harms,
+            Trial::Unfit | Trial::Passed(_) => Promise::Harms,
         })
     }
 
-    fn retry_large(&mut self) {
+    fn retry_undecided(&mut self) {
         for edits in std::mem::take(&mut self.postponed) {
             let edited = (!self.is_over()).then(|| self.edited(&edits)).flatten();
-            let trial = edited.map(|edited| self.try_out(&edits, edited, MOST_STATES));
-            if matches!(trial, None | Some(Some(Trial::TooLarge))) {
-                self.effort.too_large += 1;
-            }
+            let is_undecided = edited.is_none_or(|edited| {
+                matches!(
+                    self.try_out(&edits, edited, MOST_STATES),
+                    Err(Trial::Undecided)
+                )
+            });
+            self.effort.undecided += u64::from(is_undecided);
         }
     }
 
@@ -200,8 +219,13 @@ impl<'a> Search<'a, '_> {
         self.bench.edit(self.task.original, &splices)
     }
 
-    /// Keeps a repair, and returns any other result.
-    fn try_out(&mut self, edits: &[&Edit], version: Version, most_states: usize) -> Option<Trial> {
+    /// Keeps a repair. An error says how the text fell short.
+    fn try_out(
+        &mut self,
+        edits: &[&Edit],
+        version: Version,
+        most_states: usize,
+    ) -> Result<(), Trial> {
         let Task {
             original, standard, ..
         } = *self.task;
@@ -216,7 +240,7 @@ impl<'a> Search<'a, '_> {
             .try_out(original, &version, standard, most_states)
         {
             Trial::Passed(report) => *report,
-            other => return Some(other),
+            other => return Err(other),
         };
         let loses = standard.losses(&report);
         // A single edit that loses a property is the answer only once all have been tried.
@@ -234,7 +258,7 @@ impl<'a> Search<'a, '_> {
             report,
             loses,
         });
-        None
+        Ok(())
     }
 }
 

@@ -5,7 +5,6 @@ use super::standard::first_unmet;
 use super::version::Version;
 use super::{Found, MOST_REPAIRS, Mend, diff, wording};
 use crate::check::{Property, Report, Verdict};
-use crate::lang::Lines;
 
 /// Puts what was found into words. `notes` are those on how it was sought.
 pub fn conclude(
@@ -42,7 +41,7 @@ pub fn conclude(
         None if found.is_complete => (Outcome::NoneWithinTwoEdits, wording::none(wanted, effort)),
         None => (Outcome::CutShort, wording::cut_short(effort)),
     };
-    if repairs.first().is_some_and(|first| first.edits > 1) && effort.too_large > 0 {
+    if repairs.first().is_some_and(|first| first.edits > 1) && found.may_miss_smaller {
         notes.push(wording::SMALLER_MAY_EXIST.into());
     }
     notes.dedup();
@@ -72,11 +71,9 @@ pub fn counterexample(
         });
     }
     let finding = report.findings.first()?;
-    let line = Lines::new(&version.text).line(finding.span(&version.machine.program));
-    let fault = finding.fault.describe();
     Some(Counterexample {
         property: None,
-        explanation: format!("On line {line}, P{} {fault}.", finding.process),
+        explanation: finding.sentence(&version.machine.program, &version.text),
         witness: finding.witness.clone(),
     })
 }

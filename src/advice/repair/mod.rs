@@ -12,9 +12,9 @@ mod conclusion;
 mod diff;
 mod edits;
 mod layout;
-mod place;
 mod plan;
 mod sections;
+mod slot;
 mod splice;
 mod standard;
 mod version;
@@ -49,6 +49,8 @@ struct Found {
     mends: Vec<Mend>,
     /// If it found none: there is none of the kind that it seeks.
     is_complete: bool,
+    /// If it found some: it may have passed over a smaller one.
+    may_miss_smaller: bool,
     effort: Effort,
 }
 

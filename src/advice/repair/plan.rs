@@ -91,14 +91,17 @@ impl Planner<'_> {
             &standard.for_barriers(report, self.wanted),
             Start::Fails,
         )?;
-        if !fenced.mends.is_empty() || !fenced.is_complete {
+        if !fenced.mends.is_empty() || self.bench.is_exhausted() {
             return Ok(fenced);
         }
-        if self.notes.is_empty() {
+        if fenced.is_complete && fenced.effort.barrier_sets_tried > 1 {
             self.notes.push(wording::BARRIERS_DO_NOT_HELP.into());
         }
         let mut edited = self.edit(original, report, &standard)?;
         edited.effort.barrier_sets_tried = fenced.effort.barrier_sets_tried;
+        edited.effort.undecided += fenced.effort.undecided;
+        edited.is_complete &= fenced.is_complete;
+        edited.may_miss_smaller |= !fenced.is_complete;
         Ok(edited)
     }
 
@@ -108,18 +111,18 @@ impl Planner<'_> {
             properties: Vec::new(),
             allowed_faults: faults.collect(),
         };
-        // Where progress is asked for and nobody ends, the broken lock's turns set no bar.
+        // Where progress is asked for and nobody ends, the broken lock's entries set no bar.
         let may_end = version.machine.program.bodies.iter().any(Body::may_end);
         let are_needed = may_end || !self.wanted.contains(&Property::Progress);
-        let turns = match report.is_abandoned() || !are_needed {
+        let entries = match report.is_abandoned() || !are_needed {
             true => Vec::new(),
             false => {
                 self.bench
                     .screen_once(&version.machine, &nothing, MOST_STATES)
-                    .turns
+                    .entries
             }
         };
-        Standard::new(&version.machine.program, report, &turns, self.wanted)
+        Standard::new(&version.machine.program, report, &entries, self.wanted)
     }
 
     fn on_memory(&self, version: &Version, memory: Model) -> Result<Version, Diagnostic> {
@@ -187,8 +190,10 @@ impl Planner<'_> {
         let mut found = Found {
             mends: Vec::new(),
             is_complete: edited.is_complete && edited.mends.is_empty(),
+            may_miss_smaller: edited.may_miss_smaller,
             effort: edited.effort,
         };
+        let has_edits = !edited.mends.is_empty();
         for first in edited.mends.into_iter().take(MOST_REPAIRS) {
             let fenced = self.add_barriers(
                 &self.on_memory(&first.version, memory)?,
@@ -196,7 +201,8 @@ impl Planner<'_> {
                 Start::Unchecked,
             )?;
             found.effort.barrier_sets_tried += fenced.effort.barrier_sets_tried;
-            found.effort.too_large += fenced.effort.too_large;
+            found.effort.undecided += fenced.effort.undecided;
+            found.may_miss_smaller |= fenced.may_miss_smaller;
             let both = |second: Mend| Mend {
                 edits: first.edits + second.edits,
                 description: match second.barriers {
@@ -211,6 +217,9 @@ impl Planner<'_> {
             found
                 .mends
                 .extend(fenced.mends.into_iter().next().map(both));
+        }
+        if has_edits && found.mends.is_empty() {
+            self.notes.push(wording::BARRIERS_DO_NOT_FOLLOW.into());
         }
         let fewest = found.mends.iter().map(|mend| mend.edits).min();
         found.mends.retain(|mend| Some(mend.edits) == fewest);

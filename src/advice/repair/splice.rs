@@ -98,6 +98,8 @@ struct Page {
 
 impl Page {
     const GAP: &str = "  ";
+    /// After one of these, a gap may be part of a string or a comment.
+    const VERBATIM: [&str; 5] = ["\"", "'", "//", "/*", "#"];
 
     fn replace(&mut self, old: &str, new: &str) {
         self.text += new;
@@ -110,7 +112,16 @@ impl Page {
 
     fn keep(&mut self, mut kept: &str) {
         let line = kept.split('\n').next().unwrap_or_default();
-        if let Some(gap) = line.find(Page::GAP).filter(|_| self.drift != 0) {
+        let line_so_far = self.text.rsplit('\n').next().unwrap_or_default();
+        let is_in_code = |gap: &usize| {
+            let before = [line_so_far, &line[..*gap]].concat();
+            !Page::VERBATIM.iter().any(|start| before.contains(start))
+        };
+        if let Some(gap) = line
+            .find(Page::GAP)
+            .filter(|_| self.drift != 0)
+            .filter(is_in_code)
+        {
             let rest = kept[gap..].trim_start_matches(' ');
             let width = (kept.len() - gap - rest.len()).saturating_add_signed(-self.drift);
             self.text += &kept[..gap];

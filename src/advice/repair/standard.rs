@@ -1,11 +1,11 @@
 //! What a repair must achieve, given how the broken lock behaves. Taking out the way into the
 //! critical section keeps any property, and is no repair.
 
-use crate::check::{Demands, Lock, Property, Report, Screening, Turns, Verdict};
+use crate::check::{Demands, Entries, Lock, Property, Report, Screening, Verdict};
 use crate::lang::{Body, Program};
 
-/// A search that a limit cut cannot show turns without end, so this many count as "again and again".
-const TURNS_WITHIN_LIMITS: u32 = 2;
+/// A search that a limit cut cannot show entries without end, so this many count as "again and again".
+const ENTRIES_WITHIN_LIMITS: u32 = 2;
 
 #[derive(Clone)]
 pub struct Standard {
@@ -16,15 +16,15 @@ pub struct Standard {
     hollow: Vec<Property>,
     may_give_up: bool,
     /// For each process, the worst that it may fare.
-    turns: Vec<Turns>,
+    entries: Vec<Entries>,
 }
 
 impl Standard {
-    /// `turns` are the broken lock's, or empty if they were not counted.
+    /// `entries` are the broken lock's, or empty if they were not counted.
     pub fn new(
         program: &Program,
         report: &Report,
-        turns: &[Turns],
+        entries: &[Entries],
         wanted: &[Property],
     ) -> Standard {
         let held = |property| {
@@ -40,12 +40,12 @@ impl Standard {
         let must_stay_live = properties.contains(&Property::Progress)
             || properties.contains(&Property::StarvationFreedom);
         let least = |(process, body): (usize, &Body)| {
-            let before = turns.get(process);
-            Turns {
+            let before = entries.get(process);
+            Entries {
                 most: match (body.sections, body.may_end()) {
                     (0, _) => 0,
                     (_, true) => before.map_or(1, |before| before.most.max(1)),
-                    (_, false) => Turns::UNLIMITED,
+                    (_, false) => Entries::UNLIMITED,
                 },
                 can_be_shut_out: body.sections == 0
                     || (!must_stay_live && before.is_none_or(|before| before.can_be_shut_out)),
@@ -58,7 +58,7 @@ impl Standard {
             },
             hollow,
             may_give_up: !report.giving_up.is_empty(),
-            turns: program.bodies.iter().enumerate().map(least).collect(),
+            entries: program.bodies.iter().enumerate().map(least).collect(),
         }
     }
 
@@ -94,15 +94,15 @@ impl Standard {
 
     /// Whether the screening shows a process that gives up, or that gets in less often than it must.
     pub fn is_cheated(&self, screening: &Screening) -> bool {
-        let falls_short = |(found, least): (&Turns, &Turns)| {
+        let falls_short = |(found, least): (&Entries, &Entries)| {
             let needed = match screening.is_cut {
-                true => least.most.min(TURNS_WITHIN_LIMITS),
+                true => least.most.min(ENTRIES_WITHIN_LIMITS),
                 false => least.most,
             };
             found.most < needed || (found.can_be_shut_out && !least.can_be_shut_out)
         };
         (screening.can_give_up && !self.may_give_up)
-            || screening.turns.iter().zip(&self.turns).any(falls_short)
+            || screening.entries.iter().zip(&self.entries).any(falls_short)
     }
 
     /// Whether a whole check bears out a screening that found nothing.

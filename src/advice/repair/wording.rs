@@ -71,9 +71,9 @@ pub fn cut_short(effort: Effort) -> String {
     if !tried.is_empty() {
         summary += &format!(" in {}", text::list(&tried));
     }
-    if effort.too_large > 0 {
-        let programs = count(effort.too_large, "edited program");
-        summary += &format!("; {programs} had too many states to judge");
+    if effort.undecided > 0 {
+        let programs = count(effort.undecided, "edited program");
+        summary += &format!("; {programs} could not be judged within the limits");
     }
     summary + "."
 }
@@ -110,12 +110,14 @@ pub const BARRIERS_DO_NOT_HELP: &str =
     "No barriers between the statements outside the critical section mend it.";
 
 pub const SMALLER_MAY_EXIST: &str =
-    "Some edited programs had too many states to judge, so a smaller repair may exist.";
+    "Not every smaller edit could be tried and judged, so a smaller repair may exist.";
+
+pub const BARRIERS_DO_NOT_FOLLOW: &str = "There are edits that mend it with sequential memory, but no barriers were found that then mend it here.";
 
 fn names(properties: &[Property]) -> String {
     text::list(&properties.iter().copied().map(name).collect::<Vec<_>>())
 }
 
 fn name(property: Property) -> String {
-    property.key().replace('_', " ")
+    property.title().to_lowercase()
 }

@@ -192,11 +192,11 @@ impl<'a> Graph<'a> {
     #[inline(always)]
     fn next_move(&mut self, state: Id, process: usize) -> Move {
         let machine = self.moves.machine;
-        let claim = |other| {
+        let hold = |other| {
             self.moves
-                .claim(self.local(state, other), self.memory_id(state))
+                .cpu_hold(self.local(state, other), self.memory_id(state))
         };
-        let is_held = machine.cpus < self.n && machine.held_back(process, claim).is_some();
+        let is_held = machine.cpus < self.n && machine.held_back(process, hold).is_some();
         if is_held || self.summaries[state as usize].faulted {
             return Move::Blocked;
         }

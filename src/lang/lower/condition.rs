@@ -52,7 +52,7 @@ pub fn condition(
                 Binding::shared(lowering.facts.copy_of(*process, variable, span)?)
             }
             Referent::OfEach(each) => Binding::shared(lowering.facts.table_of(each, span)?),
-            Referent::Free(place) => Binding::Value(Value::Const(cast[*place] as i32)),
+            Referent::Free(index) => Binding::Value(Value::Const(cast[*index] as i32)),
         };
         lowering.bind(*id, binding);
     }

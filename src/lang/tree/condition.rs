@@ -11,14 +11,14 @@ pub struct ConditionTree {
 }
 
 impl ConditionTree {
-    /// The free names that it uses, by their places.
+    /// The free names that it uses, by their indices.
     pub fn free_names(&self) -> Vec<usize> {
         let mut used = Vec::new();
         for (id, referent) in self.tree.globals.iter().zip(&self.referents) {
-            if let Referent::Free(place) = referent
+            if let Referent::Free(index) = referent
                 && self.expr.mentions(*id)
             {
-                used.push(*place);
+                used.push(*index);
             }
         }
         used
@@ -35,7 +35,7 @@ pub enum Referent {
     },
     /// The `key` of `p.key`: an array whose first index is a process.
     OfEach(OfEach),
-    /// A claim's `p` or `q`, by its place among the free names.
+    /// A claim's `p` or `q`, by its index among the free names.
     Free(usize),
 }
 

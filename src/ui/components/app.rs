@@ -143,7 +143,7 @@ fn workbench(model: &Model, dispatch: &Dispatch) -> Html {
                         player={followed.cloned()}
                         scheduler={model.controls.scheduler}
                         offers={offers(model)}
-                        proof={model.proof().cloned()}
+                        proof={followed.and_then(|player| model.proof_for(player)).cloned()}
                         prover={model.prover.clone()}
                     />
                 }

@@ -124,7 +124,15 @@ impl Model {
     pub fn update(&mut self, message: Msg) -> Effects {
         let wanted_threads = self.wants_threads();
         let visit = self.visit_for(&message);
+        let is_leaving = matches!(
+            message,
+            Msg::Pick(_) | Msg::Studying(Studying::Open(_) | Studying::Start(_))
+        );
+        let claims = (is_leaving && self.has_unsaved_claims()).then(|| self.prover.typed.clone());
         self.apply(message);
+        if claims.is_some_and(|claims| claims != self.prover.typed) {
+            self.note_claims_left();
+        }
         self.ask_checker();
         self.update_supposition();
         self.judge_attempt();

@@ -3,13 +3,14 @@
 use super::{Model, Move, Player};
 use crate::advice::proof::{self, Aim, Conclusion, Examination, Proof, Status};
 use crate::advice::service::{Examine, Search, Subject};
-use crate::course::Kind;
+use crate::course::{Challenge, Kind};
 use crate::lang::LineRange;
 use crate::machine::{self, Choice, State};
 use crate::replay::Trace;
 use crate::replay::link::{Link, Mode};
 use crate::ui::worker::Question;
 use crate::ui::{Channel, Handle};
+use std::rc::Rc;
 
 #[derive(Clone)]
 pub enum Proving {
@@ -45,6 +46,8 @@ pub struct Supposition {
     examination: Handle<Examination>,
     /// The claim that the step breaks. `None` if the state itself is what the claims must rule out.
     pub claim: Option<usize>,
+    /// The state, in words.
+    pub sentences: Vec<String>,
     pub player: Handle<Player>,
 }
 
@@ -103,7 +106,8 @@ impl Model {
             .attempt
             .as_ref()
             .is_some_and(|attempt| attempt.is_won);
-        let is_task = self.aim_of_challenge().is_some() && !is_won;
+        let is_to_prove = |challenge: &Challenge| matches!(challenge.kind, Kind::Prove(_));
+        let is_task = self.study.challenge().is_some_and(is_to_prove) && !is_won;
         let verdict = self
             .checker
             .report()
@@ -119,6 +123,33 @@ impl Model {
             .as_ref()?
             .as_ref()
             .ok()
+    }
+
+    /// Real threads and their recordings have a CPU each, whatever the proof was for.
+    pub fn proof_for(&self, player: &Player) -> Option<&Handle<Proof>> {
+        self.proof()
+            .filter(|_| player.trace.machine.settings == self.document.settings)
+    }
+
+    /// Whether leaving this program would leave claims behind that are nowhere else.
+    pub(super) fn has_unsaved_claims(&self) -> bool {
+        let given = self
+            .study
+            .challenge()
+            .map_or("", |challenge| &challenge.open.claims);
+        let is_won = self
+            .study
+            .attempt
+            .as_ref()
+            .is_some_and(|attempt| attempt.is_won);
+        !is_won && self.prover.typed.trim() != given && !self.prover.typed.trim().is_empty()
+    }
+
+    pub(super) fn note_claims_left(&mut self) {
+        let notice = "Your claims were left behind. The browser's Back returns to them.";
+        // In a frame, the history is that of the page round it.
+        self.notices
+            .extend((!self.is_embedded).then(|| notice.into()));
     }
 
     /// The lines of the claim that is pointed at, or else of the one that is open.
@@ -193,24 +224,31 @@ impl Model {
         let status = claim
             .and_then(|claim| examination.claims.get(claim))
             .map(|each| &each.status);
-        let trace = match (status, &examination.conclusion) {
-            (Some(Status::NotKept(breach)), _) => {
-                let mut trace = self.trace_from(&breach.state)?;
-                trace.push(Choice::step(breach.mover)).ok()?;
-                trace
+        let (situation, mover) = match (status, &examination.conclusion) {
+            (Some(Status::NotKept(breach)), _) | (None, Conclusion::Strays { breach, .. }) => {
+                (&breach.before, Some(breach.mover))
             }
-            (None, Conclusion::TooWeak(state)) => self.trace_from(state)?,
+            (None, Conclusion::TooWeak(situation)) => (situation, None),
             _ => return None,
         };
+        let mut trace = self.trace_from(&situation.state)?;
+        if let Some(mover) = mover {
+            trace.push(Choice::step(mover)).ok()?;
+        }
         Some(Supposition {
             examination: examination.clone(),
             claim,
+            sentences: situation.sentences.clone(),
             player: Handle::new(Player::new(trace, Some(0))),
         })
     }
 
     fn trace_from(&self, state: &State) -> Option<Trace> {
-        let machine = self.document.machine()?.clone();
+        // The state says nothing of the variables that only an `assert` reads.
+        let machine = self.document.machine()?;
+        let machine = machine
+            .without_assertions()
+            .map_or_else(|| machine.clone(), Rc::new);
         let source = self.document.text.source.clone();
         Some(Trace::supposing(machine, source, state.clone()))
     }

@@ -101,6 +101,10 @@ fn a_prove_challenge_is_won_by_claims_and_gives_no_proof_away() {
     assert_eq!(tab.model.mode, Mode::Check);
     tab.prove(Proving::Why);
     assert!(tab.model.proof().is_none());
+    let source = tab.model.text().source.clone();
+    tab.type_in(&format!("{source} "));
+    assert!(tab.model.proof().is_none());
+    tab.type_in(&source);
     tab.submit("at(p, 9, 11) -> flag[p]");
     assert_eq!(tab.won(), [""; 0]);
     tab.send(Msg::Mode(Mode::Step));
@@ -196,4 +200,28 @@ fn a_repair_challenge_offers_no_repair() {
     assert!(!tab.model.offers_repair());
     tab.mend(Mending::Suggest(Property::MutualExclusion));
     assert_eq!(tab.repairs(), [""; 0]);
+}
+
+#[test]
+fn a_proof_for_one_cpu_does_not_stand_beside_a_recording_on_several() {
+    let proof_beside = |more: &str| {
+        let tab = Tab::open(&format!(
+            "algorithm=disable-interrupts&cpus=1&proof=1&schedule=0{more}"
+        ));
+        tab.model
+            .proof_for(tab.model.player.as_ref().unwrap())
+            .is_some()
+    };
+    assert!(proof_beside(""));
+    assert!(!proof_beside("&recording=1"));
+}
+
+#[test]
+fn claims_that_are_left_behind_come_back() {
+    let mut tab = Tab::open("algorithm=peterson&mode=check");
+    tab.prove(Proving::Typed("flag[p]".into()));
+    tab.pick("dekker");
+    assert!(tab.model.notices[0].contains("Back returns to them"));
+    tab.go_back();
+    assert_eq!(tab.model.prover.typed, "flag[p]");
 }

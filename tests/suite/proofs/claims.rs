@@ -31,10 +31,10 @@ fn a_claim_is_kept_or_false_or_not_kept() {
 #[test]
 fn kept_claims_that_allow_two_inside_are_no_proof() {
     let examination = examined("peterson", "", &["at(p, 9, 12) -> flag[p]"]);
-    let Conclusion::TooWeak(state) = &examination.conclusion else {
+    let Conclusion::TooWeak(situation) = &examination.conclusion else {
         panic!()
     };
-    assert!(state.overlap().is_some());
+    assert!(situation.state.overlap().is_some());
     assert!(
         examination
             .summary()
@@ -162,6 +162,7 @@ fn a_claim_that_cannot_be_read_says_why_and_the_rest_are_judged() {
             "r.j == 0",
             "only a process, by its number, can stand before a `.`",
         ),
+        ("flag[i]", "A claim calls its processes `p` and `q`"),
         ("flag[p] ->", "At column"),
         (&long, "longer than the limit of 2,000 characters"),
     ];
@@ -187,4 +188,92 @@ fn with_unbounded_values_a_claim_can_be_refuted_but_not_confirmed() {
 fn too_many_claims_are_refused() {
     let said = examined("peterson", "", &["true"; 33]).summary();
     assert_eq!(said, "There are more claims than the limit of 32.");
+}
+
+#[test]
+fn a_claim_about_two_processes_needs_two() {
+    assert!(
+        explanation("test-and-set", "-n 1", "at(p, 999) && at(q, 0)").contains("there is only one")
+    );
+}
+
+/// Its `count` is 0 or 1 only because the lock works.
+fn counting_lock(check: &str) -> String {
+    format!(
+        "processes 2; shared bool lock; shared int count;
+        process P(i) {{ while (true) {{
+          while (test_and_set(&lock));
+          {check}
+          critical_section();
+          fetch_and_add(&count, -1);
+          lock = false;
+          remainder_section();
+        }} }}"
+    )
+}
+
+#[test]
+fn a_proof_cannot_lean_on_the_values_that_the_search_saw() {
+    let source = counting_lock("fetch_and_add(&count, 1);");
+    let circular = [
+        "at(p, 5, 6) -> count >= 1",
+        "at(p, 5, 6) && at(q, 5, 6) -> count >= 2",
+    ];
+    let examination = examined(&source, "", &circular);
+    assert_eq!(statuses(&examination), ["kept", "kept"]);
+    let said = examination.summary();
+    assert!(
+        said.starts_with("Not a proof yet")
+            && said.contains("sets `count` to 2, which no run does"),
+        "{said}"
+    );
+    let circular = ["at(p, 5, 6) -> count == 1", "!(at(p, 5, 6) && at(q, 5, 6))"];
+    assert_eq!(
+        statuses(&examined(&source, "", &circular)),
+        ["not-kept", "not-kept"]
+    );
+}
+
+#[test]
+fn a_proof_neither_leans_on_an_assert_nor_has_to_prove_it() {
+    let source = counting_lock("assert(fetch_and_add(&count, 1) == 0);");
+    let circular = ["at(p, 5, 6) -> count == 1", "!(at(p, 5, 6) && at(q, 5, 6))"];
+    assert!(!examined(&source, "", &circular).is_proof());
+    assert_eq!(
+        conditions(&proved(&source, "")),
+        ["at(p, 4, 7) -> lock", "!(at(p, 4, 7) && at(q, 4, 7))"]
+    );
+}
+
+#[test]
+fn a_proof_cannot_lean_on_a_step_that_goes_wrong() {
+    let source = counting_lock("check_index(fetch_and_add(&count, 1), 1);");
+    let circular = ["at(p, 5, 6) -> count == 1", "!(at(p, 5, 6) && at(q, 5, 6))"];
+    let said = examined(&source, "", &circular).summary();
+    assert!(said.contains("uses index 1 of an array"), "{said}");
+}
+
+#[test]
+fn a_state_is_told_with_all_that_its_step_depends_on() {
+    let source = "processes 2; shared int a, b;
+        process P(i) { while (true) {
+          if (i == 0) a = 1; else b = 1;
+          while (a + b != 1);
+          critical_section();
+          if (i == 0) a = 0; else b = 0;
+          remainder_section();
+        } }";
+    let claims = [
+        "!(in_critical(p) && in_critical(q))",
+        "at(0, 4, 6) -> a == 1",
+        "at(1, 4, 6) -> b == 1",
+    ];
+    let Status::NotKept(breach) = &examined(source, "", &claims).claims[0].status else {
+        panic!()
+    };
+    let said = breach.before.sentences.join(" ");
+    assert!(
+        said.contains("is on line 4 at `b`, with `a` already found to be 0."),
+        "{said}"
+    );
 }

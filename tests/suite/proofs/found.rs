@@ -145,8 +145,8 @@ fn a_lock_that_counts_needs_a_claim_about_three_processes() {
             .any(|claim| claim.starts_with("for all r in 0 .. 2: r != p && r != q"))
     );
     assert_eq!(
-        proof.given,
-        "Taken as given, since it is so in every run: `count` is 0, 1, 2 or 3."
+        proof.ranges,
+        "This counts as a claim too: `count` is 0, 1, 2 or 3."
     );
     assert_none_can_be_left_out(source, "-n 3", &proof);
 }
@@ -176,6 +176,11 @@ fn two_bodies_are_spoken_of_by_number() {
             .count(),
         1,
         "{proof:?}"
+    );
+    assert!(
+        proof
+            .legend
+            .ends_with("P0 runs `left` and P1 runs `right`.")
     );
     assert_none_can_be_left_out(source, "", &proof);
 }
@@ -262,10 +267,42 @@ fn where_there_is_no_proof_the_cause_is_named() {
         ("ticket", "", "a value grows with no bound"),
         (&overruns, "-n 3", "while a run can go wrong"),
         ("bounded-waiting", "-n 5", "too many combinations"),
-        (hidden_value, "", "a value that has no name"),
+        (hidden_value, "", "a value with no name"),
     ];
     for (program, options, cause) in causes {
         let said = try_prove(program, options).unwrap_err().describe();
         assert!(said.contains(cause), "{said}");
     }
+}
+
+#[test]
+fn two_variables_of_one_name_are_named_as_the_cause() {
+    let burns = "shared bool up[n];
+        process P(i) { while (true) {
+          again: up[i] = false;
+          for (int k = 0; k < i; k++) if (up[k]) goto again;
+          up[i] = true;
+          for (int k = 0; k < i; k++) if (up[k]) goto again;
+          for (int k = i + 1; k < n; k++) while (up[k]);
+          critical_section();
+          up[i] = false;
+          remainder_section();
+        } }";
+    assert_eq!(
+        try_prove(burns, "-n 3"),
+        Err(Obstacle::Ambiguous("k".into()))
+    );
+}
+
+#[test]
+fn tickets_that_wrap_round_are_proved() {
+    let source = "processes 2; shared int next, serving;
+        process P(i) { int mine; while (true) {
+          atomic { mine = next; next = (next + 1) % n; }
+          while (serving != mine);
+          critical_section();
+          serving = (mine + 1) % n;
+          remainder_section();
+        } }";
+    assert_none_can_be_left_out(source, "", &proved(source, ""));
 }

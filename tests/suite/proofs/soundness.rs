@@ -154,8 +154,8 @@ fn each_status_is_what_its_definition_gives() {
                     prop_assert!(!holds(&machine, claim, &run.last().state));
                 }
                 Status::NotKept(breach) => {
-                    prop_assert!(is_allowed(&&breach.state));
-                    let mut state = breach.state.clone();
+                    prop_assert!(is_allowed(&&breach.before.state));
+                    let mut state = breach.before.state.clone();
                     machine.apply(&mut state, Choice::step(breach.mover)).unwrap();
                     prop_assert!(!holds(&machine, claim, &state));
                 }

@@ -53,6 +53,7 @@ fn nine_in_ten_failing_mutants_are_repaired_in_one_edit() {
         unrepaired.join("\n")
     );
     assert!(failing >= 100 && 10 * repaired >= 9 * failing);
+    assert!(4 * (repaired - with_a_loss) >= 3 * failing);
 }
 
 /// Leaves the search when it comes to pairs, which would take most of the test's time.

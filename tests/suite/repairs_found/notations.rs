@@ -130,3 +130,93 @@ fn a_source_file_keeps_the_section_that_it_was_given() {
     assert_eq!(first(&advice).code, marked);
     assert_eq!(first(&advice).settings.critical.to_string(), "11-11");
 }
+
+#[test]
+fn a_missing_release_is_added_as_the_atomic_type_spells_it() {
+    let cpp = |declaration: &str, take: &str| {
+        format!(
+            "#include <atomic>\n#include <thread>\n{declaration}\nint counter = 0;\nvoid worker() {{\n  \
+             while (true) {{\n    while ({take}) {{}}\n    // critical section\n    counter++;\n  }}\n}}\n\
+             int main() {{ std::thread a(worker), b(worker); a.join(); b.join(); }}\n"
+        )
+    };
+    let java = "import java.util.concurrent.atomic.AtomicBoolean;
+public class Spin {
+    static AtomicBoolean busy = new AtomicBoolean(false);
+    static int counter = 0;
+    static void work() {
+        while (true) {
+            while (busy.getAndSet(true)) {}
+            // critical section
+            counter++;
+        }
+    }
+    public static void main(String[] args) {
+        new Thread(() -> work()).start();
+        new Thread(() -> work()).start();
+    }
+}
+";
+    let files = [
+        (
+            "a.cpp",
+            cpp("std::atomic<bool> busy{false};", "busy.exchange(true)"),
+            "busy = false;",
+        ),
+        (
+            "a.cpp",
+            cpp(
+                "std::atomic_flag busy = ATOMIC_FLAG_INIT;",
+                "busy.test_and_set()",
+            ),
+            "busy.clear();",
+        ),
+        ("Spin.java", java.into(), "busy.set(false);"),
+    ];
+    for (file, text, release) in files {
+        let advice = advise_file(file, text, "");
+        assert!(
+            first(&advice)
+                .description
+                .starts_with(&format!("add `{release}`")),
+            "{advice:?}"
+        );
+    }
+}
+
+#[test]
+fn a_negative_number_is_one_value() {
+    let owner = "shared int owner = -1;
+process P(i) {
+  while (true) {
+    while (compare_and_swap(&owner, -1, i) != -1);
+    critical_section();
+    owner = -1;
+    remainder_section();
+  }
+}
+";
+    for (right, wrong) in [
+        ("    owner = -1;", "    owner = 0;"),
+        ("int owner = -1", "int owner = 0"),
+        ("    owner = -1;\n", ""),
+    ] {
+        assert_restores(&advise(&with(owner, right, wrong), "-n 2"), owner);
+    }
+}
+
+#[test]
+fn the_spaces_in_a_string_or_a_comment_stay() {
+    let text = with(
+        lockstep::catalogue::find("test-and-set").unwrap().code(),
+        "    lock = false;",
+        "    lock = false; // let   go",
+    );
+    assert_restores(
+        &advise(
+            &with(&text, "    lock = false;", "    lock = true;"),
+            "-n 2",
+        ),
+        &text,
+    );
+}

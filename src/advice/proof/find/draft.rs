@@ -39,16 +39,22 @@ impl<'a> Draft<'a> {
         });
     }
 
-    pub fn threats(&self) -> impl Iterator<Item = Point> {
+    pub fn counterexamples(&self) -> impl Iterator<Item = Point> {
         let allowed = self.forbidden.zeroes();
         let allowed = allowed.map(|state| self.ground.grid.point(state));
-        allowed
-            .filter(|point| self.ground.words.space.overlaps(point) || self.escape(point).is_some())
+        allowed.filter(|point| self.is_unsafe(point) || self.forbidden_successor(point).is_some())
+    }
+
+    /// Whether the claims must forbid it, whatever they are.
+    #[inline]
+    fn is_unsafe(&self, point: &Point) -> bool {
+        let space = self.ground.words.space;
+        space.overlaps(point) || (0..space.processes()).any(|process| space.strays(point, process))
     }
 
     /// A forbidden state that is one step from this one.
     #[inline]
-    fn escape(&self, from: &Point) -> Option<usize> {
+    fn forbidden_successor(&self, from: &Point) -> Option<usize> {
         let space = self.ground.words.space;
         let next = (0..space.processes()).filter_map(|process| space.step(from, process));
         next.map(|to| self.ground.grid.number(&to))
@@ -56,7 +62,7 @@ impl<'a> Draft<'a> {
     }
 
     /// A proof without this claim, and without any that only this claim kept, if that is still a
-    /// proof. It must be one now, so only the states that become allowed can be threats.
+    /// proof. It must be one now, so only the states that become allowed can be counterexamples.
     pub fn without(&self, claim: usize) -> Option<Draft<'a>> {
         let mut shorter = self.clone();
         shorter.remove(&[claim]);
@@ -64,10 +70,10 @@ impl<'a> Draft<'a> {
             let mut lost = None;
             for state in self.forbidden.difference(&shorter.forbidden) {
                 let point = self.ground.grid.point(state);
-                if self.ground.words.space.overlaps(&point) {
+                if self.is_unsafe(&point) {
                     return None;
                 }
-                lost = shorter.escape(&point);
+                lost = shorter.forbidden_successor(&point);
                 if lost.is_some() {
                     break;
                 }
@@ -94,11 +100,12 @@ impl<'a> Draft<'a> {
         let mut changed = self.clone();
         changed.remove(old);
         changed.add(pattern);
-        let is_proof = changed.forbidden == self.forbidden || changed.threats().next().is_none();
+        let is_proof =
+            changed.forbidden == self.forbidden || changed.counterexamples().next().is_none();
         is_proof.then_some(changed)
     }
 
-    /// The places must be in rising order.
+    /// The indices must be in rising order.
     fn remove(&mut self, claims: &[usize]) {
         for claim in claims.iter().rev() {
             self.claims.remove(*claim);

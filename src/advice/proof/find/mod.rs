@@ -1,9 +1,10 @@
 //! Finds claims that add up to a proof.
 //!
-//! A state is a *threat* if the claims so far allow it, and it has two inside or a step to a state
-//! that they forbid. No run comes to a threat, since the claims are true of every run. So `widen`
-//! makes one into a pattern that no run comes to either, and that pattern is forbidden too. When no
-//! threat is left the claims are a proof, which `shorten` makes as brief as it can.
+//! A state is a *counterexample to induction* if the claims so far allow it, and it has two inside, a
+//! step that strays, or a step to a state that they forbid. No run comes to one, since the claims are
+//! true of every run. So `widen` makes one into a pattern that no run comes to either, and that
+//! pattern is forbidden too. When none is left the claims are a proof, which `shorten` makes as brief
+//! as it can.
 //!
 //! Which patterns are chosen decides how long the proof is. So there are several seeded attempts.
 
@@ -18,12 +19,11 @@ use super::grid::Grid;
 use super::pattern::Pattern;
 use super::space::Point;
 use super::vocabulary::{MOST_ROLES, Vocabulary};
+use crate::limits;
 use crate::random::Random;
 use draft::Draft;
 use widen::Widener;
 
-/// A longer proof teaches nothing.
-pub const MOST_CLAIMS: usize = 16;
 /// An attempt gives up at this many patterns.
 const MOST_PATTERNS: usize = 60;
 /// A proof this short ends the search.
@@ -32,7 +32,7 @@ const FEW_CLAIMS: usize = 2;
 const STATES_TO_SPEND: usize = 3_000_000;
 const LEAST_ATTEMPTS: usize = 2;
 const MOST_ATTEMPTS: usize = 6;
-/// The threats by which a pattern is judged.
+/// The counterexamples by which a pattern is judged.
 const SAMPLE: usize = 256;
 
 /// What every stage of the search works on.
@@ -88,31 +88,31 @@ fn attempt(
 ) -> Result<Vec<Pattern>, Obstacle> {
     let mut draft = Draft::new(ground);
     loop {
-        let threats = sample(draft.threats(), &mut random);
-        if threats.is_empty() {
+        let counterexamples = sample(draft.counterexamples(), &mut random);
+        if counterexamples.is_empty() {
             break;
         }
         if draft.claims.len() == MOST_PATTERNS {
             return Err(Obstacle::NoShortProof);
         }
-        let pattern = widener.best_against(&threats, &mut random);
+        let pattern = widener.best_against(&counterexamples, &mut random);
         draft.add(pattern.ok_or(Obstacle::CannotBeSaid)?);
     }
     let patterns = shorten::shorten(draft);
-    if patterns.len() > MOST_CLAIMS {
+    if patterns.len() > limits::FOUND_CLAIMS {
         return Err(Obstacle::NoShortProof);
     }
     Ok(patterns)
 }
 
-/// Each threat is as likely as any other to be in it.
-fn sample(threats: impl Iterator<Item = Point>, random: &mut Random) -> Vec<Point> {
+/// Each counterexample is as likely as any other to be in it.
+fn sample(counterexamples: impl Iterator<Item = Point>, random: &mut Random) -> Vec<Point> {
     let mut sample = Vec::new();
-    for (seen, threat) in threats.enumerate() {
+    for (seen, counterexample) in counterexamples.enumerate() {
         if seen < SAMPLE {
-            sample.push(threat);
+            sample.push(counterexample);
         } else if let Some(slot) = sample.get_mut(random.below(seen + 1)) {
-            *slot = threat;
+            *slot = counterexample;
         }
     }
     sample

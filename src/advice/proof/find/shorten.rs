@@ -5,6 +5,8 @@ use super::draft::Draft;
 use super::tidy::tidy;
 use super::weight;
 use crate::advice::proof::pattern::{Literal, Part, Pattern, Test};
+use crate::advice::proof::vocabulary::Vocabulary;
+use std::collections::BTreeSet;
 
 /// The alternatives that one part of a claim may have.
 const MOST_CASES: usize = 4;
@@ -29,7 +31,9 @@ pub fn shorten(mut draft: Draft) -> Vec<Pattern> {
     }
     let words = draft.ground.words;
     let claims = prune(draft).claims.into_iter();
-    let mut patterns: Vec<Pattern> = claims.map(|claim| furthest_first(&claim.pattern)).collect();
+    let mut patterns: Vec<Pattern> = claims
+        .map(|claim| furthest_first(&clamp(words, claim.pattern)))
+        .collect();
     patterns.sort_by_key(|pattern| (pattern.roles.len(), weight::of_pattern(words, pattern)));
     patterns
 }
@@ -135,6 +139,29 @@ fn leave_out_a_remainder<'a>(draft: &Draft<'a>) -> Option<Draft<'a>> {
         let is_new = narrower != claim.pattern;
         is_new.then(|| draft.with_instead(narrower, &[at]))?
     })
+}
+
+/// The same states, with no role said to be where it cannot be, such as in the body of another.
+fn clamp(words: &Vocabulary, mut pattern: Pattern) -> Pattern {
+    let mut used = vec![BTreeSet::new(); pattern.roles.len()];
+    for cast in words.casts(pattern.roles.len()) {
+        let points = words.space.combinations(&cast);
+        for point in points.filter(|point| pattern.fits(words, point, &cast)) {
+            for (used, process) in used.iter_mut().zip(&cast) {
+                used.extend(words.places.of(&point, *process));
+            }
+        }
+    }
+    for (part, used) in pattern.roles.iter_mut().zip(used) {
+        // Alternatives may be shared with other claims, and must stay the same as there.
+        if let [case] = &mut part.cases[..]
+            && let Some(literal) = case.first_mut().filter(|first| first.places().is_some())
+            && let (Some(first), Some(last)) = (used.first(), used.last())
+        {
+            literal.test = Test::Within(*first as i32, *last as i32);
+        }
+    }
+    pattern
 }
 
 /// The process that is furthest down the code becomes `p`.

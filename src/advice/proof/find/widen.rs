@@ -1,9 +1,9 @@
-//! Makes a threat into a large, simple pattern that no run comes to.
+//! Makes a counterexample into a large, simple pattern that no run comes to.
 //!
-//! A *row* is a reached state with a cast. What is true of a threat, taken all together, fits no
+//! A *row* is a reached state with a cast. What is true of a counterexample, taken all together, fits no
 //! row. A few of those literals are enough for that, and each of them is then stretched as far as
 //! it can go without meeting a row. Of many such patterns, the best is the one that takes in most
-//! threats for its weight.
+//! counterexamples for its weight.
 
 use super::{Ground, weight};
 use crate::advice::proof::pattern::{Literal, Pattern, Test};
@@ -39,7 +39,7 @@ struct Column {
 #[derive(Clone, Copy)]
 struct Choice<'a> {
     column: &'a Column,
-    /// The place, in the column's range, of the threat's value.
+    /// The index, in the column's range, of the counterexample's value.
     value: usize,
     test: Test,
 }
@@ -67,17 +67,17 @@ impl<'a> Widener<'a> {
         })
     }
 
-    /// `None` if the vocabulary cannot tell these threats from reached states.
-    pub fn best_against(&self, threats: &[Point], random: &mut Random) -> Option<Pattern> {
+    /// `None` if the vocabulary cannot tell these counterexamples from reached states.
+    pub fn best_against(&self, counterexamples: &[Point], random: &mut Random) -> Option<Pattern> {
         let casts = &self.casts[self.roles];
         let mut best: Option<(f64, Pattern)> = None;
         for _ in 0..CANDIDATES {
-            let threat = &threats[random.below(threats.len())];
+            let counterexample = &counterexamples[random.below(counterexamples.len())];
             let cast = &casts[random.below(casts.len())];
-            let Some(pattern) = self.widen(threat, cast, random) else {
+            let Some(pattern) = self.widen(counterexample, cast, random) else {
                 continue;
             };
-            let worth = self.worth(&pattern, threats);
+            let worth = self.worth(&pattern, counterexamples);
             if best.as_ref().is_none_or(|(most, _)| worth > *most) {
                 best = Some((worth, pattern));
             }
@@ -85,15 +85,15 @@ impl<'a> Widener<'a> {
         best.map(|(_, pattern)| pattern)
     }
 
-    fn worth(&self, pattern: &Pattern, threats: &[Point]) -> f64 {
+    fn worth(&self, pattern: &Pattern, counterexamples: &[Point]) -> f64 {
         let casts = &self.casts[pattern.roles.len()];
-        let fits = |threat: &&Point| pattern.fits_any(self.words, threat, casts);
-        let taken_in = threats.iter().filter(fits).count();
+        let fits = |counterexample: &&Point| pattern.fits_any(self.words, counterexample, casts);
+        let taken_in = counterexamples.iter().filter(fits).count();
         taken_in as f64 / weight::of_pattern(self.words, pattern) as f64
     }
 
-    fn widen(&self, threat: &Point, cast: &Cast, random: &mut Random) -> Option<Pattern> {
-        let mut chosen = self.few_of(self.true_of(threat, cast, random))?;
+    fn widen(&self, counterexample: &Point, cast: &Cast, random: &mut Random) -> Option<Pattern> {
+        let mut chosen = self.few_of(self.true_of(counterexample, cast, random))?;
         for at in (1..chosen.len()).rev() {
             chosen.swap(at, random.below(at + 1));
         }
@@ -104,16 +104,20 @@ impl<'a> Widener<'a> {
         }
         let mut literals: Vec<Literal> = chosen.iter().map(Choice::literal).collect();
         for (role, process) in cast.iter().enumerate() {
-            self.guard(&mut literals, role, self.words.places.of(threat, *process));
+            self.guard(
+                &mut literals,
+                role,
+                self.words.places.of(counterexample, *process),
+            );
         }
         Some(Pattern::new(&literals))
     }
 
-    /// Every literal that is true of the threat, the lightest first, give or take.
-    fn true_of(&self, threat: &Point, cast: &Cast, random: &mut Random) -> Vec<Choice<'_>> {
+    /// Every literal that is true of the counterexample, the lightest first, give or take.
+    fn true_of(&self, counterexample: &Point, cast: &Cast, random: &mut Random) -> Vec<Choice<'_>> {
         let mut choices = Vec::new();
         for column in &self.columns {
-            if let Some(value) = self.words.value(column.feature, threat, cast) {
+            if let Some(value) = self.words.value(column.feature, counterexample, cast) {
                 let choice = Choice {
                     column,
                     value: column.range.partition_point(|each| *each < value),
@@ -234,7 +238,7 @@ impl Choice<'_> {
     }
 }
 
-/// The ends of the longest run of good places in `0..len` that has `start` in it.
+/// The ends of the longest run of good indices in `0..len` that has `start` in it.
 fn run_round(start: usize, len: usize, is_good: impl Fn(usize) -> bool) -> (usize, usize) {
     let before = (0..start).rev().take_while(|at| is_good(*at)).count();
     let after = (start + 1..len).take_while(|at| is_good(*at)).count();

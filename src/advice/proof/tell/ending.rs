@@ -124,9 +124,9 @@ fn argument(uses: &[Use], points: &[Point]) -> String {
             .iter()
             .map(|claim| format!("claim {claim}"))
             .collect();
-        let claims = text::list(&claims);
+        let claims = text::alternatives(&claims);
         return format!(
-            "Whatever the values are, and wherever the others are, that breaks {claims}, or one of them."
+            "Whatever the values are, and wherever the others are, that breaks {claims}."
         );
     }
     let mut steps = Vec::new();

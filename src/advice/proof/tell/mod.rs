@@ -7,17 +7,13 @@ mod threats;
 
 use super::grid::{Grid, States};
 use super::pattern::{Part, Pattern};
-use super::space::Space;
 use super::vocabulary::Vocabulary;
-use super::{Application, Proof, ProvedClaim};
-use crate::lang::{ValueType, unused_name};
+use super::{Application, Proof, ProvedClaim, ranges};
+use crate::lang::{Program, unused_name};
 use crate::text;
 use phrase::{Name, Phraser, Sense};
 use statement::Statement;
 use std::collections::BTreeSet;
-
-/// More values than this in a row are told by their ends.
-const LISTED_VALUES: usize = 4;
 
 /// The proof has yet to be verified.
 pub fn tell(words: &Vocabulary, grid: &Grid, patterns: &[Pattern]) -> Proof {
@@ -37,8 +33,8 @@ pub fn tell(words: &Vocabulary, grid: &Grid, patterns: &[Pattern]) -> Proof {
     };
     Proof {
         processes: words.space.processes(),
-        legend: legend(&statements),
-        given: given(words.space),
+        legend: legend(&words.space.machine.program, &statements),
+        ranges: ranges::describe(words.space),
         key: key.map(|key| definition(words, key)).unwrap_or_default(),
         claims: statements.iter().enumerate().map(claim).collect(),
         ending: ending::ending(words.space, &statements),
@@ -79,7 +75,7 @@ fn definition(words: &Vocabulary, key: &Part) -> Vec<String> {
     cases.into_iter().map(way).collect()
 }
 
-fn legend(statements: &[Statement]) -> String {
+fn legend(program: &Program, statements: &[Statement]) -> String {
     let mut names = BTreeSet::new();
     for name in statements.iter().flat_map(|each| each.phraser().names) {
         if let Name::Free(name) = name {
@@ -99,50 +95,17 @@ fn legend(statements: &[Statement]) -> String {
     if statements.iter().any(|each| !each.lines().is_empty()) {
         sentences.push("A process is on a line if its next step is there.".into());
     }
+    sentences.extend(numbering(program));
     sentences.join(" ")
 }
 
-/// What a proof takes from the search. Empty if that is only that a `bool` is true or false.
-pub fn given(space: &Space) -> String {
-    let program = &space.machine.program;
-    let matters = &space.values.liveness().cells;
-    let mut facts = Vec::new();
-    for variable in program.shown_variables() {
-        let cells: Vec<usize> = variable.range().filter(|cell| matters[*cell]).collect();
-        let Some(first) = cells.first().map(|cell| &space.ranges[*cell]) else {
-            continue;
-        };
-        let mut named: Vec<(String, &Vec<i32>)> = Vec::new();
-        if cells.len() > 1 && cells.iter().all(|cell| space.ranges[*cell] == *first) {
-            named.push((format!("each cell of `{}`", variable.name), first));
-        } else {
-            let name = |cell: &usize| format!("`{}`", program.cell_name(*cell));
-            named.extend(cells.iter().map(|cell| (name(cell), &space.ranges[*cell])));
-        }
-        for (name, range) in named {
-            if variable.ty != ValueType::Bool || range.len() == 1 {
-                facts.push(format!("{name} is {}", one_of(&variable.ty, range)));
-            }
-        }
-    }
-    if facts.is_empty() {
-        return String::new();
-    }
-    format!(
-        "Taken as given, since it is so in every run: {}.",
-        facts.join("; ")
-    )
-}
-
-fn one_of(ty: &ValueType, range: &[i32]) -> String {
-    let shown: Vec<String> = range.iter().map(|value| ty.show(*value)).collect();
-    let is_unbroken = range.windows(2).all(|pair| pair[0] + 1 == pair[1]);
-    match &shown[..] {
-        [first, .., last] if is_unbroken && range.len() > LISTED_VALUES => {
-            format!("{first} to {last}")
-        }
-        _ => text::alternatives(&shown),
-    }
+/// Which process runs which body, where the code has its own names for them.
+fn numbering(program: &Program) -> Option<String> {
+    let bodies = || program.bodies.iter().map(|body| &body.name).enumerate();
+    let names: BTreeSet<&String> = bodies().map(|(_, name)| name).collect();
+    let is_own = |(number, name): (usize, &String)| *name != format!("P{number}");
+    let each = bodies().map(|(number, name)| format!("P{number} runs {}", text::quote(name)));
+    (names.len() > 1 && bodies().any(is_own)).then(|| text::list(&each.collect::<Vec<_>>()) + ".")
 }
 
 /// The claim for each choice of processes, as it is told while its premise is true.

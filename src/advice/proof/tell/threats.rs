@@ -14,9 +14,9 @@ use crate::lang::{Op, Program};
 use crate::text;
 use std::collections::{BTreeMap, BTreeSet};
 
-/// A set of clauses or of claims, by their places.
+/// A set of clauses or of claims, by their indices.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Places(u64);
+struct IndexSet(u64);
 
 /// The steps that are explained together.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -33,9 +33,9 @@ struct Danger {
 /// One such step, as far as its explanation goes.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Outcome {
-    false_afterwards: Places,
+    false_afterwards: IndexSet,
     /// The claims that forbid the state before it.
-    forbidden_by: Places,
+    forbidden_by: IndexSet,
 }
 
 struct Survey<'a> {
@@ -45,7 +45,7 @@ struct Survey<'a> {
     dangers: BTreeMap<Danger, BTreeSet<Outcome>>,
 }
 
-/// `forbidden` has the states that each claim forbids, and `own` is this claim's place among them.
+/// `forbidden` has the states that each claim forbids, and `own` is this claim's index among them.
 pub fn threats(
     statement: &Statement,
     own: usize,
@@ -109,7 +109,7 @@ impl Survey<'_> {
             };
             for point in space.variations(from, &others) {
                 // A step from a state that no claim forbids says all that the rest could.
-                if outcomes.contains(&outcome(Places::default())) {
+                if outcomes.contains(&outcome(IndexSet::default())) {
                     break;
                 }
                 if space.step(&point, mover).is_some() {
@@ -133,17 +133,17 @@ impl Survey<'_> {
         }
     }
 
-    fn false_clauses(&self, point: &Point, cast: &Cast) -> Places {
+    fn false_clauses(&self, point: &Point, cast: &Cast) -> IndexSet {
         let clauses = &self.statement.clauses;
         let words = self.statement.words;
-        Places::of(clauses.len(), |at| {
+        IndexSet::of(clauses.len(), |at| {
             !clauses[at].part.fits(words, point, cast)
         })
     }
 
-    fn claims_against(&self, point: &Point) -> Places {
+    fn claims_against(&self, point: &Point) -> IndexSet {
         let state = self.grid.number(point);
-        Places::of(self.forbidden.len(), |at| {
+        IndexSet::of(self.forbidden.len(), |at| {
             self.forbidden[at].contains(state)
         })
     }
@@ -192,14 +192,14 @@ fn answer(
     own: usize,
     claims: usize,
 ) -> String {
-    let possible = |given: Places| {
+    let possible = |given: IndexSet| {
         let all = outcomes.iter();
         all.filter(move |outcome| !outcome.forbidden_by.meets(given))
     };
     let suffice = |given, clauses| possible(given).all(|each| each.false_afterwards.meets(clauses));
-    let all_clauses = Places::of(statement.clauses.len(), |_| true);
-    let given = Places::fewest(claims, |given| suffice(given, all_clauses));
-    let clauses = Places::fewest(statement.clauses.len(), |clauses| suffice(given, clauses));
+    let all_clauses = IndexSet::of(statement.clauses.len(), |_| true);
+    let given = IndexSet::fewest(claims, |given| suffice(given, all_clauses));
+    let clauses = IndexSet::fewest(statement.clauses.len(), |clauses| suffice(given, clauses));
     let claim_name = |claim: usize| match claim {
         _ if claim == own => "this very claim".into(),
         _ => format!("claim {}", claim + 1),
@@ -219,34 +219,34 @@ fn answer(
     }
 }
 
-impl Places {
-    fn of(len: usize, is_member: impl Fn(usize) -> bool) -> Places {
+impl IndexSet {
+    fn of(len: usize, is_member: impl Fn(usize) -> bool) -> IndexSet {
         let members = (0..len).filter(|at| is_member(*at));
-        Places(members.fold(0, |set, at| set | 1 << at))
+        IndexSet(members.fold(0, |set, at| set | 1 << at))
     }
 
     /// A part of `0..len` that is enough, and from which nothing can be dropped.
-    fn fewest(len: usize, is_enough: impl Fn(Places) -> bool) -> Places {
-        let mut places = Places::of(len, |_| true);
+    fn fewest(len: usize, is_enough: impl Fn(IndexSet) -> bool) -> IndexSet {
+        let mut set = IndexSet::of(len, |_| true);
         for at in (0..len).rev() {
-            let fewer = places.without(Places(1 << at));
+            let fewer = set.without(IndexSet(1 << at));
             if is_enough(fewer) {
-                places = fewer;
+                set = fewer;
             }
         }
-        places
+        set
     }
 
-    fn without(self, other: Places) -> Places {
-        Places(self.0 & !other.0)
+    fn without(self, other: IndexSet) -> IndexSet {
+        IndexSet(self.0 & !other.0)
     }
 
-    fn meets(self, other: Places) -> bool {
+    fn meets(self, other: IndexSet) -> bool {
         self.0 & other.0 != 0
     }
 
     fn iter(self) -> impl Iterator<Item = usize> {
         let len = u64::BITS - self.0.leading_zeros();
-        (0..len as usize).filter(move |at| self.meets(Places(1 << at)))
+        (0..len as usize).filter(move |at| self.meets(IndexSet(1 << at)))
     }
 }

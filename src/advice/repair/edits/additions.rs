@@ -24,14 +24,14 @@ impl Editor<'_> {
         let mut seen = HashSet::new();
         statements.retain(|statement| seen.insert(statement.clone()));
         for statement in statements {
-            for at in 0..self.places.len() {
+            for at in 0..self.slots.len() {
                 if self.is_full(Kind::Add) {
                     return;
                 }
-                let place = &self.places[at];
-                let description = format!("add {} {}", quote(&statement), place.description);
-                let context = [&statement, self.text(place.anchor)];
-                self.offer(Kind::Add, description, place.add(&statement), &context);
+                let slot = &self.slots[at];
+                let description = format!("add {} {}", quote(&statement), slot.description);
+                let context = [&statement, self.text(slot.anchor)];
+                self.offer(Kind::Add, description, slot.add(&statement), &context);
             }
         }
     }
@@ -75,7 +75,7 @@ impl Editor<'_> {
                 if mention.ty == ValueType::Int && mention.sharing == Sharing::NeverWritten {
                     values.push(format!("{cell} + 1"));
                 }
-                let assign = |value: &String| self.spelling.assignment(&cell, value);
+                let assign = |value: &String| self.spelling.store(&mention.path, &cell, value);
                 assignments.extend(values.iter().map(assign));
             }
         }

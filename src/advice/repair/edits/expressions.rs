@@ -61,6 +61,13 @@ impl Editor<'_> {
         for value in self.other_values(tokens, at) {
             change(Kind::Value, token.span, value);
         }
+        let is_index = text_at(tokens, at.wrapping_sub(1)) == "[";
+        if let Ok(number @ 1..) = token.text.parse::<u32>()
+            && tokens::stands_alone(tokens, at, at)
+            && !is_index
+        {
+            change(Kind::Value, token.span, &format!("-{number}"));
+        }
         if is_atom(tokens, at) && text_at(tokens, at + 1) == "," && is_atom(tokens, at + 2) {
             let exchanged = format!("{}, {}", tokens[at + 2].text, token.text);
             change(Kind::Value, token.span.to(tokens[at + 2].span), &exchanged);

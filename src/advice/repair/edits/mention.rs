@@ -52,7 +52,10 @@ impl Mention {
             first -= 2;
         }
         let leads_on = ["(", ".", "->", "::"].contains(&text_at(tokens, at + 1));
-        if tokens[at].class != Class::Name || tokens[first].class != Class::Name || leads_on {
+        // As in `busy.exchange(true)`.
+        let has_method = text_at(tokens, at + 1) == "." && text_at(tokens, at + 3) == "(";
+        let is_name = tokens[at].class == Class::Name && tokens[first].class == Class::Name;
+        if !is_name || (leads_on && !has_method) {
             return None;
         }
         let program = &version.machine.program;
@@ -60,7 +63,7 @@ impl Mention {
         if let Some(variable) = variable_named(program, tokens[at].text) {
             return Some(Mention::of(program, path, variable));
         }
-        version.notation.language()?;
+        version.notation.language().filter(|_| !has_method)?;
         Mention::of_constant(version, path, tokens, first..at + 1)
     }
 

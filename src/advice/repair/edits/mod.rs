@@ -9,8 +9,8 @@ mod stock;
 mod tokens;
 
 use super::layout::Layout;
-use super::place::Place;
 use super::sections::Sections;
+use super::slot::Slot;
 use super::splice::Splice;
 use super::version::Version;
 use crate::lang::sites::{Phrase, Sites};
@@ -42,10 +42,10 @@ pub enum Kind {
     Opposite,
     /// Another index or constant.
     Value,
+    Start,
     Remove,
     Move,
     Add,
-    Start,
     /// Another comparison, or another variable.
     Substitute,
     SwapFar,
@@ -55,13 +55,20 @@ pub enum Kind {
     MoveLine,
 }
 
+impl Kind {
+    /// Its place in the order of naturalness, as a factor: the first kind does not outweigh all else.
+    pub fn weight(self) -> usize {
+        2 + self as usize
+    }
+}
+
 impl Edit {
     /// Where in the text it starts.
     pub fn position(&self) -> Option<u32> {
         self.splices.iter().map(|splice| splice.span.start).min()
     }
 
-    /// Whether both put a statement at the same place.
+    /// Whether both put a statement at the same slot.
     pub fn meets(&self, other: &Edit) -> bool {
         let adds = |splice: &&Splice| splice.span.start == splice.span.end && !splice.is_shared;
         let mut own = self.splices.iter().filter(adds);
@@ -91,7 +98,7 @@ pub fn single_edits(version: &Version, sites: &Sites) -> Edits {
 #[derive(Default)]
 pub struct Barriers {
     pub statement: String,
-    pub places: Vec<Place>,
+    pub slots: Vec<Slot>,
     /// The text is so large that some were left out.
     pub is_cut: bool,
 }
@@ -101,7 +108,7 @@ pub fn barriers(version: &Version, sites: &Sites) -> Option<Barriers> {
     let editor = Editor::new(version, sites);
     Some(Barriers {
         statement: editor.spelling.barrier()?,
-        places: editor.places,
+        slots: editor.slots,
         is_cut: sites.is_cut,
     })
 }
@@ -114,7 +121,7 @@ struct Editor<'a> {
     layout: Layout<'a>,
     /// Those outside the critical section.
     phrases: Vec<Phrase>,
-    places: Vec<Place>,
+    slots: Vec<Slot>,
     spelling: Spelling<'a>,
     stock: Stock,
     edits: Vec<Edit>,
@@ -133,12 +140,12 @@ impl<'a> Editor<'a> {
         let tokens: Vec<Vec<Token>> = (phrases.iter())
             .map(|phrase| tokens::tokens(source, *phrase))
             .collect();
-        let mut places: Vec<Place> = (sites.blocks.iter())
-            .flat_map(|block| layout.places(block))
-            .filter(|place| sections.allow(&place.add("")))
+        let mut slots: Vec<Slot> = (sites.blocks.iter())
+            .flat_map(|block| layout.slots(block))
+            .filter(|slot| sections.allow(&slot.add("")))
             .collect();
-        places.sort_by_key(Place::order);
-        places.dedup_by(|later, earlier| later.is_same(earlier));
+        slots.sort_by_key(Slot::order);
+        slots.dedup_by(|later, earlier| later.is_same(earlier));
         Editor {
             source,
             program,
@@ -146,7 +153,7 @@ impl<'a> Editor<'a> {
             sections,
             layout,
             phrases,
-            places,
+            slots,
             spelling: Spelling::new(source, version.notation, sites, &tokens),
             stock: Stock::new(version, &tokens),
             edits: Vec::new(),

@@ -100,6 +100,21 @@ impl<'a> Spelling<'a> {
         format!("{target} {} {value}{}", self.assign(), self.end)
     }
 
+    /// An assignment to a cell of the variable, or the call that its atomic type has for one.
+    pub fn store(&self, variable: &str, cell: &str, value: &str) -> String {
+        let has_methods = self.source.contains(&format!("{variable}."));
+        let name = variable.rsplit(['.', '>']).next().unwrap_or(variable);
+        let is_flag = self.source.contains(&format!("atomic_flag {name}"));
+        match self.notation.language() {
+            Some(Language::Java) if has_methods && cell == variable => {
+                format!("{cell}.set({value});")
+            }
+            Some(_) if is_flag && has_methods => format!("{cell}.clear();"),
+            Some(_) if is_flag => format!("atomic_flag_clear(&{cell});"),
+            _ => self.assignment(cell, value),
+        }
+    }
+
     /// A loop that spins while `test` is true.
     pub fn wait(&self, test: &str) -> String {
         if self.is_python() {

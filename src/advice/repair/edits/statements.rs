@@ -19,7 +19,7 @@ const KEYWORDS: [[&str; 2]; 4] = [
 #[derive(Clone, Copy)]
 struct Movable<'a> {
     block: &'a Block,
-    /// Its place in the block.
+    /// Its slot in the block.
     at: usize,
     span: Span,
     form: Form,
@@ -66,8 +66,8 @@ impl<'a> Editor<'a> {
 
     /// In a listing of two columns, a statement of several lines has the other's code inside it.
     fn crosses_columns(&self, block: &Block, span: Span) -> bool {
-        let mut others = (self.places.iter()).filter(|place| place.routine != block.routine);
-        self.text(span).contains('\n') && others.any(|place| span.contains(place.anchor))
+        let mut others = (self.slots.iter()).filter(|slot| slot.routine != block.routine);
+        self.text(span).contains('\n') && others.any(|slot| span.contains(slot.anchor))
     }
 
     /// "line 8", or the statement's text where its line has more.
@@ -121,27 +121,27 @@ impl<'a> Editor<'a> {
 
     fn move_elsewhere(&mut self, movable: Movable) {
         let span = movable.span;
-        for at in 0..self.places.len() {
-            let place = &self.places[at];
-            let kind = match place.routine == movable.block.routine {
+        for at in 0..self.slots.len() {
+            let slot = &self.slots[at];
+            let kind = match slot.routine == movable.block.routine {
                 true => Kind::Move,
                 false => Kind::MoveFar,
             };
             let stays_near = kind == Kind::MoveFar && self.text(span).contains('\n');
-            if self.is_full(kind) || stays_near || span.contains(place.anchor) {
+            if self.is_full(kind) || stays_near || span.contains(slot.anchor) {
                 continue;
             }
-            let carried = match place.is_own_line() {
+            let carried = match slot.is_own_line() {
                 true => self.layout.with_comment(span),
                 false => span,
             };
-            let mut splices = place.receive(carried, self.layout.indent(span));
+            let mut splices = slot.receive(carried, self.layout.indent(span));
             splices.push(self.layout.removal(movable.block, span));
-            let description = match place.description.strip_prefix("as ") {
+            let description = match slot.description.strip_prefix("as ") {
                 Some(role) => format!("make {} {role}", self.name(span)),
-                None => format!("move {} to {}", self.name(span), place.description),
+                None => format!("move {} to {}", self.name(span), slot.description),
             };
-            let context = [self.text(span), self.text(place.anchor)];
+            let context = [self.text(span), self.text(slot.anchor)];
             self.offer(kind, description, splices, &context);
         }
     }

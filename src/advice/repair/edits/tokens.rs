@@ -64,11 +64,15 @@ pub fn opposite(text: &str) -> Option<&'static str> {
 
 pub fn tokens(source: &str, phrase: Phrase) -> Vec<Token<'_>> {
     let is_letter = |sign: char| sign.is_alphanumeric() || sign == '_';
-    let mut tokens = Vec::new();
+    let word_length = |text: &str| text.find(|sign| !is_letter(sign)).unwrap_or(text.len());
+    let mut tokens: Vec<Token> = Vec::new();
     let mut rest = phrase.span.of(source).trim_start();
     while let Some(first) = rest.chars().next() {
+        let follows_operand = tokens.last().is_some_and(Token::ends_operand);
         let length = if is_letter(first) {
-            rest.find(|sign| !is_letter(sign)).unwrap_or(rest.len())
+            word_length(rest)
+        } else if is_negative_numeral(rest) && !follows_operand {
+            1 + word_length(&rest[1..])
         } else {
             let long = LONG_SIGNS.iter().find(|sign| rest.starts_with(**sign));
             long.map_or(first.len_utf8(), |sign| sign.len())
@@ -83,6 +87,18 @@ pub fn tokens(source: &str, phrase: Phrase) -> Vec<Token<'_>> {
         rest = rest[length..].trim_start();
     }
     tokens
+}
+
+impl Token<'_> {
+    fn ends_operand(&self) -> bool {
+        matches!(self.class, Class::Name | Class::Number | Class::Truth)
+            || [")", "]"].contains(&self.text)
+    }
+}
+
+fn is_negative_numeral(text: &str) -> bool {
+    text.strip_prefix('-')
+        .is_some_and(|rest| rest.starts_with(|first: char| first.is_ascii_digit()))
 }
 
 fn class(text: &str, purpose: Purpose) -> Class {
@@ -100,6 +116,7 @@ fn class(text: &str, purpose: Purpose) -> Class {
         "!" | "not" | "¬" => Class::Not,
         "+" | "-" => Class::Sum,
         "*" | "/" | "%" | "mod" => Class::Product,
+        _ if is_negative_numeral(text) => Class::Number,
         _ if text.starts_with(|first: char| first.is_ascii_digit()) => Class::Number,
         _ if text.starts_with(|first: char| first.is_alphabetic() || first == '_') => Class::Name,
         _ => Class::Other,

@@ -27,8 +27,8 @@ pub fn resolve_condition(
     for (name, value) in &program.constants {
         names.declare(name, Referent::Constant(*value), expr.span)?;
     }
-    for (place, name) in free.iter().enumerate() {
-        names.declare(name, Referent::Free(place), expr.span)?;
+    for (index, name) in free.iter().enumerate() {
+        names.declare(name, Referent::Free(index), expr.span)?;
     }
     names.prepare(&mut expr)?;
     Ok(ConditionTree {

@@ -3,7 +3,6 @@
 use super::consulting::consulting;
 use super::proof::way_round;
 use crate::advice::proof::{Conclusion, Examination, Examined, Status};
-use crate::draw::situation;
 use crate::ui::components::dispatch::{Dispatch, use_dispatch};
 use crate::ui::components::drawing::Fitted;
 use crate::ui::components::help::help_button;
@@ -94,7 +93,7 @@ fn examined(dispatch: &Dispatch, examination: &Examination, props: &ClaimsProps)
                 for (place, each) in claims { {claim(dispatch, place, each, supposition)} }
             </ol>
             if let Some(shown) = supposition.filter(|shown| shown.claim.is_none()) { {supposed(dispatch, shown)} }
-            {paragraph("note", &examination.given)}
+            {paragraph("note", &examination.ranges)}
         </>
     }
 }
@@ -146,12 +145,11 @@ fn supposed(dispatch: &Dispatch, supposition: &Supposition) -> Html {
                     <div class="row">{toggles(dispatch, vec![moment("Before the step", 0), moment("After it", 1)])}</div>
                 }
                 <div aria-live="polite">
-                    if player.at > 0 { {paragraph("", &player.narration.text)} }
-                    <ul>
-                        for sentence in situation(&trace.machine.program, &trace.source, &player.frame.state) {
-                            <li>{prose(&sentence)}</li>
-                        }
-                    </ul>
+                    if player.at > 0 {
+                        {paragraph("", &player.narration.text)}
+                    } else {
+                        <ul>for sentence in &supposition.sentences { <li>{prose(sentence)}</li> }</ul>
+                    }
                 </div>
             </div>
             <Fitted class="frame" draw={picture(player)} is_inert=true />

@@ -34,7 +34,7 @@ pub fn ProofPanel(props: &ProofPanelProps) -> Html {
             lack(&dispatch, obstacle, &props.document),
         ),
         None => (
-            "Looking for a proof".into(),
+            "Why it holds".into(),
             consulting(&dispatch, Channel::Proof, &props.inquiry),
         ),
     };
@@ -55,7 +55,7 @@ fn argument(dispatch: &Dispatch, proof: &Proof, props: &ProofPanelProps) -> Html
     html! {
         <>
             {paragraph("", proof.opening())}
-            {paragraph("note", &format!("{} {}", proof.legend, proof.given))}
+            {paragraph("note", &format!("{} {}", proof.legend, proof.ranges))}
             {key_definition(proof)}
             <ol class="claims">
                 for (place, each) in claims {
@@ -142,13 +142,12 @@ pub fn way_round(dispatch: &Dispatch, obstacle: &Obstacle, document: &Document) 
     }
     let product = &document.compiled.as_ref()?.product;
     let n = FEW_PROCESSES.min(product.program.n - 1);
-    let is_of_size = matches!(obstacle, Obstacle::TooManyStates | Obstacle::NoShortProof);
     let fewer = Settings {
         n: Some(n),
         cpus: document.settings.cpus.map(|cpus| cpus.min(n)),
         ..document.settings
     };
     let text = format!("Try with {n} processes");
-    (is_of_size && !product.is_fixed && n > 1)
+    (obstacle.is_of_size() && !product.is_fixed && n > 1)
         .then(|| dispatch.button("", &text, Msg::Settings(fewer)))
 }

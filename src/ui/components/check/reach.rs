@@ -74,9 +74,7 @@ fn answer(dispatch: &Dispatch, document: &Document, checker: &Checker) -> Option
     let condition = Some(&checker.condition).filter(|condition| !condition.is_empty())?;
     let program = &document.machine()?.program;
     if let Err(error) = Condition::new(condition, program, &document.text.source) {
-        let message = error
-            .describe(condition)
-            .replace("line 1, column", "At column");
+        let message = error.describe_in_line(condition);
         return Some(paragraph("alert", &message));
     }
     let inquiry = checker.inquiry(Channel::Reach);

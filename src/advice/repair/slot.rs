@@ -1,4 +1,4 @@
-//! The places at which a statement can be put in, each with the line break, indentation or braces
+//! The slots at which a statement can be put in, each with the line break, indentation or braces
 //! that it needs there.
 
 use super::layout::Layout;
@@ -9,7 +9,7 @@ use crate::text;
 
 /// Where a statement can be put.
 #[derive(Clone)]
-pub struct Place {
+pub struct Slot {
     pub routine: usize,
     /// The statement that it is beside.
     pub anchor: Span,
@@ -28,13 +28,13 @@ enum Side {
     Before,
 }
 
-impl Place {
-    /// Text order, and of two names for one place, "after" first.
+impl Slot {
+    /// Text order, and of two names for one slot, "after" first.
     pub fn order(&self) -> impl Ord + use<> {
         (self.blank.span.start, !self.blank.depth, self.anchor.start)
     }
 
-    pub fn is_same(&self, other: &Place) -> bool {
+    pub fn is_same(&self, other: &Slot) -> bool {
         self.blank == other.blank && self.braces == other.braces
     }
 
@@ -69,32 +69,32 @@ impl Place {
 
 impl Layout<'_> {
     /// Both sides of each statement.
-    pub fn places(&self, block: &Block) -> Vec<Place> {
-        let mut places: Vec<Place> = Vec::new();
+    pub fn slots(&self, block: &Block) -> Vec<Slot> {
+        let mut slots: Vec<Slot> = Vec::new();
         for statement in &block.statements {
             let sides: &[Side] = match statement.form {
                 Form::Declaration => &[Side::After],
                 Form::End => &[Side::Before],
                 _ => &[Side::Before, Side::After],
             };
-            let beside = |side: &Side| self.place(block, *statement, *side);
-            places.extend(sides.iter().filter_map(beside));
+            let beside = |side: &Side| self.slot(block, *statement, *side);
+            slots.extend(sides.iter().filter_map(beside));
         }
-        places.extend(self.missing_body(block));
+        slots.extend(self.missing_body(block));
 
-        places
+        slots
     }
 
     /// A loop or branch whose body is indented no deeper than itself has captured the statement after
     /// it. Its own body belongs before that.
-    fn missing_body(&self, block: &Block) -> Option<Place> {
+    fn missing_body(&self, block: &Block) -> Option<Slot> {
         let owner = block.owner.filter(|_| self.is_bare_body(block))?;
         let captured = block.statements[0].span;
         if !self.starts_line(captured) || self.indent(captured) != self.indent(owner) {
             return None;
         }
         let indent = self.indent(owner) + "  ";
-        Some(Place {
+        Some(Slot {
             routine: block.routine,
             anchor: captured,
             description: format!("as the body of line {}", self.lines.line(owner)),
@@ -107,7 +107,7 @@ impl Layout<'_> {
         })
     }
 
-    fn place(&self, block: &Block, statement: Statement, side: Side) -> Option<Place> {
+    fn slot(&self, block: &Block, statement: Statement, side: Side) -> Option<Slot> {
         let anchor = statement.span;
         let range = self.lines.range(anchor);
         let indent = self.indent_beside(block, statement);
@@ -136,7 +136,7 @@ impl Layout<'_> {
             let quoted = text::quote(anchor.of(self.source));
             format!("{word} {quoted} on line {}", range.from)
         };
-        Some(Place {
+        Some(Slot {
             routine: block.routine,
             anchor,
             description,
