@@ -83,6 +83,29 @@ impl Own {
     }
 }
 
+/// A claim that reads each private variable from which the code computes another value.
+pub fn operands(program: &Program, source: &str) -> Vec<Claim> {
+    let mut names = BTreeSet::new();
+    for body in &program.bodies {
+        for op in &body.ops {
+            if let Op::Binary { operator, a, b, .. } = *op
+                && !operator.compares()
+            {
+                let scalars = body
+                    .privates
+                    .iter()
+                    .filter(|variable| variable.sizes.is_empty());
+                let read =
+                    scalars.filter(|variable| [a, b].map(usize::from).contains(&variable.base));
+                names.extend(read.map(|variable| &variable.name));
+            }
+        }
+    }
+    let owner = unused_name("p", program);
+    let claim = |name| Claim::new(&format!("{owner}.{name}"), program, source).ok();
+    names.into_iter().filter_map(claim).collect()
+}
+
 /// A name that several variables of one process have, as the counters of two loops may.
 pub fn ambiguous_name(program: &Program) -> Option<&str> {
     program.bodies.iter().find_map(|body| {
