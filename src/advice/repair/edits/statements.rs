@@ -19,7 +19,7 @@ const KEYWORDS: [[&str; 2]; 4] = [
 #[derive(Clone, Copy)]
 struct Movable<'a> {
     block: &'a Block,
-    /// Its slot in the block.
+    /// Its index in the block.
     at: usize,
     span: Span,
     form: Form,

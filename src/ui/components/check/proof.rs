@@ -42,8 +42,10 @@ pub fn ProofPanel(props: &ProofPanelProps) -> Html {
         <section class="advice proof" aria-label="Proof" ref={panel}>
             <div class="title">
                 <h3 aria-live="polite">{title}</h3>
-                {help_button(&dispatch, "link", "About proofs", Topic::page("proofs"))}
-                {dispatch.button("", "Close", Msg::Proving(Proving::CloseProof))}
+                <div class="tools">
+                    {help_button(&dispatch, "link", "About proofs", Topic::page("proofs"))}
+                    {dispatch.button("", "Close", Msg::Proving(Proving::CloseProof))}
+                </div>
             </div>
             {content}
         </section>

@@ -38,8 +38,10 @@ pub fn RepairPanel(RepairPanelProps { wanted, inquiry }: &RepairPanelProps) -> H
         <section class="advice repairs" aria-label="Repairs" ref={panel}>
             <div class="title">
                 <h3>{"How to mend it"}</h3>
-                {help_button(&dispatch, "link", "About repairs", Topic::page("repairs"))}
-                {dispatch.button("", "Close", Msg::Mending(Mending::Close))}
+                <div class="tools">
+                    {help_button(&dispatch, "link", "About repairs", Topic::page("repairs"))}
+                    {dispatch.button("", "Close", Msg::Mending(Mending::Close))}
+                </div>
             </div>
             <div class="row wanted" role="group" aria-label="A repair must give">
                 <span>{"A repair must give"}</span>
