@@ -23,16 +23,18 @@ pub fn propose(
         Err(Obstacle::CannotBeSaid) => {}
         settled => return settled,
     }
-    if let Some(name) = own::ambiguous_name(&machine.program) {
-        return Err(Obstacle::Ambiguous(name.into()));
-    }
     // At the write of `turn = k + 1` only the sum matters, and it has no name. But `k` tells it.
     let operands = own::operands(&machine.program, source);
     let operands: Vec<&Condition> = operands.iter().flat_map(Claim::conditions).collect();
-    if operands.is_empty() {
-        return Err(Obstacle::CannotBeSaid);
+    if !operands.is_empty()
+        && let Ok(proof) = propose_seeing(machine, source, &operands, watch)
+    {
+        return Ok(proof);
     }
-    propose_seeing(machine, source, &operands, watch).map_err(|_| Obstacle::CannotBeSaid)
+    Err(match own::ambiguous_name(&machine.program) {
+        Some(name) => Obstacle::Ambiguous(name.into()),
+        None => Obstacle::CannotBeSaid,
+    })
 }
 
 /// What the conditions read is kept in every state, even where the code has done with it.

@@ -17,7 +17,7 @@ use crate::check::Flaw;
 use crate::lang::sites::Sites;
 use std::collections::HashSet;
 
-/// Once there is a repair, others are sought for this much more work, or as much again as it took.
+/// Once there is a repair, others are sought for this much more work.
 const WORK_FOR_MORE: u64 = 60_000;
 
 /// `states` is the size of the broken lock, and `flaw` what is wrong with it.
@@ -32,7 +32,6 @@ pub struct Task<'a> {
 pub fn search(bench: &mut Bench, task: &Task) -> Found {
     let edits = edits::single_edits(task.original, task.sites);
     let mut search = Search {
-        started: bench.spent(),
         bench,
         task,
         seen: HashSet::from([task.original.fingerprint()]),
@@ -71,7 +70,6 @@ struct Search<'a, 'b> {
     /// Edits whose program is far larger than the broken one. They wait until the rest are done.
     postponed: Vec<Vec<&'a Edit>>,
     mends: Vec<Mend>,
-    started: u64,
     /// The work at which to stop looking for more repairs.
     deadline: u64,
     effort: Effort,
@@ -245,9 +243,7 @@ impl<'a> Search<'a, '_> {
         let loses = standard.losses(&report);
         // A single edit that loses a property is the answer only once all have been tried.
         if loses.is_empty() || edits.len() > 1 {
-            let spent = self.bench.spent();
-            let more = (spent - self.started).clamp(WORK_FOR_MORE, 10 * WORK_FOR_MORE);
-            self.deadline = self.deadline.min(spent + more);
+            self.deadline = self.deadline.min(self.bench.spent() + WORK_FOR_MORE);
         }
         let descriptions: Vec<&str> = edits.iter().map(|edit| &edit.description[..]).collect();
         self.mends.push(Mend {

@@ -18,7 +18,7 @@ pub enum Proving {
     CloseProof,
     /// Opens this claim of the proof, or closes it if it is open.
     Toggle(usize),
-    /// The pointer or the focus is on this claim.
+    /// The pointer is on this claim.
     PointAt(Option<usize>),
     Typed(String),
     Submit,
@@ -80,7 +80,10 @@ impl Model {
                 prover.wants_proof = true;
                 self.switch_mode(Mode::Check);
             }
-            Proving::CloseProof => prover.wants_proof = false,
+            Proving::CloseProof => {
+                prover.wants_proof = false;
+                prover.start_afresh();
+            }
             Proving::Toggle(claim) => {
                 prover.open_claim = Some(claim).filter(|_| prover.open_claim != Some(claim));
             }
@@ -101,11 +104,7 @@ impl Model {
 
     /// A student who is to find a proof is not given one.
     pub fn offers_proof(&self) -> bool {
-        let is_won = self
-            .study
-            .attempt
-            .as_ref()
-            .is_some_and(|attempt| attempt.is_won);
+        let is_won = self.study.is_won();
         let is_to_prove = |challenge: &Challenge| matches!(challenge.kind, Kind::Prove(_));
         let is_task = self.study.challenge().is_some_and(is_to_prove) && !is_won;
         let verdict = self
@@ -137,11 +136,7 @@ impl Model {
             .study
             .challenge()
             .map_or("", |challenge| &challenge.open.claims);
-        let is_won = self
-            .study
-            .attempt
-            .as_ref()
-            .is_some_and(|attempt| attempt.is_won);
+        let is_won = self.study.is_won();
         !is_won && self.prover.typed.trim() != given && !self.prover.typed.trim().is_empty()
     }
 

@@ -88,6 +88,11 @@ impl Study {
         self.find(&self.attempt.as_ref()?.challenge)
     }
 
+    /// Whether the attempt in hand has won.
+    pub(super) fn is_won(&self) -> bool {
+        self.attempt.as_ref().is_some_and(|attempt| attempt.is_won)
+    }
+
     pub(super) fn find(&self, id: &str) -> Option<&Challenge> {
         self.lesson()?.challenge(id)
     }
