@@ -1,14 +1,13 @@
 //! `lockstep check`.
 
 use super::input::{self, Error, Input};
-use super::{MachineOptions, Status, folders, json, print};
+use super::{MachineOptions, Status, folders, json, print, progress_bar};
 use crate::check::{self, Cut, Limits, Property, Report, Witness};
 use crate::lang::{Condition, Lines};
 use crate::machine::Schedule;
 use crate::marking::{Mark, Outcome, Row, csv};
 use crate::text::{count, grouped, process_count};
 use clap::Args;
-use indicatif::{ProgressBar, ProgressStyle};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
@@ -121,10 +120,7 @@ fn search(input: &Input, reach: Option<&Condition>, options: &Options) -> Report
         buffer: options.max_buffer.map(usize::from),
         reduce: true,
     };
-    let bar = ProgressBar::new(0).with_style(
-        ProgressStyle::with_template("{bar:30} {human_pos} of {human_len} states {msg}")
-            .unwrap_or(ProgressStyle::default_bar()),
-    );
+    let bar = progress_bar(0, "{bar:30} {human_pos} of {human_len} states {msg}");
     let report = check::check(&input.machine, reach, limits, &mut |progress| {
         if progress.found > 20_000 {
             bar.set_length(progress.found as u64);

@@ -13,7 +13,7 @@ use std::path::Path;
 
 /// The source reader recurses as deep as the limits on nesting allow, and Windows gives a program
 /// only 1 MB of stack.
-pub const READER_STACK: usize = 64 << 20;
+const READER_STACK: usize = 64 << 20;
 
 pub struct Input {
     pub name: String,
@@ -47,12 +47,16 @@ pub fn load(path: &Path, chosen: Option<Notation>, settings: Settings) -> Result
 
 /// A failure of the reader itself is this input's error, so that the next input is still read.
 fn compile(name: &str, source: &str, read_as: ReadAs, settings: Settings) -> Result<Input, Error> {
-    let result = std::thread::scope(|scope| {
-        let reader = std::thread::Builder::new().stack_size(READER_STACK);
-        let work = || compile_here(name, source, read_as, settings);
-        reader.spawn_scoped(scope, work).ok()?.join().ok()
-    });
+    let result = on_reader_stack(|| compile_here(name, source, read_as, settings));
     result.unwrap_or_else(|| Err(Error::new(name, "Lockstep failed while reading it")))
+}
+
+/// For work that reads texts. `None` if it panics, or cannot be started.
+pub fn on_reader_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Option<T> {
+    std::thread::scope(|scope| {
+        let reader = std::thread::Builder::new().stack_size(READER_STACK);
+        reader.spawn_scoped(scope, work).ok()?.join().ok()
+    })
 }
 
 fn compile_here(

@@ -13,6 +13,7 @@ use crate::lang::{CriticalLines, Notation};
 use crate::machine::{CountFrom, Model, Settings};
 use crate::{catalogue, text};
 use clap::{Args, Parser, Subcommand, ValueEnum};
+use indicatif::{ProgressBar, ProgressStyle};
 use std::io::Write;
 use std::process::ExitCode;
 
@@ -184,6 +185,11 @@ fn print(text: &str) {
         }
         std::process::exit(2);
     }
+}
+
+fn progress_bar(length: u64, template: &str) -> ProgressBar {
+    let style = ProgressStyle::with_template(template);
+    ProgressBar::new(length).with_style(style.unwrap_or(ProgressStyle::default_bar()))
 }
 
 fn warn(text: &str) {

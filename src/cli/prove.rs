@@ -1,7 +1,7 @@
 //! `lockstep prove`.
 
 use super::input::{self, Error, Input};
-use super::{BuildOptions, Status, json, print};
+use super::{BuildOptions, Status, json, print, progress_bar};
 use crate::advice::proof::{
     self, Breach, Conclusion, Examination, Examined, Obstacle, Progress, Proof, Status as Standing,
     Submission,
@@ -9,7 +9,6 @@ use crate::advice::proof::{
 use crate::lang::Claim;
 use crate::machine::Settings;
 use clap::{Args, ValueEnum};
-use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::{Value, json};
 use std::path::PathBuf;
 
@@ -57,8 +56,7 @@ pub fn prove(options: &Options) -> Result<Status, Error> {
             print(&json::line(&json::error(error)));
         }
     })?;
-    let style = ProgressStyle::with_template("{bar:30} {msg}");
-    let bar = ProgressBar::new(0).with_style(style.unwrap_or(ProgressStyle::default_bar()));
+    let bar = progress_bar(0, "{bar:30} {msg}");
     let mut watch = |progress: Progress| {
         bar.set_length(progress.total as u64);
         bar.set_position(progress.done as u64);

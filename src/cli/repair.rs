@@ -1,13 +1,12 @@
 //! `lockstep repair`.
 
-use super::input::{self, Error, Input, READER_STACK};
-use super::{MachineOptions, Status, check, json, print};
+use super::input::{self, Error, Input};
+use super::{MachineOptions, Status, check, json, print, progress_bar};
 use crate::advice::repair::{self, Advice, Change, DiffLine, Outcome, Progress, Repair, Subject};
 use crate::check::Property;
 use crate::lang::{Diagnostic, ReadAs, source};
 use crate::text::grouped;
 use clap::Args;
-use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::{Value, json};
 use std::path::PathBuf;
 
@@ -57,21 +56,14 @@ fn advise(options: &Options) -> Result<(Input, Advice), Error> {
         read_as: ReadAs::Chosen(input.notation),
         settings: input.machine.settings,
     };
-    // The search reads texts, so it needs the reader's stack.
-    let result = std::thread::scope(|scope| {
-        let searcher = std::thread::Builder::new().stack_size(READER_STACK);
-        let work = || search(&subject, &options.wanted);
-        searcher.spawn_scoped(scope, work).ok()?.join().ok()
-    });
-    let advice = result
+    let advice = input::on_reader_stack(|| search(&subject, &options.wanted))
         .ok_or_else(|| Error::new(&input.name, "Lockstep failed while seeking a repair"))?
         .map_err(|diagnostic| Error::located(&input.name, &input.source, diagnostic))?;
     Ok((input, advice))
 }
 
 fn search(subject: &Subject, wanted: &[Property]) -> Result<Advice, Diagnostic> {
-    let style = ProgressStyle::with_template("{bar:30} {msg}");
-    let bar = ProgressBar::new(100).with_style(style.unwrap_or(ProgressStyle::default_bar()));
+    let bar = progress_bar(100, "{bar:30} {msg}");
     let mut watch = |progress: Progress| {
         if progress.percent_spent >= 3 {
             bar.set_position(progress.percent());
@@ -86,10 +78,7 @@ fn search(subject: &Subject, wanted: &[Property]) -> Result<Advice, Diagnostic> 
 
 fn readable(input: &Input, advice: &Advice) -> String {
     let mut out = format!("{}: {}\n", input.name.replace('\n', " "), advice.summary);
-    out += &input.read_as("  ");
-    for assumption in &input.listing.assumptions {
-        out += &format!("  assumed, line {}: {}\n", assumption.line, assumption.text);
-    }
+    out += &input.reading("  ");
     for note in &advice.notes {
         out += &format!("  note: {note}\n");
     }

@@ -173,9 +173,7 @@ fn aim(value: &str) -> Result<Aim, String> {
 
 fn property(name: &str) -> Result<Property, String> {
     let name = name.trim();
-    let key = name.to_ascii_lowercase().replace([' ', '-'], "_");
-    let mut all = Property::ALL.into_iter();
-    all.find(|property| property.key() == key).ok_or_else(|| {
+    Property::parse(&name.replace(' ', "_")).map_err(|_| {
         format!(
             "`{}` is not mutual_exclusion, progress, starvation_freedom or bounded_waiting",
             text::excerpt(name)

@@ -10,6 +10,16 @@ use crate::support::*;
 use lockstep::advice::proof::{self, Examination, Obstacle, Proof, Submission};
 use lockstep::catalogue;
 
+/// On line 4 a process holds the `a` that it has read, and that value has no name.
+const HALF_DONE_SUM: &str = "processes 2; shared int a, b;
+    process P(i) { while (true) {
+      if (i == 0) a = 1; else b = 1;
+      while (a + b != 1);
+      critical_section();
+      if (i == 0) a = 0; else b = 0;
+      remainder_section();
+    } }";
+
 /// A catalogue entry as the page shows it, or else a program's text.
 fn code(program: &str) -> &str {
     catalogue::find(program).map_or(program, |entry| entry.code())

@@ -69,7 +69,7 @@ pub fn claims_in(text: &str) -> Vec<String> {
         .collect()
 }
 
-/// The machine to reason about in index of this one, if there is a simpler.
+/// The machine to reason about in place of this one, if there is a simpler.
 ///
 /// An `assert` that never fails has no part in why a lock works. Left in, it would bring its own
 /// variables into the proof, and claims could lean on it to keep a second process out.

@@ -255,14 +255,7 @@ fn a_proof_cannot_lean_on_a_step_that_goes_wrong() {
 
 #[test]
 fn a_state_is_told_with_all_that_its_step_depends_on() {
-    let source = "processes 2; shared int a, b;
-        process P(i) { while (true) {
-          if (i == 0) a = 1; else b = 1;
-          while (a + b != 1);
-          critical_section();
-          if (i == 0) a = 0; else b = 0;
-          remainder_section();
-        } }";
+    let source = HALF_DONE_SUM;
     let claims = [
         "!(in_critical(p) && in_critical(q))",
         "at(0, 4, 6) -> a == 1",

@@ -248,14 +248,6 @@ fn where_there_is_no_proof_the_cause_is_named() {
         "while (test_and_set(&lock));",
         "a[i] = 1; lock = false;",
     );
-    let hidden_value = "shared int a, b; processes 2;
-        process P(i) { while (true) {
-          if (i == 0) a = 1; else b = 1;
-          while (a + b != 1);
-          critical_section();
-          if (i == 0) a = 0; else b = 0;
-          remainder_section();
-        } }";
     let causes = [
         ("counter-race", "", "There is no critical section"),
         (
@@ -267,7 +259,7 @@ fn where_there_is_no_proof_the_cause_is_named() {
         ("ticket", "", "a value grows with no bound"),
         (&overruns, "-n 3", "while a run can go wrong"),
         ("bounded-waiting", "-n 5", "too many combinations"),
-        (hidden_value, "", "a value with no name"),
+        (HALF_DONE_SUM, "", "a value with no name"),
     ];
     for (program, options, cause) in causes {
         let said = try_prove(program, options).unwrap_err().describe();
