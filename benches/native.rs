@@ -74,7 +74,7 @@ fn main() {
         println!(
             "n = {n}: {} states, {seconds:.3} s, {each:.0} ns and {} bytes a state",
             report.states,
-            report.bytes / report.states
+            report.bytes / report.stored
         );
     }
     against_spin();

@@ -4,7 +4,7 @@ use super::explore::explore;
 use super::graph::Graph;
 use super::reach::first_truth;
 use super::values::Values;
-use super::{Cut, Finding, Limits, Progress, Verdict, Witness, safety};
+use super::{Cut, Finding, Limits, News, Progress, Witness, safety};
 use crate::lang::Condition;
 use crate::machine::{Machine, Memory, Process};
 
@@ -22,7 +22,12 @@ impl<'a> Census<'a> {
         limits: Limits,
         watch: &mut dyn FnMut(Progress),
     ) -> Census<'a> {
-        let graph = explore(machine, values, conditions, limits, watch);
+        let mut hear = |news| {
+            if let News::Progress(progress) = news {
+                watch(progress);
+            }
+        };
+        let graph = explore(machine, values, conditions, limits, &mut hear);
         Census { graph }
     }
 
@@ -32,7 +37,7 @@ impl<'a> Census<'a> {
 
     /// With none, the census is complete.
     pub fn cuts(&self) -> Vec<Cut> {
-        self.graph.cuts()
+        self.graph.cuts.clone()
     }
 
     pub fn findings(&self) -> Vec<Finding> {
@@ -41,7 +46,7 @@ impl<'a> Census<'a> {
 
     /// A shortest way to two processes in one section.
     pub fn overlap(&self) -> Option<Witness> {
-        safety::mutual_exclusion(&self.graph, Verdict::Holds).witness
+        safety::overlap(&self.graph)
     }
 
     /// A shortest way to a state in which the condition is false.
@@ -54,11 +59,8 @@ impl<'a> Census<'a> {
     /// The different memories of the states.
     pub fn memories(&self) -> Vec<Memory> {
         let moves = &self.graph.moves;
-        let mut memories = vec![Memory::default(); moves.memories()];
-        for (id, memory) in memories.iter_mut().enumerate() {
-            moves.load_memory(id as u32, memory);
-        }
-        memories
+        let ids = 0..moves.memories() as u32;
+        ids.map(|id| moves.memory(id)).collect()
     }
 
     /// The different private states of one process.

@@ -4,25 +4,32 @@
 //! a process can be stuck for good exactly if it waits throughout some bottom component. Others may
 //! still be getting on there. `stuck.rs` says what counts as waiting.
 
-use super::components::{Component, Search};
-use super::graph::{CUT, Graph, Id};
-use super::stuck::is_stuck;
-use super::witness::Lasso;
-use super::{Answer, Cut, Verdict, Witness, safety};
+use super::graph::{Graph, Id, Lead};
+use super::loops::{Component, Frames, Lasso, Loop, Nearest, Search, View};
+use super::process_set::ProcessSet;
+use super::setback::Setback;
+use super::stuck::{Seat, is_stuck};
+use super::{Answer, Verdict, Witness, safety};
 use crate::lang::liveness::Liveness;
 use crate::lang::{Op, Program};
-use crate::machine::{Phase, deadlocked_sleepers};
+use crate::machine::{Model, Phase, deadlocked_sleepers};
 use std::collections::HashSet;
 
 /// The verdict, and the processes that its evidence leaves stuck.
+#[derive(Default)]
 pub struct Judgement {
     pub answer: Answer,
     pub stuck: Vec<usize>,
 }
 
-struct Deadlock {
-    lasso: Lasso,
-    stuck: Vec<usize>,
+/// What the bottom components show.
+#[derive(Default)]
+pub struct Deadlocks<'a> {
+    nearest: Nearest<'a>,
+    /// At the root of the nearest.
+    stuck: ProcessSet,
+    /// A process is stuck where only the limit on buffers keeps it so.
+    is_doubtful: bool,
 }
 
 /// A component that only a limit on buffers, or nothing at all, leads out of.
@@ -37,49 +44,86 @@ pub fn can_wait(program: &Program) -> bool {
     program.has_op(|op| *op == Op::WaitingLoop || op.may_block())
 }
 
-/// `clean` is the verdict if no deadlock is found.
-pub fn freedom(graph: &Graph, clean: Verdict) -> Judgement {
-    let mut nearest: Option<Deadlock> = None;
-    let mut is_doubtful = false;
-    // What counts as a wait must not depend on what the search was asked about.
-    let live = Liveness::new(&graph.moves.machine.program, [], false);
-    // This cut leaves out choices that the graph does not mark.
-    let is_whole = !graph.cuts().contains(&Cut::StateSize);
-    let states: Vec<Id> = graph.ids().filter(|_| is_whole).collect();
-    Search::new(graph).components(&states, 0, &mut |component| {
-        let Some(bottom) = bottom(graph, component) else {
-            return;
+impl<'a> Deadlocks<'a> {
+    pub fn of(graph: &'a Graph<'a>) -> Result<Deadlocks<'a>, Setback> {
+        let mut found = Deadlocks::default();
+        let mut setback = None;
+        // What counts as a wait must not depend on what the search was asked about.
+        let live = Liveness::new(&graph.moves.machine.program, [], false);
+        let view = View::of_states(graph, 0);
+        Search::new(view)?.components(&view.select(|_| true)?, &mut |component| {
+            if setback.is_none() {
+                setback = found.note(view, &live, component).err();
+            }
+            Ok(0)
+        })?;
+        setback.map_or(Ok(found), Err)
+    }
+
+    pub fn nearest(&self) -> Option<&Lasso<'a>> {
+        self.nearest.0.as_ref()
+    }
+
+    pub fn are_ruled_out(&self) -> bool {
+        self.nearest().is_none() && !self.is_doubtful
+    }
+
+    /// `clean` is the verdict if there is no deadlock.
+    pub fn judgement(&self, clean: Verdict) -> Result<Judgement, Setback> {
+        let stuck: Vec<usize> = self.stuck.iter().collect();
+        let answer = match self.nearest() {
+            Some(lasso) => Answer::failure(Witness {
+                process: stuck.first().copied(),
+                ..lasso.witness(Loop::FAIR)?
+            }),
+            None if self.is_doubtful => Answer::new(Verdict::Unknown, None),
+            None => Answer::new(clean, None),
         };
-        let root = component.states.iter().copied().min().unwrap_or(CUT);
-        if nearest
-            .as_ref()
-            .is_some_and(|found| found.lasso.root < root)
-        {
-            return;
+        Ok(Judgement { answer, stuck })
+    }
+
+    fn note(
+        &mut self,
+        view: View<'a>,
+        live: &Liveness,
+        component: &Component,
+    ) -> Result<(), Setback> {
+        let Some(bottom) = bottom(component) else {
+            return Ok(());
+        };
+        if !self.nearest.is_beaten_by(component.root(), 0) {
+            return Ok(());
         }
-        let waits = |process: &usize| is_stuck(graph, &live, component.states, *process);
-        let stuck: Vec<usize> = (0..graph.n).filter(waits).collect();
-        match (stuck.first(), bottom) {
-            (None, _) => {}
-            (Some(_), Bottom::CutOff) => is_doubtful = true,
-            (Some(&process), Bottom::Closed) => {
-                let states = component.states.to_vec();
-                let lasso = Lasso {
-                    root,
-                    states,
-                    process,
-                };
-                nearest = Some(Deadlock { lasso, stuck });
+        let stuck = stuck_at_root(live, component)?;
+        match bottom {
+            _ if stuck.is_empty() => {}
+            Bottom::CutOff => self.is_doubtful = true,
+            Bottom::Closed => {
+                self.nearest.offer(view, component)?;
+                self.stuck = stuck;
             }
         }
-    });
-    let clean = if is_doubtful { Verdict::Unknown } else { clean };
-    let evidence = |found: &Deadlock| found.lasso.witness(graph, 0, true, None);
-    let witness = nearest.as_ref().map(evidence);
-    Judgement {
-        answer: Answer::new(clean, witness),
-        stuck: nearest.map(|found| found.stuck).unwrap_or_default(),
+        Ok(())
     }
+}
+
+/// The processes that wait throughout the component, by their positions at its root.
+fn stuck_at_root(live: &Liveness, component: &Component) -> Result<ProcessSet, Setback> {
+    let graph = component.view.graph;
+    let mut frames = Frames::default();
+    frames.find(component)?;
+    let root = component.index_of(component.root()).unwrap_or_default();
+    let mut stuck = ProcessSet::EMPTY;
+    for process in 0..graph.n {
+        let class = frames.with_classmates(ProcessSet::only(process));
+        let seats_at = |(index, &state): (usize, _)| {
+            let positions = frames.at(index).of_set(class).iter();
+            positions.map(move |position| Seat { state, position })
+        };
+        let seats = component.nodes.iter().enumerate().flat_map(seats_at);
+        stuck.insert_if(is_stuck(graph, live, seats)?, frames.at(root).of(process));
+    }
+    Ok(stuck)
 }
 
 /// For a search that was cut: the nearest state with a sleeper that no code is left to wake. It needs
@@ -89,18 +133,18 @@ pub fn beyond_waking(graph: &Graph) -> Option<Judgement> {
     let mut seen = HashSet::new();
     for state in graph.ids() {
         let has_finished = |process: &usize| graph.local(state, *process).phase == Phase::Finished;
-        let finished: Vec<usize> = (0..graph.n).filter(has_finished).collect();
-        let is_new = seen.insert((graph.memory_id(state), finished.clone()));
-        if !is_new || graph.summaries[state as usize].faulted {
+        let finished: ProcessSet = (0..graph.n).filter(has_finished).collect();
+        let is_new = seen.insert((graph.memory_id(state), finished.code()));
+        if !is_new || graph.row(state).has_faulted() {
             continue;
         }
+        let finished: Vec<usize> = finished.iter().collect();
         let stuck = deadlocked_sleepers(program, &graph.memory(state), &finished);
         if let Some(&process) = stuck.first() {
-            let witness = Witness {
+            let answer = Answer::failure(Witness {
                 process: Some(process),
                 ..safety::witness(graph, state)
-            };
-            let answer = Answer::new(Verdict::Unknown, Some(witness));
+            });
             return Some(Judgement { answer, stuck });
         }
     }
@@ -108,20 +152,30 @@ pub fn beyond_waking(graph: &Graph) -> Option<Judgement> {
 }
 
 /// A run that has gone wrong has ended, and is no deadlock.
-fn bottom(graph: &Graph, component: &Component) -> Option<Bottom> {
+fn bottom(component: &Component) -> Option<Bottom> {
+    let graph = component.view.graph;
     let mut bottom = Bottom::Closed;
-    for &state in component.states {
-        let stays = |(_, target)| component.contains(target);
-        if !graph.edges(state).all(stays) || graph.summaries[state as usize].faulted {
-            return None;
+    for &state in component.nodes {
+        let row = graph.row(state);
+        for (process, step) in row.steps.iter().enumerate() {
+            match step.lead() {
+                Lead::Stays | Lead::Blocked => {}
+                Lead::To(target) if component.contains(target) => {}
+                Lead::Cut if has_full_buffer(graph, state, process) => bottom = Bottom::CutOff,
+                Lead::To(_) | Lead::Cut | Lead::Faulted => return None,
+            }
         }
-        for process in (0..graph.n).filter(|process| graph.steps(state)[*process] == CUT) {
-            let cpu = graph.moves.machine.cpu(process);
-            if graph.memory(state).buffer(cpu).count() < graph.moves.bounds.buffer {
+        for settlement in row.settlements {
+            if !component.contains(settlement.step.target(state)?) {
                 return None;
             }
-            bottom = Bottom::CutOff;
         }
     }
     Some(bottom)
+}
+
+fn has_full_buffer(graph: &Graph, state: Id, process: usize) -> bool {
+    let machine = graph.moves.machine;
+    machine.settings.memory != Model::Sc
+        && graph.memory(state).buffer(machine.cpu(process)).count() >= graph.moves.bounds.buffer
 }

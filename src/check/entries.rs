@@ -4,8 +4,9 @@
 //! one follow from those already seen, and have no limit if one of its entries stays inside it. A
 //! component that nothing leaves is where runs end up: a process with no entry there is shut out.
 
-use super::components::{Component, Search};
-use super::graph::{CUT, Graph, Id};
+use super::graph::{Graph, Lead};
+use super::loops::{Component, Search, View};
+use super::setback::OutOfMemory;
 use crate::machine::{Choice, Phase};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -20,8 +21,9 @@ impl Entries {
     pub const UNLIMITED: u32 = u32::MAX;
 }
 
-pub fn of_each_process(graph: &Graph) -> Vec<Entries> {
-    let states: Vec<Id> = graph.ids().collect();
+/// The graph must have every state.
+pub fn of_each_process(graph: &Graph) -> Result<Vec<Entries>, OutOfMemory> {
+    let view = View::of_states(graph, 0);
     let mut tallies: Vec<Tally> = (0..graph.n)
         .map(|process| Tally {
             process,
@@ -29,12 +31,13 @@ pub fn of_each_process(graph: &Graph) -> Vec<Entries> {
             entries: Entries::default(),
         })
         .collect();
-    Search::new(graph).components(&states, 0, &mut |component| {
+    Search::new(view)?.components(&view.select(|_| true)?, &mut |component| {
         for tally in &mut tallies {
             tally.note(graph, component);
         }
-    });
-    tallies.into_iter().map(|tally| tally.entries).collect()
+        Ok(0)
+    })?;
+    Ok(tallies.into_iter().map(|tally| tally.entries).collect())
 }
 
 struct Tally {
@@ -48,25 +51,26 @@ impl Tally {
     fn note(&mut self, graph: &Graph, component: &Component) {
         let mut most = 0;
         let mut can_leave = false;
-        for &state in component.states {
-            let summary = graph.summaries[state as usize];
-            let finishes = summary.finishing & (1 << self.process) != 0;
-            can_leave |= summary.faulted || graph.steps(state).contains(&CUT);
-            for (choice, target) in graph.edges(state) {
-                let is_entry = finishes && choice == Choice::step(self.process);
-                if !component.contains(target) {
+        for &state in component.nodes {
+            let row = graph.row(state);
+            let finishes = row.steps[self.process].finishes();
+            let is_cut = row.steps.iter().any(|step| step.lead() == Lead::Cut);
+            can_leave |= row.has_faulted() || is_cut;
+            for edge in row.edges() {
+                let is_entry = finishes && edge.choice == Choice::step(self.process);
+                if !component.contains(edge.target) {
                     can_leave = true;
-                    let later = self.most_from[target as usize];
+                    let later = self.most_from[edge.target as usize];
                     most = most.max(later.saturating_add(is_entry.into()));
                 } else if is_entry {
                     most = Entries::UNLIMITED;
                 }
             }
         }
-        for &state in component.states {
+        for &state in component.nodes {
             self.most_from[state as usize] = most;
         }
-        let has_ended = graph.local(component.states[0], self.process).phase == Phase::Finished;
+        let has_ended = graph.local(component.nodes[0], self.process).phase == Phase::Finished;
         self.entries.most = self.entries.most.max(most);
         self.entries.can_be_shut_out |= !can_leave && most == 0 && !has_ended;
     }

@@ -1,8 +1,9 @@
 //! A sentence or two for each answer, made from its witness.
 
 use super::graph::Graph;
+use super::symmetry::Group;
 use super::witness::{onlooker, replay};
-use super::{Answer, Cut, Kind, Lock, Report, Verdict, Witness};
+use super::{Answer, Cut, Kind, Lock, Property, Report, Verdict, Witness};
 use crate::lang::Program;
 use crate::machine::{Action, Blocked, CountFrom, Entry, Machine, Model, Phase, State};
 use crate::text::{self, count, grouped, processes};
@@ -28,36 +29,21 @@ pub fn explain(machine: &Machine, report: &mut Report) {
     if report.fails() {
         notes.extend(cast(&machine.program));
     }
-    describe(
-        &mut report.deadlock_freedom,
-        "Whenever a process waits, some schedule can still end that wait.",
-        &|_, witness| deadlock(machine, &report.stuck, witness),
-    );
+    explain_deadlock(machine, &report.stuck, &mut report.deadlock_freedom);
     if let Some(lock) = &mut report.lock {
-        describe(
+        explain_answer(
+            machine,
+            Property::MutualExclusion,
             &mut lock.mutual_exclusion,
-            "No schedule puts two processes in the same critical section.",
-            &|_, witness| overlap(machine, witness),
         );
-        describe(
-            &mut lock.progress,
-            "Whenever a process wants in, somebody gets in.",
-            &|answer, witness| stall(machine, answer.kind, witness),
-        );
-        describe(
+        explain_answer(machine, Property::Progress, &mut lock.progress);
+        explain_answer(
+            machine,
+            Property::StarvationFreedom,
             &mut lock.starvation_freedom,
-            "Under a fair scheduler, every process that wants in gets in.",
-            &|_, witness| starvation(machine, witness),
         );
         for answer in &mut lock.bounds {
-            let holds = match answer.bound {
-                Some(0) => "Nobody takes a turn while another's request stands.".into(),
-                bound => format!(
-                    "Once a process has asked, others take at most {} before it.",
-                    count(bound.unwrap_or(0).into(), "turn")
-                ),
-            };
-            describe(answer, &holds, &|_, witness| overtaking(machine, witness));
+            explain_answer(machine, Property::BoundedWaiting, answer);
         }
         notes.extend(surprises(machine, lock));
         if !report.findings.is_empty() {
@@ -73,6 +59,46 @@ pub fn explain(machine: &Machine, report: &mut Report) {
         }
     }
     report.notes.extend(notes);
+}
+
+/// For a property [`Property::OF_A_LOCK`].
+pub fn explain_answer(machine: &Machine, property: Property, answer: &mut Answer) {
+    match property {
+        Property::MutualExclusion => describe(
+            answer,
+            "No schedule puts two processes in the same critical section.",
+            &|_, witness| overlap(machine, witness),
+        ),
+        Property::Progress => describe(
+            answer,
+            "Whenever a process wants in, somebody gets in.",
+            &|answer, witness| stall(machine, answer.kind, witness),
+        ),
+        Property::StarvationFreedom => describe(
+            answer,
+            "Under a fair scheduler, every process that wants in gets in.",
+            &|_, witness| starvation(machine, witness),
+        ),
+        Property::BoundedWaiting => {
+            let holds = match answer.bound {
+                Some(0) => "Nobody takes a turn while another's request stands.".into(),
+                bound => format!(
+                    "Once a process has asked, others take at most {} before it.",
+                    count(bound.unwrap_or(0).into(), "turn")
+                ),
+            };
+            describe(answer, &holds, &|_, witness| overtaking(machine, witness));
+        }
+        Property::DeadlockFreedom => {}
+    }
+}
+
+fn explain_deadlock(machine: &Machine, stuck: &[usize], answer: &mut Answer) {
+    describe(
+        answer,
+        "Whenever a process waits, some schedule can still end that wait.",
+        &|_, witness| deadlock(machine, stuck, witness),
+    );
 }
 
 /// "P0 runs `producer`; P1 and P2 run `consumer`." The classic problems are told by roles, not numbers.
@@ -107,7 +133,7 @@ pub fn caveat(graph: &Graph) -> String {
         Cut::LargeNumber => Some("numbers that fit in 32 bits".into()),
         _ => None,
     };
-    let covered: Vec<String> = graph.cuts().iter().filter_map(covered).collect();
+    let covered: Vec<String> = graph.cuts.iter().filter_map(covered).collect();
     if covered.is_empty() {
         "until a process goes wrong".into()
     } else {
@@ -142,6 +168,19 @@ pub fn notes_on_values(graph: &Graph) -> Vec<String> {
     notes.sort();
     notes.dedup();
     notes
+}
+
+/// Why the search kept fewer states than it covered, if it did.
+pub fn note_on_symmetry(graph: &Graph) -> Option<String> {
+    let why = match graph.orbits.as_ref()?.group {
+        Group::Rotations => "Moving every process one place round the ring changes nothing",
+        Group::Swaps(_) => "Processes that do the same can trade places",
+    };
+    Some(format!(
+        "{why}, so the search kept {} to stand for all {}.",
+        count(graph.len() as u64, "state"),
+        grouped(graph.states)
+    ))
 }
 
 fn describe(answer: &mut Answer, holds: &str, fails: &dyn Fn(&Answer, &Witness) -> String) {

@@ -11,39 +11,61 @@
 use super::families::FamilyId;
 use super::graph::Graph;
 use super::moves::Bounds;
+use super::searcher::Searcher;
+use super::symmetry::Candidates;
 use super::values::{ValueLimits, Values};
-use super::{Cut, Limits, Progress};
+use super::{Cut, Limits, News};
 use crate::lang::{Condition, Program};
 use crate::machine::Machine;
 
 /// How much further each search goes towards a landmark.
 const APPROACH: i32 = 4;
 /// A search smaller than this says too little of how the next ones will grow.
-const TELLING_SIZE: usize = 50_000;
+const TELLING_SIZE: u64 = 50_000;
 /// The states allowed to a search that is only wanted, since the one before it gave verdicts.
 const OPTIONAL_STATES: usize = 1_000_000;
 
 /// Limits rise for a fuller answer until the searches have had this many states. A program that ends
 /// gets more, since each cut may cost it an outcome.
-const CHEAP_FOR_A_LOCK: usize = 6_000;
-const CHEAP_FOR_OUTCOMES: usize = 400_000;
+const CHEAP_FOR_A_LOCK: u64 = 6_000;
+const CHEAP_FOR_OUTCOMES: u64 = 400_000;
 /// Below this many states, a limit rises eightfold and not twofold.
-const TINY: usize = 500;
+const TINY: u64 = 500;
 /// The writes up to which the limit on buffers rises.
 const BUFFER_FOR_A_LOCK: usize = 8;
 const BUFFER_FOR_OUTCOMES: usize = 32;
 /// The first search follows values up to the code's constants, if they are no larger than this.
 const SMALL_CONSTANT: i32 = 64;
 
+/// A graph with every state in it.
 pub fn explore<'a>(
     machine: &'a Machine,
     values: &'a Values,
     conditions: &[&Condition],
     limits: Limits,
-    watch: &mut dyn FnMut(Progress),
+    watch: &mut dyn FnMut(News),
+) -> Graph<'a> {
+    let none = Candidates::default();
+    explore_up_to(none, machine, values, conditions, limits, watch)
+}
+
+/// A graph that is reduced by the first of the `candidates` that proves to be a symmetry.
+pub fn explore_up_to<'a>(
+    candidates: Candidates,
+    machine: &'a Machine,
+    values: &'a Values,
+    conditions: &[&Condition],
+    limits: Limits,
+    watch: &mut dyn FnMut(News),
 ) -> Graph<'a> {
     let program = &machine.program;
-    let starts = machine.starts();
+    let mut searcher = Searcher {
+        machine,
+        values,
+        starts: machine.starts(),
+        candidates,
+        most_unreduced: limits.symmetry_from,
+    };
     let value = limits
         .value
         .unwrap_or_else(|| first_value_limit(program, conditions));
@@ -51,22 +73,23 @@ pub fn explore<'a>(
         values: ValueLimits::new(&values.families, value),
         buffer: limits.buffer.unwrap_or(4),
         states: limits.states,
+        bytes: limits.bytes,
         reduce: limits.reduce,
     };
-    let mut graph = Graph::explore(machine, values, &starts, first, watch);
+    let mut graph = searcher.search(first, watch);
     let mut history = History {
         spent: 0,
         previous_size: None,
     };
     loop {
-        history.spent += graph.len();
+        history.spent += graph.states;
         let Some(bounds) = raised(&graph, limits, &history) else {
             return graph;
         };
-        history.previous_size = Some(graph.len());
+        history.previous_size = Some(graph.states);
         // A search that gave verdicts is worth more than a larger one that runs out of room.
         let fallback = has_passed_landmarks(&graph).then_some(graph);
-        let next = Graph::explore(machine, values, &starts, bounds, watch);
+        let next = searcher.search(bounds, watch);
         graph = match fallback {
             Some(fallback) if next.is_abandoned() => return fallback,
             _ => next,
@@ -107,9 +130,9 @@ pub fn has_passed_landmarks(graph: &Graph) -> bool {
 /// The searches so far.
 struct History {
     /// The states of them all.
-    spent: usize,
+    spent: u64,
     /// The states of the one before the latest.
-    previous_size: Option<usize>,
+    previous_size: Option<u64>,
 }
 
 /// The bounds of the next search, if there should be one.
@@ -148,7 +171,7 @@ fn raised(graph: &Graph, limits: Limits, history: &History) -> Option<Bounds> {
                 .raise(id, family.landmark.saturating_add(headroom));
         }
     }
-    let is_buffer_cut = graph.cuts().iter().any(|cut| matches!(cut, Cut::Buffer(_)));
+    let is_buffer_cut = graph.cuts.iter().any(|cut| matches!(cut, Cut::Buffer(_)));
     if is_buffer_cut && is_cheap && limits.buffer.is_none() {
         next.buffer = (2 * next.buffer).min(if may_end {
             BUFFER_FOR_OUTCOMES
@@ -160,16 +183,15 @@ fn raised(graph: &Graph, limits: Limits, history: &History) -> Option<Bounds> {
     is_further.then_some(next)
 }
 
-/// The states that a search with the `wanted` limit would have. They grow as a power of the limit,
+/// The states that a search with the `wanted` limit would store. They grow as a power of the limit,
 /// such as the cube where three processes each count, and the last two searches show which.
 fn projected_size(graph: &Graph, history: &History, limit: i32, wanted: i32) -> f64 {
-    let size = graph.len() as f64;
     let Some(previous) = history
         .previous_size
-        .filter(|_| graph.len() >= TELLING_SIZE)
+        .filter(|_| graph.states >= TELLING_SIZE)
     else {
         return 0.0;
     };
-    let power = (size / previous as f64).log(APPROACH.into());
-    size * (f64::from(wanted) / f64::from(limit)).powf(power)
+    let power = (graph.states as f64 / previous as f64).log(APPROACH.into());
+    graph.len() as f64 * (f64::from(wanted) / f64::from(limit)).powf(power)
 }

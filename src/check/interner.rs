@@ -1,6 +1,7 @@
 //! Gives each distinct run of words a number, counting from 0.
 
 use super::hash::mix;
+use super::setback::OutOfMemory;
 use hashbrown::HashTable;
 
 #[derive(Default)]
@@ -28,12 +29,16 @@ impl Interner {
         Interner::slice(&self.words, &self.ends, id)
     }
 
+    /// Grows a little ahead of need.
+    pub fn reserve(&mut self) -> Result<(), OutOfMemory> {
+        let more = self.len() / 8;
+        self.words.try_reserve(self.words.len() / 8)?;
+        self.ends.try_reserve(more)?;
+        let rehash = |id: &u32| hash(Interner::slice(&self.words, &self.ends, *id));
+        Ok(self.ids.try_reserve(more, rehash)?)
+    }
+
     pub fn intern(&mut self, run: &[i32]) -> u32 {
-        let hash = |run: &[i32]| {
-            mix(run.iter().fold(0, |hash: u64, word| {
-                (hash.rotate_left(5) ^ u64::from(*word as u32)).wrapping_mul(0x517c_c1b7_2722_0a95)
-            }))
-        };
         let own = hash(run);
         if let Some(id) = self.ids.find(own, |id| self.get(*id) == run) {
             return *id;
@@ -46,4 +51,13 @@ impl Interner {
         });
         id
     }
+}
+
+fn hash(run: &[i32]) -> u64 {
+    let mut hash: u64 = 0;
+    for word in run {
+        hash = hash.rotate_left(5) ^ u64::from(word.cast_unsigned());
+        hash = hash.wrapping_mul(0x517c_c1b7_2722_0a95);
+    }
+    mix(hash)
 }

@@ -1,10 +1,8 @@
-//! Every schedule at once. `explore` chooses the limits, `graph` finds the states, `safety`,
-//! `liveness` and `deadlock` read the verdicts off them, `doubt` withdraws those that a limit may have
-//! made, and `explain` puts the rest into words. `docs/verdicts.md` defines them.
+//! Every schedule at once. `docs/verdicts.md` defines the answers, and `docs/checker.md` is a map of
+//! this folder.
 
 mod activity;
 mod census;
-mod components;
 mod deadlock;
 mod doubt;
 mod entries;
@@ -16,20 +14,27 @@ mod goal;
 mod graph;
 mod hash;
 mod interner;
-mod key;
+mod judge;
 mod lingering;
-mod liveness;
+mod loops;
 mod moves;
+mod parallel;
+mod process_set;
+mod progress;
 pub mod promela;
 mod reach;
 mod report;
 mod route;
 mod safety;
 mod screen;
+mod searcher;
 pub mod service;
+mod setback;
 mod shapes;
 mod stuck;
+mod symmetry;
 mod values;
+mod waiting;
 mod witness;
 
 pub use census::Census;
@@ -43,28 +48,44 @@ pub use values::Values;
 
 use crate::lang::Condition;
 use crate::machine::{Machine, Model, Settings};
-use graph::Graph;
+use deadlock::Deadlocks;
 use serde::{Deserialize, Serialize};
+use symmetry::Candidates;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Limits {
+    /// Those that the search stores.
     pub states: usize,
+    /// For a device that would sooner close the page than refuse it memory.
+    pub bytes: usize,
     /// `None` lets the search choose: it starts low, and goes higher while that stays cheap.
     pub value: Option<i32>,
     pub buffer: Option<usize>,
-    /// Off, every value is part of the state. The tests compare the two.
+    /// Off, every value is part of the state, and every state is stored. The tests compare the two.
     pub reduce: bool,
+    /// Symmetry is used on a graph with more states than this.
+    pub symmetry_from: usize,
 }
 
 impl Default for Limits {
     fn default() -> Limits {
         Limits {
             states: 8_000_000,
+            bytes: usize::MAX,
             value: None,
             buffer: None,
             reduce: true,
+            symmetry_from: 10_000,
         }
     }
+}
+
+/// What a check says while it runs.
+#[derive(Clone, Debug, PartialEq)]
+pub enum News {
+    Progress(Progress),
+    /// The report will have the same verdict. It comes at most once for each property.
+    Verdict(Property, Answer),
 }
 
 /// How far a search has got.
@@ -80,94 +101,92 @@ pub fn check(
     machine: &Machine,
     reach: Option<&Condition>,
     limits: Limits,
-    watch: &mut dyn FnMut(Progress),
+    watch: &mut dyn FnMut(News),
 ) -> Report {
-    // One CPU reads its own buffer, so it behaves as `sc` does, and the search need not bound that buffer.
-    let as_sc = limits.reduce
-        && machine.cpus == 1
-        && machine.settings.memory != Model::Sc
-        && reach.is_none();
-    let simpler = Machine::new(
-        machine.program.clone(),
-        Settings {
-            memory: Model::Sc,
-            ..machine.settings
-        },
-    )
-    .ok()
-    .filter(|_| as_sc);
-    let values = Values::new(&machine.program, reach);
-    let searched = simpler.as_ref().unwrap_or(machine);
-    let graph = explore::explore(searched, &values, reach.as_slice(), limits, watch);
-    let mut report = Report {
-        states: graph.len(),
-        bytes: graph.bytes(),
-        cuts: graph.cuts(),
-        findings: safety::findings(&graph),
-        prints: safety::prints(&graph),
-        outcomes: machine.program.may_end().then(|| safety::outcomes(&graph)),
-        reach: reach.map(|condition| safety::reach(&graph, condition)),
-        caveat: explain::caveat(&graph),
-        notes: explain::notes_on_values(&graph),
-        sleeps: machine.program.sleeps(),
-        ..Report::default()
-    };
-    if machine.program.has_critical_section() {
-        if report.cuts.is_empty() {
-            report.never_enter = safety::never_enter(&graph);
-        }
-        report.giving_up = graph.moves.giving_up.iter().copied().collect();
-        report.lock = Some(judge_lock(&graph, report.clean_verdict(), watch));
-    }
-    judge_deadlock(&graph, &mut report);
-    doubt::withdraw_doubtful_passes(graph, &mut report);
-    if report.deadlock_freedom.verdict == Verdict::Unknown && !report.is_abandoned() {
-        seek_deadlock_with_fewer_values(searched, &values, limits, &mut report);
-    }
-    if as_sc {
-        for witness in report.witnesses() {
+    let as_sc = as_sc(machine).filter(|_| limits.reduce && reach.is_none());
+    let fit_to_machine = |witness: &mut Witness| {
+        if as_sc.is_some() {
             witness::land_at_once(machine, witness);
         }
+    };
+    let mut told: Vec<(Property, Answer)> = Vec::new();
+    let mut pass_on = |news| match news {
+        News::Progress(_) => watch(news),
+        News::Verdict(property, mut answer) => {
+            // No doubt can withdraw these two, and no later search can overturn them.
+            let is_certain = matches!(answer.verdict, Verdict::Holds | Verdict::Fails);
+            if is_certain && told.iter().all(|(known, _)| *known != property) {
+                told.push((property, answer.clone()));
+                if let Some(witness) = &mut answer.witness {
+                    fit_to_machine(witness);
+                }
+                explain::explain_answer(machine, property, &mut answer);
+                watch(News::Verdict(property, answer));
+            }
+        }
+    };
+    let mut report = search(
+        as_sc.as_ref().unwrap_or(machine),
+        reach,
+        limits,
+        &mut pass_on,
+    );
+    keep_what_was_told(told, &mut report);
+    for witness in report.witnesses() {
+        fit_to_machine(witness);
     }
     explain::explain(machine, &mut report);
     report
 }
 
-/// `clean` is the verdict on a property of which no failure is found.
-fn judge_lock(graph: &Graph, clean: Verdict, watch: &mut dyn FnMut(Progress)) -> Lock {
-    let mut judging = || {
-        watch(Progress {
-            explored: graph.len(),
-            found: graph.len(),
-            judging: true,
-        })
-    };
-    let mutual_exclusion = safety::mutual_exclusion(graph, clean);
-    let progress = liveness::progress(graph, clean, &mut judging);
-    let (starvation_freedom, bounds) = liveness::waiting(graph, clean, &mut judging);
-    Lock {
-        mutual_exclusion,
-        progress,
-        starvation_freedom,
-        bounds,
-        count_from: graph.moves.machine.settings.count_from,
+/// One CPU reads its own buffer, so it behaves as `sc` does, and the search need not bound that buffer.
+fn as_sc(machine: &Machine) -> Option<Machine> {
+    if machine.cpus > 1 || machine.settings.memory == Model::Sc {
+        return None;
     }
+    let settings = Settings {
+        memory: Model::Sc,
+        ..machine.settings
+    };
+    Machine::new(machine.program.clone(), settings).ok()
 }
 
-fn judge_deadlock(graph: &Graph, report: &mut Report) {
-    let clean = report.clean_verdict();
-    let may_starve = |lock: &Lock| lock.starvation_freedom.verdict == Verdict::Fails;
-    if !deadlock::can_wait(&graph.moves.machine.program) {
-        report.deadlock_freedom = Answer::new(Verdict::Holds, None);
-    } else if report.lock.as_ref().is_some_and(may_starve) || graph.moves.may_linger() {
-        let mut judgement = deadlock::freedom(graph, clean);
-        if judgement.stuck.is_empty() && report.sleeps && !report.cuts.is_empty() {
-            judgement = deadlock::beyond_waking(graph).unwrap_or(judgement);
+fn search(
+    machine: &Machine,
+    reach: Option<&Condition>,
+    limits: Limits,
+    watch: &mut dyn FnMut(News),
+) -> Report {
+    let values = Values::new(&machine.program, reach);
+    let mut search_up_to = |candidates| {
+        let conditions = reach.as_slice();
+        let graph = explore::explore_up_to(candidates, machine, &values, conditions, limits, watch);
+        judge::judge(&graph, reach, watch)
+    };
+    // A condition tells the processes apart.
+    let may_reduce = limits.reduce && reach.is_none();
+    let reduced = may_reduce.then(|| search_up_to(Candidates::of(machine)));
+    let report = reduced
+        .flatten()
+        .or_else(|| search_up_to(Candidates::default()));
+    let mut report = report.expect("that graph has every state");
+    if report.deadlock_freedom.verdict == Verdict::Unknown && !report.is_abandoned() {
+        seek_deadlock_with_fewer_values(machine, &values, limits, &mut report);
+    }
+    report
+}
+
+/// A later search, with higher limits or with every state, may have run out of room before it found
+/// what an earlier one did.
+fn keep_what_was_told(told: Vec<(Property, Answer)>, report: &mut Report) {
+    for (property, answer) in told {
+        let last = report
+            .lock
+            .as_mut()
+            .and_then(|lock| lock.answer_mut(property));
+        if let Some(last) = last.filter(|last| last.verdict != answer.verdict) {
+            *last = answer;
         }
-        report.deadlock_freedom = judgement.answer;
-        report.stuck = judgement.stuck;
-    } else {
-        report.deadlock_freedom = Answer::new(clean, None);
     }
 }
 
@@ -184,12 +203,13 @@ fn seek_deadlock_with_fewer_values(
         return;
     }
     let graph = explore::explore(machine, &values, &[], limits, &mut |_| {});
-    let clean = match (graph.cuts().is_empty(), report.findings.is_empty()) {
+    let clean = match (graph.cuts.is_empty(), report.findings.is_empty()) {
         (true, true) => Verdict::Holds,
         (true, false) => Verdict::HoldsWithinLimits,
         (false, _) => Verdict::Unknown,
     };
-    let judgement = deadlock::freedom(&graph, clean);
-    report.deadlock_freedom = judgement.answer;
-    report.stuck = judgement.stuck;
+    if let Ok(judgement) = Deadlocks::of(&graph).and_then(|found| found.judgement(clean)) {
+        report.deadlock_freedom = judgement.answer;
+        report.stuck = judgement.stuck;
+    }
 }

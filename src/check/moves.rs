@@ -5,17 +5,25 @@ use super::families::FamilyId;
 use super::hash::mix;
 use super::interner::Interner;
 use super::lingering::Lingering;
+use super::setback::OutOfMemory;
 use super::values::{ValueLimits, Values};
 use crate::lang::Op;
-use crate::machine::{Choice, CountFrom, CpuHold, Fault, Machine, Memory, Phase, Process, Sleep};
+use crate::machine::{
+    Choice, CountFrom, CpuHold, Fault, Machine, Memory, Phase, Process, Sleep, Starts,
+};
 use hashbrown::HashTable;
 use std::collections::BTreeSet;
+use std::ops::Range;
+
+/// Of one process. Where nearly every state has a memory of its own, remembering only costs room.
+const MOST_KNOWN_MOVES: usize = 1 << 18;
 
 #[derive(Clone, Debug)]
 pub struct Bounds {
     pub values: ValueLimits,
     pub buffer: usize,
     pub states: usize,
+    pub bytes: usize,
     pub reduce: bool,
 }
 
@@ -37,6 +45,14 @@ pub struct Local {
     pub awaited: Option<(u16, i32)>,
 }
 
+/// All that a step depends on: a process, and the numbers of its private state and the memory.
+#[derive(Clone, Copy)]
+pub struct Situation {
+    pub process: usize,
+    pub local: u32,
+    pub memory: u32,
+}
+
 #[derive(Clone, Copy)]
 pub enum Move {
     Blocked,
@@ -53,6 +69,17 @@ pub struct Arrival {
     pub memory: u32,
 }
 
+/// A landing, a refresh or a waking, and the memory that it leads to.
+#[derive(Clone, Copy)]
+pub struct Settled {
+    pub choice: Choice,
+    pub memory: u32,
+}
+
+/// What one process does in each of some situations.
+#[derive(Clone, Default)]
+struct MoveTable(HashTable<(u64, Move)>);
+
 pub struct Moves<'a> {
     pub machine: &'a Machine,
     pub bounds: Bounds,
@@ -68,15 +95,50 @@ pub struct Moves<'a> {
     memories: Interner,
     registers: Vec<Interner>,
     pub locals: Vec<Vec<Local>>,
-    /// For each process, its moves by private state and memory.
-    known: Vec<HashTable<(u64, Move)>>,
+    /// Some private state has a fault.
+    pub can_fault: bool,
+    /// For each process. These may be forgotten, and learned again.
+    known: Vec<MoveTable>,
+    /// For each process, the moves that are a [`Move::ValueCut`]. These are kept.
+    cut_moves: Vec<MoveTable>,
+    settled: Vec<Settled>,
+    /// For each memory, where its settlements are in `settled`, once they are learned.
+    settled_ranges: Vec<Option<Range<u32>>>,
     /// What the latest new move printed.
     pub printed: Vec<i32>,
+    /// How often the machine has run.
+    pub learned: u64,
     /// Operations of private loops, in all the new moves.
     pub private_work: u64,
     process: Process,
     memory: Memory,
     words: Vec<i32>,
+}
+
+impl MoveTable {
+    #[inline(always)]
+    fn pair(situation: Situation) -> u64 {
+        u64::from(situation.local) << 32 | u64::from(situation.memory)
+    }
+
+    #[inline(always)]
+    fn get(&self, situation: Situation) -> Option<Move> {
+        let pair = MoveTable::pair(situation);
+        let (_, result) = self.0.find(mix(pair), |(known, _)| *known == pair)?;
+        Some(*result)
+    }
+
+    /// The situation must be new to it.
+    fn insert(&mut self, situation: Situation, result: Move) {
+        let pair = MoveTable::pair(situation);
+        self.0
+            .insert_unique(mix(pair), (pair, result), |(known, _)| mix(*known));
+    }
+
+    fn reserve(&mut self) -> Result<(), OutOfMemory> {
+        let more = self.0.len() / 8;
+        Ok(self.0.try_reserve(more, |(known, _)| mix(*known))?)
+    }
 }
 
 impl<'a> Moves<'a> {
@@ -93,13 +155,53 @@ impl<'a> Moves<'a> {
             memories: Interner::default(),
             registers: (0..n).map(|_| Interner::default()).collect(),
             locals: vec![Vec::new(); n],
-            known: vec![HashTable::new(); n],
+            can_fault: false,
+            known: vec![MoveTable::default(); n],
+            cut_moves: vec![MoveTable::default(); n],
+            settled: Vec::new(),
+            settled_ranges: Vec::new(),
             printed: Vec::new(),
+            learned: 0,
             private_work: 0,
             process: Process::default(),
             memory: Memory::default(),
             words: Vec::new(),
         }
+    }
+
+    /// Gives each process's first private state the number 0, and numbers the memories. For each of
+    /// those, it says which start is the first to have it.
+    pub fn number_starts(&mut self, starts: &Starts) -> Vec<usize> {
+        let mut processes = starts.processes.clone();
+        let mut distinct = Vec::new();
+        for (index, memory) in starts.memories.iter().enumerate() {
+            let mut memory = memory.clone();
+            for (number, process) in processes.iter_mut().enumerate() {
+                self.reduce(number, process, &mut memory);
+                self.intern_process(number, process);
+            }
+            if self.intern_memory(&memory) as usize == distinct.len() {
+                distinct.push(index);
+            }
+        }
+        distinct
+    }
+
+    /// Grows each table a little ahead of need, where a refusal can still be answered.
+    pub fn reserve(&mut self) -> Result<(), OutOfMemory> {
+        self.memories.reserve()?;
+        for registers in &mut self.registers {
+            registers.reserve()?;
+        }
+        for locals in &mut self.locals {
+            locals.try_reserve(locals.len() / 8)?;
+        }
+        for table in self.known.iter_mut().chain(&mut self.cut_moves) {
+            table.reserve()?;
+        }
+        self.settled.try_reserve(self.settled.len() / 8)?;
+        let ranges = &mut self.settled_ranges;
+        Ok(ranges.try_reserve(ranges.len() / 8)?)
     }
 
     pub fn bytes(&self) -> usize {
@@ -129,35 +231,53 @@ impl<'a> Moves<'a> {
         Memory::sleep_in_words(&self.memories.get(memory)[cells..], process)
     }
 
-    #[inline]
-    pub fn step(&mut self, process: usize, local: u32, memory: u32) -> Move {
-        let pair = u64::from(local) << 32 | u64::from(memory);
-        match self.known[process].find(mix(pair), |entry| entry.0 == pair) {
-            Some(entry) => entry.1,
-            None => self.learn(process, pair),
+    /// The move, if it is known.
+    #[inline(always)]
+    pub fn recall(&self, situation: Situation) -> Option<Move> {
+        self.known[situation.process].get(situation)
+    }
+
+    /// Where a move would have led, if the limit on values cut it.
+    pub fn beyond_cut(&self, situation: Situation) -> Option<Arrival> {
+        match self.cut_moves[situation.process].get(situation)? {
+            Move::ValueCut(arrival) => Some(arrival),
+            _ => None,
         }
     }
 
-    #[inline(never)]
-    fn learn(&mut self, number: usize, pair: u64) -> Move {
+    /// Runs the machine for a move that is not known.
+    pub fn learn(&mut self, situation: Situation) -> Move {
+        let number = situation.process;
         let mut process = std::mem::take(&mut self.process);
         let mut memory = std::mem::take(&mut self.memory);
-        self.load_process(number, (pair >> 32) as u32, &mut process);
-        self.load_memory(pair as u32, &mut memory);
+        self.load_process(number, situation.local, &mut process);
+        self.load_memory(situation.memory, &mut memory);
+        self.printed.clear();
+        self.learned += 1;
         let result = self.run(number, &mut process, &mut memory);
         self.process = process;
         self.memory = memory;
-        if let Move::To(arrival) = result {
-            self.note_step(number, (pair >> 32) as u32, arrival.local);
-        }
-        // Where nearly every state has a memory of its own, remembering only costs room.
-        if self.known[number].len() >= 1 << 18 {
-            self.known[number].clear();
+        match result {
+            Move::To(arrival) => self.note_step(number, situation.local, arrival.local),
+            Move::ValueCut(_) if self.beyond_cut(situation).is_none() => {
+                self.cut_moves[number].insert(situation, result);
+            }
+            _ => {}
         }
         if self.bounds.reduce {
-            self.known[number].insert_unique(mix(pair), (pair, result), |entry| mix(entry.0));
+            self.known[number].insert(situation, result);
         }
         result
+    }
+
+    /// All are forgotten together, so a move is known only if all its renamings are.
+    pub fn forget_if_full(&mut self) {
+        let is_full = |table: &MoveTable| table.0.len() >= MOST_KNOWN_MOVES;
+        if self.known.iter().any(is_full) {
+            for table in &mut self.known {
+                table.0.clear();
+            }
+        }
     }
 
     fn note_step(&mut self, number: usize, from: u32, to: u32) {
@@ -206,22 +326,34 @@ impl<'a> Moves<'a> {
         }
     }
 
-    /// The landings, refreshes and wakings open in a memory, each with the memory that it leads to.
-    pub fn settlements(&mut self, id: u32) -> Vec<(Choice, u32)> {
-        let mut memory = std::mem::take(&mut self.memory);
-        self.load_memory(id, &mut memory);
-        let mut settlements = Vec::new();
-        for choice in self.machine.settlements(&memory) {
-            self.load_memory(id, &mut memory);
-            self.machine.settle(&mut memory, choice);
-            settlements.push((choice, self.intern_memory(&memory)));
+    /// The landings, refreshes and wakings open in a memory. They must have been learned.
+    pub fn settlements(&self, id: u32) -> &[Settled] {
+        let range = self.settled_ranges[id as usize].clone().unwrap_or_default();
+        &self.settled[range.start as usize..range.end as usize]
+    }
+
+    /// Says whether they were new.
+    pub fn learn_settlements(&mut self, id: u32) -> bool {
+        self.settled_ranges.resize(self.memories(), None);
+        if self.settled_ranges[id as usize].is_some() {
+            return false;
         }
-        self.memory = memory;
-        settlements
+        let start = self.settled.len() as u32;
+        let mut loaded = std::mem::take(&mut self.memory);
+        self.load_memory(id, &mut loaded);
+        for choice in self.machine.settlements(&loaded) {
+            self.load_memory(id, &mut loaded);
+            self.machine.settle(&mut loaded, choice);
+            let memory = self.intern_memory(&loaded);
+            self.settled.push(Settled { choice, memory });
+        }
+        self.memory = loaded;
+        self.settled_ranges[id as usize] = Some(start..self.settled.len() as u32);
+        true
     }
 
     /// Makes states that the code cannot tell apart the same state.
-    pub fn reduce(&mut self, number: usize, process: &mut Process, memory: &mut Memory) {
+    fn reduce(&mut self, number: usize, process: &mut Process, memory: &mut Memory) {
         if self.bounds.reduce {
             self.values.forget(number, process, memory);
             self.values
@@ -229,7 +361,7 @@ impl<'a> Moves<'a> {
         }
     }
 
-    pub fn intern_process(&mut self, number: usize, process: &Process) -> u32 {
+    fn intern_process(&mut self, number: usize, process: &Process) -> u32 {
         process.encode(&mut self.words);
         let id = self.registers[number].intern(&self.words);
         if id as usize == self.locals[number].len() {
@@ -251,6 +383,7 @@ impl<'a> Moves<'a> {
             } = *process;
             let stands = CountFrom::ALL.map(|way| way.stands(process));
             let awaited = process.awaited(&self.machine.program.bodies[number]);
+            self.can_fault |= fault.is_some();
             self.locals[number].push(Local {
                 awaited: awaited.map(|(cell, value)| (cell as u16, value)),
                 pc,
@@ -293,9 +426,15 @@ impl<'a> Moves<'a> {
         };
     }
 
-    pub fn intern_memory(&mut self, memory: &Memory) -> u32 {
+    fn intern_memory(&mut self, memory: &Memory) -> u32 {
         memory.encode(&mut self.words);
         self.memories.intern(&self.words)
+    }
+
+    pub fn memory(&self, id: u32) -> Memory {
+        let mut memory = Memory::default();
+        self.load_memory(id, &mut memory);
+        memory
     }
 
     pub fn load_memory(&self, id: u32, memory: &mut Memory) {

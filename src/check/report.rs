@@ -7,7 +7,9 @@ use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Report {
-    pub states: usize,
+    pub states: u64,
+    /// Those that the search kept. Under symmetry, each stands for several.
+    pub stored: usize,
     /// The size of the state graph in memory.
     pub bytes: usize,
     pub cuts: Vec<Cut>,
@@ -32,7 +34,7 @@ pub struct Report {
     pub notes: Vec<String>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Lock {
     pub mutual_exclusion: Answer,
     pub progress: Answer,
@@ -114,9 +116,11 @@ pub enum Kind {
 pub enum Cut {
     Value(i32),
     Buffer(usize),
-    States(usize),
-    /// Private loops had used up their allowance after this many states.
-    Work(usize),
+    States,
+    /// The device had no more to give.
+    Memory,
+    /// Private loops used up their allowance.
+    Work,
     /// The processes have too many private states between them for one key to name.
     StateSize,
     PrivateLoop,
@@ -218,21 +222,18 @@ impl Cut {
         !matches!(self, Cut::Value(_) | Cut::Buffer(_) | Cut::LargeNumber)
     }
 
-    pub fn describe(self) -> String {
+    /// `states` are those that the search found.
+    fn describe(self, states: u64) -> String {
+        let states = grouped(states);
         match self {
             Cut::Value(value) => {
                 format!("Values were followed only up to {}.", grouped(value as u64))
             }
             Cut::Buffer(len) => format!("Buffers were followed only up to {len} writes."),
-            Cut::States(states) => {
-                format!(
-                    "The search ran out of room after {} states.",
-                    grouped(states as u64)
-                )
-            }
-            Cut::Work(states) => format!(
-                "Private loops took all the time allowed to the search, after {} states.",
-                grouped(states as u64)
+            Cut::States => format!("The search ran out of room after {states} states."),
+            Cut::Memory => format!("The search ran out of memory after {states} states."),
+            Cut::Work => format!(
+                "Private loops took all the time allowed to the search, after {states} states."
             ),
             Cut::StateSize => "The processes have too many private values between them for a \
                 state to hold; use fewer processes, or shorter loops."
@@ -247,7 +248,21 @@ impl Cut {
     }
 }
 
+impl Witness {
+    pub(super) fn of(schedule: Schedule) -> Witness {
+        Witness {
+            schedule,
+            ..Witness::default()
+        }
+    }
+}
+
 impl Answer {
+    pub(super) fn failure(witness: Witness) -> Answer {
+        Answer::new(Verdict::Fails, Some(witness))
+    }
+
+    /// `clean` is the verdict if there is no counterexample.
     pub(super) fn new(clean: Verdict, witness: Option<Witness>) -> Answer {
         Answer {
             verdict: if witness.is_some() {
@@ -280,13 +295,23 @@ impl Answer {
 }
 
 impl Lock {
-    pub(super) fn answers_mut(&mut self) -> impl Iterator<Item = &mut Answer> {
+    fn answers_mut(&mut self) -> impl Iterator<Item = &mut Answer> {
         let properties = [
             &mut self.mutual_exclusion,
             &mut self.progress,
             &mut self.starvation_freedom,
         ];
         properties.into_iter().chain(&mut self.bounds)
+    }
+
+    pub(super) fn answer_mut(&mut self, property: Property) -> Option<&mut Answer> {
+        match property {
+            Property::MutualExclusion => Some(&mut self.mutual_exclusion),
+            Property::Progress => Some(&mut self.progress),
+            Property::StarvationFreedom => Some(&mut self.starvation_freedom),
+            Property::BoundedWaiting => Some(&mut self.bounds[self.count_from as usize]),
+            Property::DeadlockFreedom => None,
+        }
     }
 
     /// `None` unless the property is one [`Property::OF_A_LOCK`].
@@ -302,6 +327,11 @@ impl Lock {
 }
 
 impl Report {
+    /// One of its cuts, in a sentence.
+    pub fn describe(&self, cut: Cut) -> String {
+        cut.describe(self.states)
+    }
+
     /// A verdict as a student should read it: "holds for tickets up to 4".
     pub fn in_words(&self, verdict: Verdict) -> String {
         match verdict {

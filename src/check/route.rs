@@ -2,10 +2,11 @@
 
 use super::explore::{explore, has_passed_landmarks};
 use super::goal::{Goal, Tally, Wait};
-use super::graph::{Graph, Id};
+use super::graph::{Edge, Graph, Id};
 use super::hash::Seen;
-use super::moves::Bounds;
+use super::moves::{Bounds, Moves};
 use super::reach::satisfier;
+use super::searcher::search_every_state;
 use super::values::{ValueLimits, Values};
 use super::{Cut, Limits, explain, safety};
 use crate::lang::Condition;
@@ -37,6 +38,7 @@ pub fn route_onward(machine: &Machine, goal: &Goal, from: &State, tally: Tally) 
         values: ValueLimits::new(&values.families, largest.saturating_add(HINT_VALUES)),
         buffer: from.memory.buffered.len() + HINT_WRITES,
         states: HINT_STATES,
+        bytes: usize::MAX,
         reduce: true,
     };
     let starts = Starts {
@@ -44,10 +46,10 @@ pub fn route_onward(machine: &Machine, goal: &Goal, from: &State, tally: Tally) 
         processes: from.processes.clone(),
         prints: Vec::new(),
     };
-    let graph = Graph::explore(machine, &values, &starts, bounds, &mut |_| {});
+    let graph = search_every_state(Moves::new(machine, &values, bounds), &starts, &mut |_| {});
     match walk(&graph, goal, tally) {
         Some(schedule) => Route::Found(schedule),
-        None if graph.cuts().is_empty() => Route::Impossible,
+        None if graph.cuts.is_empty() => Route::Impossible,
         None => Route::Unknown,
     }
 }
@@ -71,7 +73,7 @@ pub fn route_from_start(machine: &Machine, goal: &Goal, mut limits: Limits) -> R
         if let Some(schedule) = found {
             return Route::Found(schedule);
         }
-        let cuts = graph.cuts();
+        let cuts = &graph.cuts;
         if cuts.is_empty() {
             return Route::Impossible;
         }
@@ -131,18 +133,22 @@ impl Visit {
 /// Breadth first from the graph's starts, to the first step that meets the goal.
 fn walk(graph: &Graph, goal: &Goal, tally: Tally) -> Option<Schedule> {
     let mut satisfies = condition(goal).map(|condition| satisfier(graph, condition));
-    let is_start = |state: &Id| graph.path(*state).choices.is_empty();
     let start = |state| Visit {
         state,
         tally,
         by: None,
         parent: 0,
     };
-    let mut queue: Vec<Visit> = graph.ids().take_while(is_start).map(start).collect();
+    let mut queue: Vec<Visit> = graph.starts().map(start).collect();
     let mut seen = Seen::default();
     let mut at = 0;
     while let Some(&from) = queue.get(at) {
-        for (choice, state) in graph.edges(from.state) {
+        for edge in graph.row(from.state).edges() {
+            let Edge {
+                choice,
+                target: state,
+                ..
+            } = edge;
             let tally = match goal {
                 Goal::Reach(_) => from.tally,
                 Goal::Wait(wait) => tally_after(graph, wait, from, choice, state),
@@ -173,9 +179,9 @@ fn tally_after(graph: &Graph, wait: &Wait, from: Visit, choice: Choice, target: 
     if !graph.local(target, wait.process).stands[machine.settings.count_from as usize] {
         return Tally::default();
     }
-    let wanted = machine.program.bodies[wait.process].sections;
-    let finishers = graph.finishers(from.state, wanted);
-    let is_turn = matches!(choice, Choice::Step(mover) if finishers & (1 << mover) != 0);
+    let row = graph.row(from.state);
+    let is_turn =
+        matches!(choice, Choice::Step(mover) if graph.is_turn(&row, mover.into(), wait.process));
     wait.count(from.tally, choice, is_turn)
 }
 

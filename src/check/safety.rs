@@ -1,70 +1,61 @@
 //! The questions that one state can answer. The first state found is always a nearest one.
 
-use super::graph::{Graph, Id};
+use super::graph::{Graph, Id, Print};
 use super::hash::Seen;
 use super::reach::satisfier;
-use super::{Answer, Finding, Outcome, Verdict, Witness};
+use super::symmetry::Permutation;
+use super::{Finding, Outcome, Witness};
 use crate::lang::Condition;
-use crate::machine::{Choice, Occupancy, Phase};
+use crate::machine::{Choice, Phase};
 
-pub fn witness(graph: &Graph, state: Id) -> Witness {
-    Witness {
-        schedule: graph.path(state),
-        ..Witness::default()
-    }
+const MOST_FINDINGS: usize = 16;
+/// In the schedules of all the outcomes. Very many long ones would take more room than the search did.
+const MOST_STEPS_OF_OUTCOMES: usize = 4_000_000;
+
+/// A final memory, and a state that has it once it is renamed.
+struct Ending {
+    cells: Vec<i32>,
+    state: Id,
+    renaming: Permutation,
 }
 
-pub fn mutual_exclusion(graph: &Graph, clean: Verdict) -> Answer {
-    let overlaps = |state: &Id| {
-        let summary = graph.summaries[*state as usize];
-        if (summary.contending & !summary.entering).count_ones() < 2 {
-            return false;
-        }
-        let mut occupancy = Occupancy::default();
-        for process in 0..graph.n {
-            let local = graph.local(*state, process);
-            occupancy.add(local.inside, local.sharing);
-        }
-        occupancy.first_clash().is_some()
-    };
-    Answer::new(
-        clean,
-        graph
-            .ids()
-            .find(overlaps)
-            .map(|state| witness(graph, state)),
-    )
+pub fn witness(graph: &Graph, state: Id) -> Witness {
+    Witness::of(graph.path(state))
+}
+
+/// A shortest way to two processes in one section.
+pub fn overlap(graph: &Graph) -> Option<Witness> {
+    Some(witness(graph, graph.overlap?))
 }
 
 pub fn never_enter(graph: &Graph) -> Vec<usize> {
-    let waits = |process: &usize| graph.moves.machine.program.bodies[*process].sections != 0;
-    (0..graph.n)
-        .filter(waits)
-        .filter(|process| {
-            graph
-                .ids()
-                .all(|state| graph.local(state, *process).inside == 0)
-        })
-        .collect()
+    let enters = |process: usize| {
+        let is_inside = |state| {
+            let mut peers = graph.peers(process);
+            peers.any(|position| graph.local(state, position).inside != 0)
+        };
+        graph.ids().any(is_inside)
+    };
+    let waiters = (0..graph.n).filter(|process| graph.sections(*process) != 0);
+    waiters.filter(|process| !enters(*process)).collect()
 }
 
 /// One for each kind of fault at each place in the text.
 pub fn findings(graph: &Graph) -> Vec<Finding> {
-    let (mut findings, mut seen) = (Vec::new(), Vec::new());
-    for state in graph
-        .ids()
-        .filter(|state| graph.summaries[*state as usize].faulted)
-    {
-        for process in 0..graph.n {
+    let mut findings = Vec::new();
+    if !graph.moves.can_fault {
+        return findings;
+    }
+    let bodies = &graph.moves.machine.program.bodies;
+    let mut seen = Vec::new();
+    for state in graph.ids().filter(|state| graph.row(*state).has_faulted()) {
+        for (process, body) in bodies.iter().enumerate() {
             let local = graph.local(state, process);
             let Some(fault) = local.fault.filter(|fault| !fault.is_limit()) else {
                 continue;
             };
-            let place = (
-                fault.name(),
-                graph.moves.machine.program.bodies[process].spans[usize::from(local.pc)],
-            );
-            if seen.len() < 16 && !seen.contains(&place) {
+            let place = (fault.name(), body.spans[usize::from(local.pc)]);
+            if seen.len() < MOST_FINDINGS && !seen.contains(&place) {
                 seen.push(place);
                 findings.push(Finding {
                     fault,
@@ -80,56 +71,71 @@ pub fn findings(graph: &Graph) -> Vec<Finding> {
 
 pub fn prints(graph: &Graph) -> Vec<(i32, Witness)> {
     let program = &graph.moves.machine.program;
-    let followed = !program.has_critical_section() || program.may_end();
-    let with_witness = |(value, state, process): &(i32, Id, Option<usize>)| {
-        let mut witness = witness(graph, *state);
-        witness.schedule.choices.extend(process.map(Choice::step));
-        (*value, witness)
+    if program.has_critical_section() && !program.may_end() {
+        return Vec::new();
+    }
+    let with_witness = |print: &Print| {
+        let mut witness = witness(graph, print.state);
+        let last = print.process.map(Choice::step);
+        witness.schedule.choices.extend(last);
+        (print.value, witness)
     };
-    graph
-        .prints
-        .iter()
-        .filter(|_| followed)
-        .map(with_witness)
-        .collect()
+    graph.prints.iter().map(with_witness).collect()
 }
 
 pub fn outcomes(graph: &Graph) -> Vec<Outcome> {
-    let ended = |state: &Id| {
-        graph.summaries[*state as usize].contending == 0
-            && (0..graph.n).all(|process| graph.local(*state, process).phase == Phase::Finished)
-    };
-    let (mut seen, mut first) = (Seen::default(), Vec::new());
-    for state in graph
-        .ids()
-        .filter(ended)
-        .filter(|state| seen.insert(graph.memory_id(*state).into()))
-    {
-        let memory = graph.memory(state);
-        if memory.buffered.is_empty() {
-            first.push((graph.moves.machine.program.outcome(memory.cells), state));
-        }
+    let mut endings = endings(graph);
+    endings
+        .sort_unstable_by(|one, other| (&one.cells, one.state).cmp(&(&other.cells, other.state)));
+    endings.dedup_by(|later, earlier| later.cells == earlier.cells);
+    let mut steps = 0;
+    let mut outcomes = Vec::new();
+    for ending in endings {
+        let witness = (steps < MOST_STEPS_OF_OUTCOMES).then(|| {
+            let mut schedule = graph.path(ending.state);
+            for choice in &mut schedule.choices {
+                *choice = ending.renaming.of_choice(*choice);
+            }
+            steps += schedule.choices.len();
+            Witness::of(schedule)
+        });
+        let cells = ending.cells;
+        outcomes.push(Outcome { cells, witness });
     }
-    first.sort_unstable();
-    first.dedup_by(|later, earlier| later.0 == earlier.0);
-    // Very many long schedules would take more room than the search did.
-    let mut allowance = 4_000_000usize;
-    let outcome = |(cells, state)| {
-        let witness = (allowance > 0).then(|| witness(graph, state));
-        allowance = allowance.saturating_sub(
-            witness
-                .as_ref()
-                .map_or(0, |witness| witness.schedule.choices.len()),
-        );
-        Outcome { cells, witness }
-    };
-    first.into_iter().map(outcome).collect()
+    outcomes
 }
 
+fn endings(graph: &Graph) -> Vec<Ending> {
+    let program = &graph.moves.machine.program;
+    let mut seen = Seen::default();
+    let mut endings = Vec::new();
+    for state in graph.ids() {
+        let has_finished = |process| graph.local(state, process).phase == Phase::Finished;
+        let stored = graph.memory_id(state);
+        if !(0..graph.n).all(has_finished) || !seen.insert(stored.into()) {
+            continue;
+        }
+        let images = match &graph.orbits {
+            Some(orbits) => orbits.images(stored).collect(),
+            None => vec![(stored, Permutation::IDENTITY)],
+        };
+        for (memory, renaming) in images {
+            let memory = graph.moves.memory(memory);
+            if memory.buffered.is_empty() {
+                endings.push(Ending {
+                    cells: program.outcome(memory.cells),
+                    state,
+                    renaming,
+                });
+            }
+        }
+    }
+    endings
+}
+
+/// The graph must have every state.
 pub fn reach(graph: &Graph, condition: &Condition) -> Option<Witness> {
     let mut satisfies = satisfier(graph, condition);
-    graph
-        .ids()
-        .find(|state| satisfies(*state))
-        .map(|state| witness(graph, state))
+    let state = graph.ids().find(|state| satisfies(*state))?;
+    Some(witness(graph, state))
 }

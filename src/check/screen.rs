@@ -2,10 +2,14 @@
 //! flaw, and explains nothing. A flaw is certain even in a search that was cut, but a lock with
 //! none still needs [`super::check`].
 
+use super::deadlock::Deadlocks;
 use super::entries::{self, Entries};
 use super::graph::Graph;
+use super::loops::Lasso;
+use super::setback::Setback;
 use super::values::Values;
-use super::{Limits, Property, Verdict, Witness, deadlock, explore, liveness, safety};
+use super::waiting::Waits;
+use super::{Limits, Property, explore, progress};
 use crate::machine::{Fault, Machine};
 
 pub struct Screening {
@@ -42,61 +46,63 @@ pub struct Demands {
 pub fn screen(machine: &Machine, demands: &Demands, limits: Limits) -> Screening {
     let values = Values::new(&machine.program, None);
     let graph = explore::explore(machine, &values, &[], limits, &mut |_| {});
-    let flaw = first_flaw(&graph, demands);
-    let is_abandoned = graph.is_abandoned();
-    Screening {
+    let mut screening = Screening {
         states: graph.len(),
         private_work: graph.moves.private_work,
-        is_cut: !graph.cuts().is_empty(),
-        is_abandoned,
-        flaw,
+        is_cut: !graph.cuts.is_empty(),
+        is_abandoned: graph.is_abandoned(),
+        flaw: None,
         can_give_up: !graph.moves.giving_up.is_empty(),
-        entries: if flaw.is_none() && !is_abandoned {
-            entries::of_each_process(&graph)
-        } else {
-            Vec::new()
-        },
+        entries: Vec::new(),
+    };
+    if judge(&graph, demands, &mut screening).is_err() {
+        screening.is_cut = true;
+        screening.is_abandoned = true;
     }
+    screening
 }
 
-fn first_flaw(graph: &Graph, demands: &Demands) -> Option<Flaw> {
+fn judge(graph: &Graph, demands: &Demands, screening: &mut Screening) -> Result<(), Setback> {
+    screening.flaw = first_flaw(graph, demands)?;
+    if screening.flaw.is_none() && !screening.is_abandoned {
+        screening.entries = entries::of_each_process(graph)?;
+    }
+    Ok(())
+}
+
+fn first_flaw(graph: &Graph, demands: &Demands) -> Result<Option<Flaw>, Setback> {
     let counts =
         |fault: Fault| fault != Fault::TooLarge && !demands.allowed_faults.contains(&fault.name());
     let mut locals = graph.moves.locals.iter().flatten();
     if locals.any(|local| local.fault.is_some_and(counts)) {
-        return Some(Flaw::Fault);
+        return Ok(Some(Flaw::Fault));
     }
-    let lead_in = |witness: &Witness| witness.schedule.choices.len();
-    let mut waiting = None;
+    let mut waits = None;
     for property in Property::ALL {
         if !demands.properties.contains(&property) {
             continue;
         }
-        let steps = match property {
-            Property::MutualExclusion => {
-                let answer = safety::mutual_exclusion(graph, Verdict::Unknown);
-                answer.witness.as_ref().map(lead_in)
-            }
-            Property::Progress => {
-                liveness::stall(graph, &mut || {}).map(|lasso| graph.path(lasso.root).choices.len())
-            }
-            Property::DeadlockFreedom => {
-                let answer = deadlock::freedom(graph, Verdict::Unknown).answer;
-                answer.witness.as_ref().map(lead_in)
-            }
+        let failure = match property {
+            Property::MutualExclusion => graph.overlap,
+            Property::Progress => progress::stall(graph)?.as_ref().map(Lasso::root),
+            Property::DeadlockFreedom => Deadlocks::of(graph)?.nearest().map(Lasso::root),
             Property::StarvationFreedom | Property::BoundedWaiting => {
-                let (starvation, bounds) = waiting
-                    .get_or_insert_with(|| liveness::waiting(graph, Verdict::Unknown, &mut || {}));
-                let answer = match property {
-                    Property::StarvationFreedom => &*starvation,
-                    _ => &bounds[graph.moves.machine.settings.count_from as usize],
+                let waits = match &mut waits {
+                    Some(waits) => waits,
+                    None => waits.insert(Waits::of(graph)?),
                 };
-                answer.witness.as_ref().map(lead_in)
+                let way = graph.moves.machine.settings.count_from as usize;
+                let lasso = match property {
+                    Property::StarvationFreedom => waits.starvation(),
+                    _ => waits.overtaking[way].endless(),
+                };
+                lasso.map(Lasso::root)
             }
         };
-        if let Some(steps) = steps {
-            return Some(Flaw::Fails { property, steps });
+        if let Some(state) = failure {
+            let steps = graph.path(state).choices.len();
+            return Ok(Some(Flaw::Fails { property, steps }));
         }
     }
-    None
+    Ok(None)
 }

@@ -1,12 +1,16 @@
 //! The questions that the page puts to a checker worker, and their answers.
 
-use super::{Limits, Progress, Report, check};
+use super::{Answer, Limits, News, Progress, Property, Report, check};
 use crate::catalogue;
 use crate::lang::{Condition, Program};
 use crate::machine::{Machine, Settings};
 use serde::{Deserialize, Serialize};
 use std::ops::Deref;
 use std::rc::Rc;
+
+/// A search of no more states is over too soon for its news to be read.
+const QUICK_STATES: usize = 30_000;
+const STATES_BETWEEN_NEWS: usize = 20_000;
 
 /// A program that is cheap to clone and to compare: it equals only its own clones.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -29,10 +33,45 @@ pub enum Question {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Reply {
     Progress(Progress),
+    /// It is certain, though the report is still to come.
+    Verdict(Property, Box<Answer>),
     Report(Box<Report>),
     /// A catalogue entry's place in the order of teaching, its settings, and its report.
     Row(usize, Box<Settings>, Box<Report>),
     Failed(String),
+}
+
+/// Passes on a check's news, but no more than the page has use for.
+#[derive(Default)]
+struct Relay {
+    is_slow: bool,
+    /// The states explored when the page was last told.
+    explored: usize,
+    held_back: Vec<Reply>,
+}
+
+impl Relay {
+    fn pass_on(&mut self, news: News, reply: &mut dyn FnMut(Reply)) {
+        match news {
+            News::Verdict(property, answer) => {
+                self.held_back
+                    .push(Reply::Verdict(property, Box::new(answer)));
+            }
+            News::Progress(progress) => {
+                self.is_slow |= progress.found > QUICK_STATES;
+                let has_moved_on = progress.explored.abs_diff(self.explored) >= STATES_BETWEEN_NEWS;
+                if self.is_slow && (progress.judging || has_moved_on) {
+                    self.explored = progress.explored;
+                    self.held_back.push(Reply::Progress(progress));
+                }
+            }
+        }
+        if self.is_slow {
+            for held in self.held_back.drain(..) {
+                reply(held);
+            }
+        }
+    }
 }
 
 impl From<Program> for SharedProgram {
@@ -87,13 +126,8 @@ fn try_answer(question: &Question, reply: &mut dyn FnMut(Reply)) -> Result<(), S
             limits,
         } => {
             let (machine, condition) = load(program, *settings, reach, source)?;
-            let mut tell = |progress: Progress| {
-                if progress.found > 60_000
-                    && (progress.judging || progress.explored.is_multiple_of(1 << 15))
-                {
-                    reply(Reply::Progress(progress));
-                }
-            };
+            let mut relay = Relay::default();
+            let mut tell = |news| relay.pass_on(news, reply);
             let report = check(&machine, condition.as_ref(), *limits, &mut tell);
             reply(Reply::Report(Box::new(report)));
         }

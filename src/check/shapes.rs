@@ -5,18 +5,32 @@
 //! differs.
 
 use super::families::FamilyId;
+use super::graph::Parts;
 use super::interner::Interner;
 use super::moves::Moves;
-use crate::machine::{Memory, Process};
+use super::setback::{OutOfMemory, Setback};
+use super::symmetry::{Orbits, Permutation};
+use crate::machine::Process;
 
-pub struct Shapes {
+pub struct Shapes<'a> {
     memories: Vec<Outline>,
     /// For each process, an outline of each of its private states.
     processes: Vec<Vec<Outline>>,
+    orbits: Option<&'a Orbits>,
     known: Interner,
+    /// The shapes of single processes.
+    known_of_one: Interner,
     words: Vec<i32>,
+    /// Those of the state in hand, in order.
     large: Vec<Large>,
-    sorted: Vec<Large>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Shape {
+    /// Shapes are numbered from 0, in the order in which they are first asked for.
+    pub number: u32,
+    /// Two states of one number have the same shape once each is renamed by its own.
+    pub renaming: Permutation,
 }
 
 /// A memory or a private state, with its large values taken out.
@@ -32,49 +46,103 @@ struct Large {
     value: i32,
 }
 
-impl Shapes {
+impl<'a> Shapes<'a> {
     /// For the memories and private states that `moves` has numbered.
-    pub fn new(moves: &Moves) -> Shapes {
-        let mut outliner = Outliner {
+    pub fn new(moves: &Moves, orbits: Option<&'a Orbits>) -> Result<Shapes<'a>, Setback> {
+        let outliner = || Outliner {
             moves,
             rests: Interner::default(),
             large: Vec::new(),
         };
-        let memories = (0..moves.memories())
-            .map(|id| outliner.memory(id as u32))
-            .collect();
+        let mut of_memories = outliner();
+        let ids = 0..moves.memories() as u32;
+        let memories = ids.map(|id| of_memories.memory(id)).collect();
         let mut processes = Vec::new();
         for (number, locals) in moves.locals.iter().enumerate() {
+            let mut of_process = outliner();
             let ids = 0..locals.len() as u32;
-            processes.push(ids.map(|id| outliner.process(number, id)).collect());
+            processes.push(ids.map(|id| of_process.process(number, id)).collect());
         }
-        Shapes {
+        let shapes = Shapes {
             memories,
             processes,
+            orbits,
             known: Interner::default(),
+            known_of_one: Interner::default(),
             words: Vec::new(),
             large: Vec::new(),
-            sorted: Vec::new(),
+        };
+        if orbits.is_some_and(|orbits| !shapes.respect(orbits)) {
+            return Err(Setback::NeedsEveryState);
         }
+        Ok(shapes)
     }
 
-    /// Shapes are numbered from 0, in the order in which they are first asked for.
-    pub fn number(&mut self, memory: u32, private_states: &[u32]) -> u32 {
+    /// Whether sorting the processes is enough to show that two states are renamings of one shape.
+    /// Peers must have like outlines, and no renaming may move a memory that has a large value.
+    fn respect(&self, orbits: &Orbits) -> bool {
+        let is_alike = |(one, other): (&Outline, &Outline)| {
+            one.rest == other.rest && one.large.len() == other.large.len()
+        };
+        let n = self.processes.len();
+        let is_like_peers = |process: usize| {
+            let first = &self.processes[orbits.group.peers(n, process).start];
+            self.processes[process].iter().zip(first).all(is_alike)
+        };
+        let mut memories = self.memories.iter().zip(0..);
+        (0..n).all(is_like_peers)
+            && memories.all(|(outline, id)| outline.large.is_empty() || orbits.is_fixed(id))
+    }
+
+    pub fn of(&mut self, mut state: Parts) -> Shape {
+        let mut renaming = Permutation::IDENTITY;
+        if let Some(orbits) = self.orbits {
+            renaming = orbits.canonicalise(&mut state);
+        }
+        let memory = &self.memories[state.memory as usize];
+        let outline = |process: usize| &self.processes[process][state.locals[process] as usize];
+        let n = self.processes.len();
+        self.large.clone_from(&memory.large);
+        for process in 0..n {
+            self.large.extend(&outline(process).large);
+        }
+        self.large.sort_unstable();
+
         self.words.clear();
-        self.large.clear();
-        let private = self.processes.iter().zip(private_states);
-        let private = private.map(|(outlines, id)| &outlines[*id as usize]);
-        for outline in private.chain([&self.memories[memory as usize]]) {
-            self.words.push(outline.rest as i32);
-            self.large.extend(&outline.large);
+        if let Some(orbits) = self.orbits {
+            let mut sorted = state;
+            for process in 0..n {
+                outline(process).encode(&self.large, &mut self.words);
+                sorted.locals[process] = self.known_of_one.intern(&self.words);
+                self.words.clear();
+            }
+            renaming = renaming.then(orbits.canonicalise(&mut sorted));
+            self.words.extend(sorted.locals.map(u32::cast_signed));
+        } else {
+            for process in 0..n {
+                outline(process).encode(&self.large, &mut self.words);
+            }
         }
-        self.sorted.clone_from(&self.large);
-        self.sorted.sort_unstable();
+        memory.encode(&self.large, &mut self.words);
+        let number = self.known.intern(&self.words);
+        Shape { number, renaming }
+    }
+
+    /// Grows a little ahead of need.
+    pub fn reserve(&mut self) -> Result<(), OutOfMemory> {
+        self.known.reserve()
+    }
+}
+
+impl Outline {
+    /// Adds the rest, and the rank of each large value among those of its family in `all`.
+    #[inline(always)]
+    fn encode(&self, all: &[Large], words: &mut Vec<i32>) {
+        words.push(self.rest as i32);
         for large in &self.large {
-            let rank = self.sorted.partition_point(|other| other < large);
-            self.words.push(rank as i32);
+            let kin = all.partition_point(|other| other.family < large.family);
+            words.push(all[kin..].partition_point(|other| other < large) as i32);
         }
-        self.known.intern(&self.words)
     }
 }
 
@@ -87,8 +155,7 @@ struct Outliner<'a> {
 impl Outliner<'_> {
     fn memory(&mut self, id: u32) -> Outline {
         let families = &self.moves.values.families;
-        let mut memory = Memory::default();
-        self.moves.load_memory(id, &mut memory);
+        let mut memory = self.moves.memory(id);
         for (cell, value) in memory.cells.iter_mut().enumerate() {
             self.take_out(families.of_cell(cell), value);
         }

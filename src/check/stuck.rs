@@ -6,65 +6,92 @@
 //! they change no memory, or only signal that it waits, in a loop that it is trying to leave.
 
 use super::activity::{Activity, Effect};
-use super::graph::{CUT, Graph, Id};
+use super::graph::{Graph, Id};
+use super::setback::Setback;
 use crate::lang::liveness::Liveness;
 use crate::lang::{Body, Op};
 use crate::machine::Phase;
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
-/// `live` says which cells the code itself depends on.
-pub fn is_stuck(graph: &Graph, live: &Liveness, states: &[Id], process: usize) -> bool {
-    let moves = &graph.moves;
-    let program = &moves.machine.program;
-    let body = &program.bodies[process];
-    let local = |state: &Id| graph.local(*state, process);
-    if states.iter().all(|state| is_asleep(graph, *state, process)) {
+/// Where a process is in a stored state.
+#[derive(Clone, Copy)]
+pub struct Seat {
+    pub state: Id,
+    pub position: usize,
+}
+
+/// `seats` are all those that the process has in the set, and `live` says which cells the code itself
+/// depends on.
+pub fn is_stuck(
+    graph: &Graph,
+    live: &Liveness,
+    seats: impl Iterator<Item = Seat> + Clone,
+) -> Result<bool, Setback> {
+    let Some(first) = seats.clone().next() else {
+        return Ok(false);
+    };
+    let body = &graph.moves.machine.program.bodies[first.position];
+    let local = |seat: Seat| graph.local(seat.state, seat.position);
+    if seats.clone().all(|seat| is_asleep(graph, seat)) {
         // A join lasts for ever only if its thread does, and then that thread is the one to judge.
-        return !is_joining(graph, states[0], process);
+        return Ok(!is_joining(graph, first));
     }
-    let steps = |state: &Id| graph.steps(*state)[process] < CUT;
-    let rests = |state: &Id| !local(state).phase.is_active();
-    if !states.iter().any(steps) || states.iter().any(rests) {
-        return false;
+    let steps = |seat: &Seat| {
+        graph.steps(seat.state)[seat.position]
+            .target(seat.state)
+            .is_some()
+    };
+    let rests = |seat| !local(seat).phase.is_active();
+    if !seats.clone().any(|seat| steps(&seat)) || seats.clone().any(rests) {
+        return Ok(false);
     }
-    let is_entering = |state: &Id| local(state).phase == Phase::Entry;
-    if body.sections != 0 && states.iter().all(is_entering) {
-        return true;
+    let is_entering = |seat| local(seat).phase == Phase::Entry;
+    if body.sections != 0 && seats.clone().all(is_entering) {
+        return Ok(true);
     }
 
-    let mut visited: BTreeSet<usize> = states.iter().map(|state| local(state).pc.into()).collect();
-    if undone(body, &visited).is_empty() {
-        return false;
+    let mut visited = BTreeSet::new();
+    for seat in seats.clone() {
+        visited.insert(local(seat).pc.into());
     }
-    let stepping = states.iter().copied().filter(steps);
-    let activity = Activity::of(graph, live, process, stepping, &visited);
+    if undone(body, &visited).is_empty() {
+        return Ok(false);
+    }
+    // What is left depends on which cells the process changes, and symmetry does not keep those apart.
+    if graph.orbits.is_some() {
+        return Err(Setback::NeedsEveryState);
+    }
+    let stepping = seats.filter(steps).map(|seat| seat.state);
+    let activity = Activity::of(graph, live, first.position, stepping, &visited);
     visited.extend(activity.inside_blocks(body));
     let undone = undone(body, &visited);
-    match activity.effect() {
+    Ok(match activity.effect() {
         Effect::Nothing => !undone.is_empty(),
         Effect::Flags => {
             let round = loop_round(body, &visited);
             undone.iter().any(|pc| !round.contains(pc))
         }
         Effect::Work => false,
-    }
+    })
 }
 
 /// Whether the process is asleep, other than in a join.
-pub fn sleeps(graph: &Graph, state: Id, process: usize) -> bool {
-    is_asleep(graph, state, process) && !is_joining(graph, state, process)
+pub fn sleeps(graph: &Graph, seat: Seat) -> bool {
+    is_asleep(graph, seat) && !is_joining(graph, seat)
 }
 
-fn is_asleep(graph: &Graph, state: Id, process: usize) -> bool {
-    let local = graph.local(state, process);
-    let hold = graph.moves.cpu_hold(process, local, graph.memory_id(state));
+fn is_asleep(graph: &Graph, Seat { state, position }: Seat) -> bool {
+    let local = graph.local(state, position);
+    let hold = graph
+        .moves
+        .cpu_hold(position, local, graph.memory_id(state));
     hold.is_asleep
 }
 
-fn is_joining(graph: &Graph, state: Id, process: usize) -> bool {
+fn is_joining(graph: &Graph, seat: Seat) -> bool {
     let program = &graph.moves.machine.program;
-    let awaited = graph.local(state, process).awaited;
+    let awaited = graph.local(seat.state, seat.position).awaited;
     awaited.is_some_and(|(cell, _)| program.is_hidden(cell.into()))
 }
 

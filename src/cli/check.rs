@@ -2,7 +2,7 @@
 
 use super::input::{self, Error, Input};
 use super::{MachineOptions, Status, folders, json, print, progress_bar};
-use crate::check::{self, Cut, Limits, Report, Witness};
+use crate::check::{self, Cut, Limits, News, Report, Verdict, Witness};
 use crate::lang::{Condition, Lines};
 use crate::machine::Schedule;
 use crate::marking::{Mark, Outcome, Row, csv};
@@ -118,36 +118,43 @@ fn search(input: &Input, reach: Option<&Condition>, options: &Options) -> Report
         states: options.max_states as usize,
         value: options.max_value,
         buffer: options.max_buffer.map(usize::from),
-        reduce: true,
+        ..Limits::default()
     };
     let bar = progress_bar(0, "{bar:30} {human_pos} of {human_len} states {msg}");
-    let report = check::check(&input.machine, reach, limits, &mut |progress| {
-        if progress.found > 20_000 {
+    let mut failures = String::new();
+    let report = check::check(&input.machine, reach, limits, &mut |news| match news {
+        News::Verdict(property, answer) if answer.verdict == Verdict::Fails => {
+            failures += &format!("; {} fails", property.key().replace('_', " "));
+        }
+        News::Progress(progress) if progress.found > 20_000 => {
             bar.set_length(progress.found as u64);
             bar.set_position(progress.explored as u64);
-            bar.set_message(if progress.judging {
+            let stage = if progress.judging {
                 "(looking for loops)"
             } else {
                 "found so far"
-            });
+            };
+            bar.set_message(format!("{stage}{failures}"));
         }
+        News::Verdict(..) | News::Progress(_) => {}
     });
     bar.finish_and_clear();
     report
 }
 
 /// Names the limit, and how to raise it.
-pub fn limit(cut: Cut) -> String {
+pub fn limit(report: &Report, cut: Cut) -> String {
     let flag = match cut {
         Cut::Value(_) => " Raise that with --max-value.",
         Cut::Buffer(_) => " Raise that with --max-buffer.",
-        Cut::States(_) => {
+        Cut::States => {
             " Raise the limit with --max-states, or use fewer rounds or fewer processes, as with -n 3."
         }
-        Cut::Work(_) => " Shorten the loops, or allow more with --max-states above 1,000,000.",
+        Cut::Memory => " Use fewer processes, as with -n 3, or a machine with more memory.",
+        Cut::Work => " Shorten the loops, or allow more with --max-states above 1,000,000.",
         Cut::StateSize | Cut::PrivateLoop | Cut::LargeNumber => "",
     };
-    cut.describe() + flag
+    report.describe(cut) + flag
 }
 
 pub fn schedule(witness: &Witness) -> String {
@@ -172,7 +179,7 @@ fn readable(input: &Input, report: &Report, options: &Options) -> String {
         "{}: {}, {memory} memory, {}\n",
         input.name.replace('\n', " "),
         process_count(n),
-        count(report.states as u64, "state")
+        count(report.states, "state")
     );
     out += &input.reading("  ");
     for (property, answer) in report.answers() {
@@ -226,12 +233,12 @@ fn readable(input: &Input, report: &Report, options: &Options) -> String {
             None if report.cuts.is_empty() => {
                 format!(
                     "  {condition}: never, in all {} states\n",
-                    grouped(report.states as u64)
+                    grouped(report.states)
                 )
             }
             None => format!(
                 "  {condition}: not in the {} states searched\n",
-                grouped(report.states as u64)
+                grouped(report.states)
             ),
         };
     }
@@ -239,7 +246,7 @@ fn readable(input: &Input, report: &Report, options: &Options) -> String {
         report
             .cuts
             .iter()
-            .map(|cut| format!("  limit: {}\n", limit(*cut))),
+            .map(|cut| format!("  limit: {}\n", limit(report, *cut))),
     );
     out.extend(report.notes.iter().map(|note| format!("  note: {note}\n")));
     out

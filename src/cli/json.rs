@@ -137,7 +137,7 @@ pub fn report(input: &Input, report: &Report) -> Value {
     object["limits"] = report
         .cuts
         .iter()
-        .map(|cut| super::check::limit(*cut))
+        .map(|cut| super::check::limit(report, *cut))
         .collect();
     object["notes"] = report.notes.clone().into();
     object["assumptions"] = input

@@ -165,7 +165,8 @@ impl Settings {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+/// They sort in the order in which the machine lists them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Choice {
     Step(u8),
     /// A CPU's oldest buffered write lands: the oldest of all, or the oldest to one cell.
@@ -203,6 +204,17 @@ impl Choice {
         match self {
             Choice::Wake(_) => Choice::Wake(0),
             other => other,
+        }
+    }
+
+    /// The same choice for another process or CPU.
+    pub fn renamed(self, rename: impl Fn(usize) -> usize) -> Choice {
+        let rename = |number: u8| rename(number.into()) as u8;
+        match self {
+            Choice::Step(process) => Choice::Step(rename(process)),
+            Choice::Land(cpu, cell) => Choice::Land(rename(cpu), cell),
+            Choice::Refresh(cpu, cell) => Choice::Refresh(rename(cpu), cell),
+            Choice::Wake(process) => Choice::Wake(rename(process)),
         }
     }
 

@@ -114,7 +114,7 @@ fn examine(
     let mark = Mark::checked(text, &machine.program, &listing.assumptions, &report);
     // The limit on states also steers how far values are followed, so any cut counts.
     let is_cut = effort == Effort::Quick && !report.cuts.is_empty();
-    Ok((mark, is_cut.then_some(report.states)))
+    Ok((mark, is_cut.then_some(report.stored)))
 }
 
 impl Evidence {

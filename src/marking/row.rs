@@ -134,7 +134,11 @@ impl Mark {
         assumptions: &[Assumption],
         report: &Report,
     ) -> Mark {
-        let limits: Vec<String> = report.cuts.iter().map(|cut| cut.describe()).collect();
+        let limits: Vec<String> = report
+            .cuts
+            .iter()
+            .map(|cut| report.describe(*cut))
+            .collect();
         Mark::Checked(Box::new(Checked {
             threads: program.processes(),
             lock: report.lock.clone(),

@@ -338,6 +338,7 @@ fn the_reductions_change_no_answer() {
                 value: Some(4),
                 buffer: Some(3),
                 reduce,
+                ..Limits::default()
             };
             let reduced = search(&machine, &condition, limits(true));
             let plain = search(&machine, &condition, limits(false));

@@ -58,7 +58,7 @@ fn heavy_private_work_meets_a_limit_that_is_named() {
     let bearable = cuts(&in_each_round(
         "for (int k = 0; k < 90001; k++) m = (m * 31 + k) % 7 + 1;",
     ));
-    assert!(matches!(bearable[..], [Cut::Work(_)]), "{bearable:?}");
+    assert!(matches!(bearable[..], [Cut::Work]), "{bearable:?}");
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Seeded small changes to the catalogue's locks.
 
 use crate::support::*;
-use lockstep::check::{self, Limits};
+use lockstep::check::{self, Limits, Report, Verdict};
 use lockstep::machine::Machine;
 use lockstep::random::Random;
 
@@ -96,51 +96,64 @@ fn mutants_of(is_chosen: fn(&str) -> bool, count: usize) -> Vec<(String, &'stati
     found
 }
 
+/// Where the plain search is cut sooner, it still must not find a failure that the other misses,
+/// nor prove what the other refutes.
+fn assert_no_contradiction(reduced: &Report, plain: &Report, case: &str) {
+    for (property, answer) in plain.answers() {
+        let verdicts = [answer.verdict, reduced.verdict(property).unwrap()];
+        let is_missed = verdicts[0] == Verdict::Fails && verdicts[1].holds();
+        let is_made_up = verdicts == [Verdict::Holds, Verdict::Fails];
+        assert!(!is_missed && !is_made_up, "{property:?}: {case}");
+    }
+}
+
+fn assert_same_answers(reduced: &Report, plain: &Report, case: &str) {
+    let kind = |report: &Report| report.lock.as_ref().map(|lock| lock.progress.kind);
+    let deadlock = |report: &Report| report.deadlock_freedom.verdict;
+    assert_eq!(columns(reduced), columns(plain), "{case}");
+    assert_eq!(kind(reduced), kind(plain), "{case}");
+    assert_eq!(deadlock(reduced), deadlock(plain), "{case}");
+    assert!(reduced.states <= plain.states);
+}
+
 #[test]
-fn the_reductions_change_no_verdict_and_no_bound() {
-    let mut compared = 0;
+fn forgetting_values_changes_no_verdict_no_kind_and_no_bound() {
+    const MACHINES: [&str; 4] = [
+        "--memory tso",
+        "--memory weak",
+        "--cpus 1 --priorities",
+        "--cpus 1 --memory tso",
+    ];
+    let mut in_full = 0;
+    let mut cut_sooner = 0;
     let mut all = mutants(240);
     all.extend(mutants_of(|family| family == "Sleeping", 40));
     for (at, (source, options)) in all.iter().enumerate() {
-        for more in [
-            "",
-            [
-                "--memory tso",
-                "--memory weak",
-                "--cpus 1 --priorities",
-                "--cpus 1 --memory tso",
-            ][at % 4],
-        ] {
+        for more in ["", MACHINES[at % MACHINES.len()]] {
+            let case = format!("{options} {more}\n{source}");
             let machine = machine(source, &format!("{options} {more}"));
             let search = |reduce| {
-                check::check(
-                    &machine,
-                    None,
-                    Limits {
-                        states: 40_000,
-                        value: Some(4),
-                        buffer: Some(3),
-                        reduce,
-                    },
-                    &mut |_| {},
-                )
+                let limits = Limits {
+                    states: 40_000,
+                    value: Some(4),
+                    buffer: Some(3),
+                    reduce,
+                    ..Limits::default()
+                };
+                check::check(&machine, None, limits, &mut |_| {})
             };
-            let (reduced, plain) = (search(true), search(false));
+            let reduced = search(true);
+            let plain = search(false);
             crate::witnesses::verify(&machine, &reduced);
             if plain.cuts == reduced.cuts && !plain.is_undecided() {
-                assert_eq!(
-                    columns(&reduced),
-                    columns(&plain),
-                    "{options} {more}\n{source}"
-                );
-                assert_eq!(
-                    reduced.deadlock_freedom.verdict, plain.deadlock_freedom.verdict,
-                    "{options} {more}\n{source}"
-                );
-                assert!(reduced.states <= plain.states);
-                compared += 1;
+                assert_same_answers(&reduced, &plain, &case);
+                in_full += 1;
+            } else {
+                assert_no_contradiction(&reduced, &plain, &case);
+                cut_sooner += 1;
             }
         }
     }
-    assert!(compared > 400, "only {compared} searches were complete");
+    println!("{in_full} compared in full; in {cut_sooner} the plain search was cut sooner");
+    assert!(in_full > 400, "only {in_full} searches were complete");
 }

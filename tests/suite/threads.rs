@@ -234,7 +234,7 @@ fn an_outcome_that_no_interleaving_gives_is_the_headline() {
         None
     );
 
-    sequential.cuts.push(Cut::States(10));
+    sequential.cuts.push(Cut::States);
     assert_eq!(reordered.headline(&machine.program, &sequential), None);
 }
 

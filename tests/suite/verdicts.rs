@@ -125,9 +125,7 @@ fn a_cut_search_never_holds_and_never_fails() {
         },
         &mut |_| {},
     );
-    assert!(
-        matches!(report.cuts[..], [Cut::States(_)]) && report.is_undecided() && !report.fails()
-    );
+    assert!(matches!(report.cuts[..], [Cut::States]) && report.is_undecided() && !report.fails());
     assert_eq!(columns(&report)["mutual_exclusion"], "unknown");
     for value in 1..6 {
         let report = check::check(

@@ -83,7 +83,7 @@ export class CheckerWorker {
       if (data.loaded) clearTimeout(loading);
       else if (data.reply) this.#onReply(data.reply);
       else if (data.notLoaded) this.#fail(`There is no answer, since ${data.notLoaded}.`);
-      else if (data.error) this.#fail(`The checker stopped, perhaps for lack of memory (${data.error}). Try fewer processes.`);
+      else if (data.error) this.#fail(`The checker stopped, most likely for lack of memory (${data.error}). Fewer processes need far less.`);
       else if (data.bytes > KEPT_BYTES) this.#dismiss();
       else this.#isBusy = false;
     };

@@ -58,8 +58,8 @@ impl Obstacle {
         match census.cuts().first() {
             None => Ok(()),
             Some(Cut::Value(_) | Cut::LargeNumber) => Err(Obstacle::Unbounded),
-            Some(Cut::States(_) | Cut::Buffer(_)) => Err(Obstacle::TooManyStates),
-            Some(Cut::Work(_) | Cut::StateSize | Cut::PrivateLoop) => {
+            Some(Cut::States | Cut::Memory | Cut::Buffer(_)) => Err(Obstacle::TooManyStates),
+            Some(Cut::Work | Cut::StateSize | Cut::PrivateLoop) => {
                 Err(Obstacle::TooManyPrivateStates)
             }
         }

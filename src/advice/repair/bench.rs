@@ -176,7 +176,7 @@ impl<'a> Bench<'a> {
 
     pub fn check(&mut self, machine: &Machine) -> Report {
         let report = check::check(machine, None, limits(MOST_STATES), &mut |_| {});
-        self.charge(machine, report.states);
+        self.charge(machine, report.stored);
         report
     }
 

@@ -148,7 +148,7 @@ impl Planner<'_> {
             original,
             sites: &self.bench.reader.sites(original)?,
             standard,
-            states: report.states,
+            states: usize::try_from(report.states).unwrap_or(usize::MAX),
             flaw: screening.flaw,
         };
         Ok(by_edits::search(&mut self.bench, &task))

@@ -18,12 +18,16 @@ pub struct Offers {
 
 /// The sign, the property and the verdict.
 pub fn verdict_line(property: Property, answer: &Answer, report: &Report) -> Html {
+    line(property, answer.verdict, &report.in_words(answer.verdict))
+}
+
+fn line(property: Property, verdict: Verdict, words: &str) -> Html {
     html! {
-        <span class={classes!("verdict", answer.verdict.name())}>
-            {sign(answer.verdict)}
+        <span class={classes!("verdict", verdict.name())}>
+            {sign(verdict)}
             <span class="property">{property.title()}</span>
             <span class="value" data-testid={format!("verdict-{}", property.key())}>
-                {report.in_words(answer.verdict)}
+                {words.to_owned()}
             </span>
         </span>
     }
@@ -89,17 +93,34 @@ pub fn advice_for(
 /// Stands in place of verdicts that have not come, or that a link has hidden.
 pub fn no_verdicts(dispatch: &Dispatch, checker: &Checker) -> Html {
     if !checker.is_concealed() {
-        return searching(
-            dispatch,
-            Channel::Verdicts,
-            checker.inquiry(Channel::Verdicts),
-        );
+        let inquiry = checker.inquiry(Channel::Verdicts);
+        return html! {
+            <>
+                {early_verdicts(dispatch, inquiry)}
+                {searching(dispatch, Channel::Verdicts, inquiry)}
+            </>
+        };
     }
     html! {
         <div class="concealed">
             <p>{"The verdicts are hidden, so that you can guess first."}</p>
             {dispatch.button("primary", "Show the verdicts", Msg::RevealVerdicts)}
         </div>
+    }
+}
+
+fn early_verdicts(dispatch: &Dispatch, inquiry: &Inquiry) -> Html {
+    html! {
+        if !inquiry.early.is_empty() {
+            <ul class="verdicts early">
+                for (property, answer) in &inquiry.early {
+                    <li>
+                        {line(*property, answer.verdict, answer.verdict.name())}
+                        <p class="note">{answer.detail_in_words()}{evidence_for(dispatch, answer)}</p>
+                    </li>
+                }
+            </ul>
+        }
     }
 }
 

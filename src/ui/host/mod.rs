@@ -175,6 +175,17 @@ pub fn full_address(link: &Link) -> String {
     format!("{page}#{}", link.fragment())
 }
 
+/// A phone closes a page that takes too much, and does not refuse it first.
+fn spare_memory(navigator: &web_sys::Navigator) -> Option<usize> {
+    const GIGABYTE: f64 = 1e9;
+    const OF_AN_UNKNOWN_PHONE: usize = 400_000_000;
+    let told = js_sys::Reflect::get(navigator, &"deviceMemory".into()).ok();
+    match told.and_then(|gigabytes| gigabytes.as_f64()) {
+        Some(gigabytes) => Some((gigabytes * GIGABYTE / 4.0) as usize),
+        None => (navigator.max_touch_points() > 0).then_some(OF_AN_UNKNOWN_PHONE),
+    }
+}
+
 fn device() -> Device {
     let navigator = window().navigator();
     // Safari, and every browser on iOS, reports 4 or 8 cores whatever the machine has.
@@ -182,6 +193,7 @@ fn device() -> Device {
     let is_webkit = vendor.is_ok_and(|vendor| vendor == "Apple Computer, Inc.");
     Device {
         cores: (!is_webkit).then(|| navigator.hardware_concurrency() as usize),
+        spare_memory: spare_memory(&navigator),
         is_narrow: events::is_narrow(),
         opened_at: js_sys::Date::now() as u64,
         tab: (js_sys::Math::random() * 1e6) as u32,

@@ -56,8 +56,8 @@ impl Checker {
         match cut {
             Cut::Value(value) => value < i32::MAX,
             Cut::Buffer(len) => len < LONGEST_BUFFER,
-            Cut::States(_) | Cut::Work(_) => self.limits.states < MOST_STATES,
-            Cut::StateSize | Cut::PrivateLoop | Cut::LargeNumber => false,
+            Cut::States | Cut::Work => self.limits.states < MOST_STATES,
+            Cut::Memory | Cut::StateSize | Cut::PrivateLoop | Cut::LargeNumber => false,
         }
     }
 
@@ -76,7 +76,7 @@ impl Checker {
                 self.ask(channel, question, effects);
             }
             Checking::Heard(channel, Ok(reply)) => self.edit(channel).hear(reply),
-            Checking::Heard(channel, Err(why)) => self.edit(channel).failure = Some(why),
+            Checking::Heard(channel, Err(why)) => self.edit(channel).break_off(why),
         }
     }
 
@@ -112,8 +112,8 @@ impl Checker {
         match cut {
             Cut::Value(value) => self.limits.value = Some(value.saturating_mul(2)),
             Cut::Buffer(len) => self.limits.buffer = Some((2 * len).min(LONGEST_BUFFER)),
-            Cut::States(_) | Cut::Work(_) => self.limits.states = MOST_STATES,
-            Cut::StateSize | Cut::PrivateLoop | Cut::LargeNumber => {}
+            Cut::States | Cut::Work => self.limits.states = MOST_STATES,
+            Cut::Memory | Cut::StateSize | Cut::PrivateLoop | Cut::LargeNumber => {}
         }
     }
 }
@@ -157,7 +157,10 @@ impl Model {
             source,
             settings,
             reach,
-            limits: self.checker.limits,
+            limits: Limits {
+                bytes: self.device.spare_memory.unwrap_or(usize::MAX),
+                ..self.checker.limits
+            },
         })
     }
 

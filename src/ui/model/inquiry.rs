@@ -3,7 +3,7 @@
 use crate::advice::proof::{Examination, Obstacle, Proof};
 use crate::advice::{self, repair};
 use crate::catalogue::{self, Entry};
-use crate::check::{self, Report};
+use crate::check::{self, Answer, Property, Report};
 use crate::course::{self, Challenge, ChallengeId, Judgement, Outlook, Regraded};
 use crate::machine::Settings;
 use crate::ui::Handle;
@@ -15,6 +15,8 @@ pub struct Inquiry {
     pub progress: check::Progress,
     /// Why there will be no answer.
     pub failure: Option<String>,
+    /// The verdicts that there are while there is no report, in the usual order.
+    pub early: Vec<(Property, Answer)>,
     pub report: Option<Handle<Report>>,
     pub rows: Vec<Handle<CatalogueRow>>,
     pub judgement: Option<Judgement>,
@@ -60,6 +62,7 @@ impl Inquiry {
         use check::service::Reply;
         match reply {
             Reply::Progress(progress) => self.progress = progress,
+            Reply::Verdict(property, answer) => self.add_early(property, *answer),
             Reply::Report(report) => self.report = Some(Handle::new(*report)),
             Reply::Row(index, settings, report) => self.rows.push(Handle::new(CatalogueRow {
                 entry: catalogue::in_teaching_order()[index],
@@ -67,6 +70,30 @@ impl Inquiry {
                 report: *report,
             })),
             Reply::Failed(why) => self.failure = Some(why),
+        }
+    }
+
+    /// The worker has gone, so each verdict that it had not given is unknown.
+    pub(super) fn break_off(&mut self, why: String) {
+        self.failure = Some(why);
+        let Some(Question::Check(check::service::Question::Check { program, .. })) =
+            self.question.as_deref()
+        else {
+            return;
+        };
+        let is_lock = program.has_critical_section();
+        for property in Property::ALL {
+            if is_lock || !Property::OF_A_LOCK.contains(&property) {
+                self.add_early(property, Answer::default());
+            }
+        }
+    }
+
+    /// Unless the property has its answer.
+    fn add_early(&mut self, property: Property, answer: Answer) {
+        let rank = |(known, _): &(Property, Answer)| *known as usize;
+        if let Err(place) = self.early.binary_search_by_key(&(property as usize), rank) {
+            self.early.insert(place, (property, answer));
         }
     }
 

@@ -73,6 +73,8 @@ pub enum Fetched<T> {
 pub struct Device {
     /// `None` where the browser does not tell the real number.
     pub cores: Option<usize>,
+    /// The bytes that a search may take. `None` if only a refusal will tell.
+    pub spare_memory: Option<usize>,
     /// A phone's screen: everything is in one column.
     pub is_narrow: bool,
     /// When the tab opened, in milliseconds since 1970.

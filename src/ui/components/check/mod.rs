@@ -55,7 +55,7 @@ pub fn CheckSheet(props: &CheckSheetProps) -> Html {
                 {proof_panel(props)}
                 {repair_panel(props)}
                 {report::findings(&dispatch, report, &machine.program, &document.text.source)}
-                {report::limits(&dispatch, checker, &report.cuts)}
+                {report::limits(&dispatch, checker, report)}
                 {report::notes(report)}
                 {report.lock.as_ref().map(|lock| report::bounds(lock, &machine.program, link))}
                 {report::endings(&dispatch, report, &machine.program)}
@@ -68,7 +68,7 @@ pub fn CheckSheet(props: &CheckSheetProps) -> Html {
             <div class="title">
                 <h2>{"In every schedule"}</h2>
                 if let Some(report) = report {
-                    <span class="note">{format!("{} searched", count(report.states as u64, "state"))}</span>
+                    <span class="note">{format!("{} searched", count(report.states, "state"))}</span>
                 }
                 {help_button(&dispatch, "", "What do these mean?", Topic::page("verdicts"))}
             </div>

@@ -81,7 +81,7 @@ fn answer(dispatch: &Dispatch, document: &Document, checker: &Checker) -> Option
     let Some(report) = &inquiry.report else {
         return Some(searching(dispatch, Channel::Reach, inquiry));
     };
-    let states = grouped(report.states as u64);
+    let states = grouped(report.states);
     Some(match report.reach.as_ref().and_then(Option::as_ref) {
         Some(witness) => html! {
             <p>
@@ -93,7 +93,7 @@ fn answer(dispatch: &Dispatch, document: &Document, checker: &Checker) -> Option
         None => html! {
             <>
                 {paragraph("", &format!("Not in the {states} states searched."))}
-                {limits(dispatch, checker, &report.cuts)}
+                {limits(dispatch, checker, report)}
             </>
         },
     })

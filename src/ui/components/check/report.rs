@@ -106,12 +106,12 @@ pub fn endings(dispatch: &Dispatch, report: &Report, program: &Program) -> Optio
 }
 
 /// The limits that cut a search, each with a way to raise it.
-pub fn limits(dispatch: &Dispatch, checker: &Checker, cuts: &[Cut]) -> Html {
+pub fn limits(dispatch: &Dispatch, checker: &Checker, report: &Report) -> Html {
     html! {
-        for cut in cuts {
+        for cut in &report.cuts {
             <p class="aside">
-                {format!("{} ", cut.describe())}
-                if matches!(cut, Cut::States(_)) { {"Fewer processes need far fewer. "} }
+                {format!("{} ", report.describe(*cut))}
+                if matches!(cut, Cut::States | Cut::Memory) { {"Fewer processes need far fewer. "} }
                 if checker.can_raise(*cut) {
                     {dispatch.button("link", "Raise the limit", Msg::Checking(Checking::Raise(*cut)))}
                 }

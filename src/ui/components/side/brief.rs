@@ -73,7 +73,7 @@ fn summary(dispatch: &Dispatch, report: &Report, program: &Program, offers: Offe
             if let Some(finding) = report.findings.first() {
                 {paragraph("alert", &format!("P{} {}.", finding.process, finding.fault.describe()))}
             }
-            for cut in &report.cuts { {paragraph("note", &cut.describe())} }
+            for cut in &report.cuts { {paragraph("note", &report.describe(*cut))} }
             if report.notes.iter().any(|note| note == DATA_UNPROTECTED) { {paragraph("note", DATA_UNPROTECTED)} }
         </>
     }
