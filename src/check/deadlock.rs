@@ -166,7 +166,7 @@ fn bottom(component: &Component) -> Option<Bottom> {
             }
         }
         for settlement in row.settlements {
-            if !component.contains(settlement.step.target(state)?) {
+            if !component.contains(settlement.step.destination()?) {
                 return None;
             }
         }

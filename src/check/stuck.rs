@@ -37,11 +37,7 @@ pub fn is_stuck(
         // A join lasts for ever only if its thread does, and then that thread is the one to judge.
         return Ok(!is_joining(graph, first));
     }
-    let steps = |seat: &Seat| {
-        graph.steps(seat.state)[seat.position]
-            .target(seat.state)
-            .is_some()
-    };
+    let steps = |seat: &Seat| graph.steps(seat.state)[seat.position].is_taken();
     let rests = |seat| !local(seat).phase.is_active();
     if !seats.clone().any(|seat| steps(&seat)) || seats.clone().any(rests) {
         return Ok(false);

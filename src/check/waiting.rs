@@ -210,16 +210,15 @@ impl Turns {
             let row = view.row(node);
             let waiter = view.waiter(node);
             for mover in 0..row.steps.len() {
-                if let Some(target) = row.steps[mover].target(row.state) {
-                    let target = view.follow(waiter, target, row.renaming(mover));
-                    turns.note(component, target, view.graph.is_turn(&row, mover, waiter));
-                }
+                let is_turn = view.graph.is_turn(&row, mover, waiter) & row.steps[mover].is_taken();
+                turns.note(component, view.after_step(&row, mover, waiter), is_turn);
             }
             for settlement in row.settlements {
-                if let Some(target) = settlement.step.destination() {
-                    let target = view.follow(waiter, target, settlement.renaming);
-                    turns.note(component, target, false);
-                }
+                turns.note(
+                    component,
+                    view.after_settlement(&row, settlement, waiter),
+                    false,
+                );
             }
             if turns.is_endless {
                 break;

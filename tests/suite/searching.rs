@@ -6,7 +6,7 @@ use lockstep::machine::Machine;
 
 /// It breaks mutual exclusion within a few steps, and has many states.
 fn broken_filter() -> String {
-    source("filter").replace("level[i] = l;", "level[i] = l - 1;")
+    source("filter").replace("level[k] >= l", "level[k] > l")
 }
 
 /// A verdict that came ahead of the report, and how many states had been found by then.
@@ -99,7 +99,7 @@ fn an_early_verdict_is_the_final_one_and_comes_once() {
 #[test]
 fn a_search_that_is_short_of_memory_says_so_and_keeps_its_failures() {
     let limits = Limits {
-        bytes: 1_000_000,
+        bytes: 4_000_000,
         ..Limits::default()
     };
     let (sound, _) = listen(&machine("filter", "-n 4"), limits);

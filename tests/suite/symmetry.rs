@@ -28,14 +28,14 @@ fn search(machine: &Machine, symmetry_from: usize) -> Report {
     let limits = Limits {
         states: 60_000,
         buffer: Some(2),
-        value: Some(machine.processes() as i32 + 1),
         symmetry_from,
         ..Limits::default()
     };
     check::check(machine, None, limits, &mut |_| {})
 }
 
-/// All that symmetry must leave as it is. A loop, or the way to an outcome, may be another as good.
+/// All that symmetry must leave as it is. A loop, its waiter, or the way to an outcome may be
+/// another as good.
 fn essence(mut report: Report) -> Report {
     report.stored = 0;
     report.bytes = 0;
@@ -54,6 +54,7 @@ fn essence(mut report: Report) -> Report {
         }
     }
     for witness in report.witnesses() {
+        witness.process = None;
         witness.cycle = witness.cycle.as_ref().map(|_| Vec::new());
     }
     report

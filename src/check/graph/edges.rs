@@ -34,7 +34,7 @@ pub struct Row<'a> {
     pub state: Id,
     /// For each process.
     pub steps: &'a [Step],
-    /// For each process. Empty without symmetry.
+    /// For each process. Empty without symmetry. A choice that was not followed renames nothing.
     renamings: &'a [Permutation],
     pub settlements: &'a [Settlement],
 }
@@ -81,9 +81,9 @@ impl<'a> Row<'a> {
 
     pub fn edges(self) -> impl Iterator<Item = Edge> + 'a {
         let edge = move |choice, step: Step, renaming| {
-            Some(Edge {
+            step.is_taken().then_some(Edge {
                 choice,
-                target: step.target(self.state)?,
+                target: step.destination_or(self.state),
                 renaming,
             })
         };

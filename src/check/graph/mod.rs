@@ -15,7 +15,7 @@ mod search;
 mod step;
 mod store;
 
-pub use edges::{Edge, Row};
+pub use edges::{Edge, Row, Settlement};
 pub use key::Parts;
 pub use search::search;
 pub use step::{Lead, Step};
@@ -36,6 +36,7 @@ pub struct Graph<'a> {
     /// `None` without symmetry.
     pub orbits: Option<Arc<Orbits>>,
     pub n: usize,
+    has_one_section: bool,
     keys: Keys,
     edges: Edges,
     /// How many the stored ones stand for.
@@ -137,9 +138,11 @@ impl Graph<'_> {
     /// Whether `mover`'s step finishes a section that `waiter` wants too.
     #[inline(always)]
     pub fn is_turn(&self, row: &Row, mover: usize, waiter: usize) -> bool {
-        row.steps[mover].finishes()
-            && (self.moves.machine.program.sections.len() == 1
-                || self.finishes_one_of(row.state, mover, self.sections(waiter)))
+        let finishes = row.steps[mover].finishes();
+        if self.has_one_section {
+            return finishes;
+        }
+        finishes && self.finishes_one_of(row.state, mover, self.sections(waiter))
     }
 
     #[inline(never)]

@@ -163,6 +163,7 @@ impl<'a> Search<'a> {
         }
         Graph {
             n: moves.locals.len(),
+            has_one_section: moves.machine.program.sections.len() == 1,
             moves: Arc::new(moves),
             orbits: orbits.map(Arc::new),
             keys: self.store.keys,

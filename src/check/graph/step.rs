@@ -87,13 +87,16 @@ impl Step {
         if code < STAYS { Some(code) } else { None }
     }
 
-    /// Where it leads from `source`, if the search followed it.
     #[inline(always)]
-    pub fn target(self, source: Id) -> Option<Id> {
-        match self.0 & LEAD {
-            STAYS => Some(source),
-            _ => self.destination(),
-        }
+    pub fn destination_or(self, source: Id) -> Id {
+        let code = self.0 & LEAD;
+        if code < STAYS { code } else { source }
+    }
+
+    /// Whether the search followed it.
+    #[inline(always)]
+    pub fn is_taken(self) -> bool {
+        self.0 & LEAD <= STAYS
     }
 
     /// Whether fairness obliges the process to step, should the state recur.

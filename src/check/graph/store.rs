@@ -146,24 +146,25 @@ impl Store {
     /// Stores each target that is the first of its orbit, and carries each renaming on from the
     /// canonical form to the stored state.
     fn rename_to_stored(&mut self, batch: &mut Batch) {
+        let n = self.keys.layout.n;
         let Some(canonical) = &mut self.canonical else {
             return;
         };
-        batch
-            .rows
-            .each_choice(self.keys.layout.n, |_, step, renaming| {
-                let Some(index) = step.destination().map(|index| index as usize) else {
-                    return;
-                };
-                let (Some(target), Some(renaming)) = (self.numbers[index], renaming) else {
-                    return;
-                };
-                if target as usize == self.keys.len() {
-                    self.keys.push(batch.targets[index]);
-                    canonical.renamings.push(&[renaming.inverse()]);
-                }
-                *renaming = renaming.then(canonical.renamings.get(target)[0]);
-            });
+        let rename = |_, step: &mut Step, renaming: Option<&mut Permutation>| {
+            let (Some(index), Some(renaming)) = (step.destination(), renaming) else {
+                return;
+            };
+            let Some(target) = self.numbers[index as usize] else {
+                *renaming = Permutation::IDENTITY;
+                return;
+            };
+            if target as usize == self.keys.len() {
+                self.keys.push(batch.targets[index as usize]);
+                canonical.renamings.push(&[renaming.inverse()]);
+            }
+            *renaming = renaming.then(canonical.renamings.get(target)[0]);
+        };
+        batch.rows.each_choice(n, rename);
     }
 
     fn fill_in_targets(&mut self, batch: &mut Batch) {

@@ -12,6 +12,7 @@
 
 use super::fairness::Fairness;
 use super::view::{Node, NodeSet, View};
+use crate::check::graph::Row;
 use crate::check::setback::{OutOfMemory, filled, try_push};
 
 const UNSEEN: u32 = 0;
@@ -85,6 +86,14 @@ impl Component<'_> {
         self.index_of(node).is_some()
     }
 
+    /// Whether a step of the view can be taken without leaving the component.
+    #[inline(always)]
+    pub fn keeps_step(&self, row: &Row, mover: usize, waiter: usize) -> bool {
+        row.steps[mover].is_taken()
+            & self.contains(self.view.after_step(row, mover, waiter))
+            & !self.view.bars(row, mover, waiter)
+    }
+
     /// The node that is nearest the start.
     #[inline(always)]
     pub fn root(&self) -> Node {
@@ -148,6 +157,7 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
+    #[inline(never)]
     fn search_from(&mut self, root: Node, visit: &mut Visitor) -> Result<(), OutOfMemory> {
         let mut current = self.enter(root)?;
         loop {
@@ -175,9 +185,13 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// It reads the marks of all the successors at once, so that the waits for memory overlap.
-    #[inline(always)]
+    /// It reads the marks of all the successors at once, so that the waits for memory overlap. It is a
+    /// call of its own because a browser cannot optimise a function that is running.
+    #[inline(never)]
     fn enter(&mut self, node: Node) -> Result<Visit, OutOfMemory> {
+        let view = self.view;
+        let row = view.row(node);
+        let waiter = view.waiter(node);
         try_push(&mut self.open, node)?;
         let rank = self.open.len() as u32;
         self.marks[node as usize] = rank;
@@ -186,20 +200,13 @@ impl<'a> Search<'a> {
             low: rank,
             untried: self.untried.len() as u32,
         };
-        let view = self.view;
-        let row = view.row(node);
-        let waiter = view.waiter(node);
         for mover in 0..row.steps.len() {
-            if let Some(target) = row.steps[mover].destination()
-                && !view.bars(&row, mover, waiter)
-            {
-                self.meet(&mut visit, view.follow(waiter, target, row.renaming(mover)))?;
+            if row.steps[mover].destination().is_some() && !view.bars(&row, mover, waiter) {
+                self.meet(&mut visit, view.after_step(&row, mover, waiter))?;
             }
         }
         for settlement in row.settlements {
-            if let Some(target) = settlement.step.destination() {
-                self.meet(&mut visit, view.follow(waiter, target, settlement.renaming))?;
-            }
+            self.meet(&mut visit, view.after_settlement(&row, settlement, waiter))?;
         }
         Ok(visit)
     }

@@ -73,15 +73,9 @@ impl Fairness {
             let mut owed = ProcessSet::EMPTY;
             for process in 0..row.steps.len() {
                 let mover = frame.of(process);
-                let step = row.steps[mover];
-                owed.insert_if(step.is_owed(), process);
-                if !steps.taken.contains(process)
-                    && let Some(target) = step.target(row.state)
-                {
-                    let target = view.follow(waiter, target, row.renaming(mover));
-                    let is_inside = component.contains(target) && !view.bars(&row, mover, waiter);
-                    steps.taken.insert_if(is_inside, process);
-                }
+                owed.insert_if(row.steps[mover].is_owed(), process);
+                let is_kept = component.keeps_step(&row, mover, waiter);
+                steps.taken.insert_if(is_kept, process);
             }
             steps.owed |= owed;
             steps.always_owed = steps.always_owed & owed;
@@ -95,19 +89,15 @@ impl Fairness {
         self.owed.clear();
         self.made.clear();
         for (index, &node) in component.nodes.iter().enumerate() {
-            for settlement in view.row(node).settlements {
+            let row = view.row(node);
+            for settlement in row.settlements {
                 let duty = self.duty(index, settlement.choice);
                 if !self.owed.contains(&duty) {
                     self.owed.push(duty);
                 }
-                if !self.made.contains(&duty)
-                    && let Some(target) = settlement.step.destination()
-                    && component.contains(view.follow(
-                        view.waiter(node),
-                        target,
-                        settlement.renaming,
-                    ))
-                {
+                let target = view.after_settlement(&row, settlement, view.waiter(node));
+                let is_kept = settlement.step.is_taken() && component.contains(target);
+                if is_kept && !self.made.contains(&duty) {
                     self.made.push(duty);
                 }
             }

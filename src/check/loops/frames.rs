@@ -9,7 +9,7 @@
 use super::components::Component;
 use crate::check::process_set::ProcessSet;
 use crate::check::setback::OutOfMemory;
-use crate::check::symmetry::Permutation;
+use crate::check::symmetry::{Group, Permutation};
 use crate::limits::PROCESSES;
 
 /// It can be used for one component after another.
@@ -24,10 +24,20 @@ pub struct Frames {
 impl Frames {
     #[inline(always)]
     pub fn find(&mut self, component: &Component) -> Result<(), OutOfMemory> {
-        if component.view.graph.orbits.is_none() {
+        let Some(orbits) = &component.view.graph.orbits else {
             return Ok(());
+        };
+        self.classmates = Default::default();
+        self.frames.clear();
+        if component.nodes.len() > self.frames.capacity() {
+            self.frames.try_reserve(component.nodes.len())?;
         }
-        self.find_under_symmetry(component)
+        if orbits.group == Group::Rotations && component.view.peers().len() > 1 {
+            self.turn_with_waiter(component);
+        } else {
+            self.follow_edges(component);
+        }
+        Ok(())
     }
 
     /// The frame of the component's node of this index.
@@ -49,10 +59,19 @@ impl Frames {
         all
     }
 
-    fn find_under_symmetry(&mut self, component: &Component) -> Result<(), OutOfMemory> {
-        self.classmates = Default::default();
-        self.frames.clear();
-        self.frames.try_reserve(component.nodes.len())?;
+    /// On a ring, the waiter's position says where all the others are, and none can trade places.
+    fn turn_with_waiter(&mut self, component: &Component) {
+        let view = component.view;
+        let n = view.graph.n;
+        let first = view.waiter(component.nodes[0]);
+        for &node in component.nodes {
+            let waiter = view.waiter(node);
+            let by = if waiter < first { waiter + n } else { waiter } - first;
+            self.frames.push(Some(Permutation::rotation(n, by)));
+        }
+    }
+
+    fn follow_edges(&mut self, component: &Component) {
         self.frames.resize(component.nodes.len(), None);
         self.frames[0] = Some(Permutation::IDENTITY);
         let view = component.view;
@@ -61,24 +80,19 @@ impl Frames {
             let row = view.row(node);
             let waiter = view.waiter(node);
             for mover in 0..row.steps.len() {
-                let renaming = row.renaming(mover);
-                if let Some(target) = row.steps[mover].destination()
-                    && let Some(index) = component.index_of(view.follow(waiter, target, renaming))
+                if let Some(index) = component.index_of(view.after_step(&row, mover, waiter))
                     && !view.bars(&row, mover, waiter)
                 {
-                    self.arrive(index, frame.then(renaming));
+                    self.arrive(index, frame.then(row.renaming(mover)));
                 }
             }
             for settlement in row.settlements {
-                let renaming = settlement.renaming;
-                if let Some(target) = settlement.step.destination()
-                    && let Some(index) = component.index_of(view.follow(waiter, target, renaming))
-                {
-                    self.arrive(index, frame.then(renaming));
+                let target = view.after_settlement(&row, settlement, waiter);
+                if let Some(index) = component.index_of(target) {
+                    self.arrive(index, frame.then(settlement.renaming));
                 }
             }
         }
-        Ok(())
     }
 
     #[inline(always)]

@@ -4,9 +4,8 @@
 //! so a node is a state *and* that position. One view then serves all the processes that are peers,
 //! and its paths are those of the whole graph with the others renamed. Bounds are thus exact.
 
-use crate::check::graph::{Graph, Id, Row, Step};
+use crate::check::graph::{Graph, Id, Row, Settlement, Step};
 use crate::check::setback::{OutOfMemory, filled};
-use crate::check::symmetry::Permutation;
 use std::ops::Range;
 
 /// A state's number, and then the bits of the waiter's position among its peers.
@@ -90,10 +89,19 @@ impl<'a> View<'a> {
         self.graph.row(self.state(node))
     }
 
-    /// The node at the end of an edge, from one where the waiter had this position.
+    /// Where a step leads from the node of this row and waiter. One that was not followed leads back
+    /// to that node.
     #[inline(always)]
-    pub fn follow(&self, waiter: usize, target: Id, renaming: Permutation) -> Node {
-        self.node(target, renaming.of(waiter))
+    pub fn after_step(&self, row: &Row, mover: usize, waiter: usize) -> Node {
+        let target = row.steps[mover].destination_or(row.state);
+        self.node(target, row.renaming(mover).of(waiter))
+    }
+
+    /// The same, for a settlement.
+    #[inline(always)]
+    pub fn after_settlement(&self, row: &Row, settlement: &Settlement, waiter: usize) -> Node {
+        let target = settlement.step.destination_or(row.state);
+        self.node(target, settlement.renaming.of(waiter))
     }
 
     #[inline(always)]

@@ -11,13 +11,14 @@ pub struct Permutation(u32);
 impl Permutation {
     pub const IDENTITY: Permutation = Permutation(0x7654_3210);
 
-    /// Moves each of `n` processes `by` places round the ring.
+    /// Moves each of `n` processes `by` places round the ring, where `by` is less than `n`.
+    #[inline(always)]
     pub fn rotation(n: usize, by: usize) -> Permutation {
-        let mut rotation = Permutation::IDENTITY;
-        for process in 0..n {
-            rotation.set(process, (process + by) % n);
-        }
-        rotation
+        let identity = Permutation::IDENTITY.0;
+        let of_ring = u32::MAX >> (4 * (PROCESSES - n));
+        let ring = u64::from(identity & of_ring);
+        let twice_round = ring << (4 * n) | ring;
+        Permutation((twice_round >> (4 * by)) as u32 & of_ring | identity & !of_ring)
     }
 
     pub fn swap(one: usize, other: usize) -> Permutation {
