@@ -82,20 +82,26 @@ async function redraw() {
 }
 
 async function large() {
-  const [native, inBrowser] = [[], []];
-  for (let round = 0; round < 3; round++) {
-    const start = performance.now();
-    lockstep("check", "bounded-waiting", "-n", "7");
-    native.push(performance.now() - start);
-    inBrowser.push(await fresh("algorithm=bounded-waiting&n=7"));
+  const onOneCore = { env: { ...process.env, RAYON_NUM_THREADS: "1" } };
+  for (const [name, n] of [["bounded-waiting", 7], ["bounded-waiting", 8], ["eisenberg-mcguire", 5]]) {
+    const native = [];
+    const inBrowser = [];
+    for (let round = 0; round < 5; round++) {
+      const start = performance.now();
+      execFileSync("target/release/lockstep", ["check", name, "-n", String(n)], onOneCore);
+      native.push(performance.now() - start);
+      inBrowser.push(await fresh(`algorithm=${name}&n=${n}`));
+    }
+    const ratio = median(inBrowser) / median(native);
+    console.log(`${name}, n = ${n}: ${median(inBrowser).toFixed(0)} ms against ${median(native).toFixed(0)} ms on one native core: ${ratio.toFixed(2)} times (target 2)`);
   }
-  console.log(`n = 7: ${median(inBrowser).toFixed(0)} ms against ${median(native).toFixed(0)} ms natively: ${(median(inBrowser) / median(native)).toFixed(2)} times (target 2)`);
 
   await inPage("algorithm=no-lock&n=2&mode=check", async (page) => {
     const millis = await answerTime(page, "algorithm=bounded-waiting&n=8");
     await says(page, "at most 7 turns");
     await page.waitForFunction(() => window.checkerBytes > 1e7);
-    console.log(`n = 8: ${(millis / 1000).toFixed(1)} s, in ${((await page.evaluate(() => window.checkerBytes)) / 1e6).toFixed(0)} MB (target 1000)`);
+    const megabytes = (await page.evaluate(() => window.checkerBytes)) / 1e6;
+    console.log(`the ring of 8: ${(millis / 1000).toFixed(2)} s (target 1.5), in ${megabytes.toFixed(0)} MB (target 100)`);
   });
 }
 

@@ -218,6 +218,11 @@ impl<'a> Moves<'a> {
         self.memories.len()
     }
 
+    #[inline(always)]
+    pub fn local(&self, process: usize, id: u32) -> &Local {
+        &self.locals.as_slice()[process].as_slice()[id as usize]
+    }
+
     pub fn cpu_hold(&self, process: usize, local: &Local, memory: u32) -> CpuHold {
         let is_unmet = |(cell, value)| self.memories.get(memory)[usize::from(cell)] != value;
         let is_awaiting = local.awaited.is_some_and(is_unmet);
@@ -234,7 +239,7 @@ impl<'a> Moves<'a> {
     /// The move, if it is known.
     #[inline(always)]
     pub fn recall(&self, situation: Situation) -> Option<Move> {
-        self.known[situation.process].get(situation)
+        self.known.as_slice()[situation.process].get(situation)
     }
 
     /// Where a move would have led, if the limit on values cut it.

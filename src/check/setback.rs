@@ -32,12 +32,12 @@ impl From<OutOfMemory> for Setback {
     }
 }
 
-/// `vec![value; len]`, or a refusal.
-pub fn filled<T: Clone>(value: T, len: usize) -> Result<Vec<T>, OutOfMemory> {
+/// `len` copies of the value, or a refusal.
+pub fn filled<T: Clone>(value: T, len: usize) -> Result<Box<[T]>, OutOfMemory> {
     let mut vector = Vec::new();
     vector.try_reserve_exact(len)?;
     vector.resize(len, value);
-    Ok(vector)
+    Ok(vector.into_boxed_slice())
 }
 
 /// `push`, or a refusal.

@@ -27,7 +27,7 @@ pub struct Options {
     /// Print a table with a row for each input, for marking a class
     #[arg(long, conflicts_with_all = ["json", "reach"])]
     csv: bool,
-    /// Give up after this many states
+    /// Give up after keeping this many states
     #[arg(long, value_name = "S", default_value_t = Limits::default().states as u32, value_parser = clap::value_parser!(u32).range(1..=400_000_000))]
     max_states: u32,
     /// Follow values up to this size [default: chosen by the search]

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
+import fs from "node:fs";
 import { test } from "node:test";
-import { fixture, press, says, shows } from "./support.js";
+import { codeLink, fixture, launch, press, says, shows } from "./support.js";
 
 const world = fixture();
 
@@ -51,6 +52,36 @@ test("a long search shows progress, can be cancelled, and never answers for anot
   await page.getByLabel("Algorithm").selectOption("flag-only");
   await shows(page, "verdict-progress", "fails");
   await says(page, "21 states searched");
+});
+
+test("a broken mutual exclusion shows, with its evidence, while the search goes on", async (t) => {
+  const broken = fs.readFileSync("algorithms/filter.lock", "utf8").replace("for (int l", "if (i > 1) for (int l");
+  const page = await world.open(t, `${codeLink(broken)}&n=8&mode=check`);
+  await page.locator(".verdicts.early").getByText("fails").waitFor();
+  await press(page, "Cancel");
+  await shows(page, "verdict-mutual_exclusion", "fails");
+  await press(page, "show how it fails");
+  await shows(page, "narration", /Mutual exclusion is broken: P0 and P1/);
+});
+
+async function runsOutOfMemoryAndLivesOn(page) {
+  await says(page, "The search ran out of memory after");
+  await shows(page, "verdict-mutual_exclusion", "unknown");
+  await page.getByLabel("Algorithm").selectOption("flag-only");
+  await shows(page, "verdict-progress", "fails");
+}
+
+test("a search keeps to a share of a small device's memory", async (t) => {
+  const prepare = () => Object.defineProperty(navigator, "deviceMemory", { value: 0.25 });
+  await runsOutOfMemoryAndLivesOn(await world.open(t, "algorithm=filter&n=5&mode=check", { prepare }));
+});
+
+test("a search that is refused memory gives unknown and says why", async (t) => {
+  const browser = await launch("--js-flags=--wasm-max-mem-pages=1500");
+  t.after(() => browser.close());
+  const page = await browser.newPage({ serviceWorkers: "block" });
+  await page.goto(`${world.site.url}#algorithm=filter&n=5&mode=check`);
+  await runsOutOfMemoryAndLivesOn(page);
 });
 
 test("a limit is named, and can be raised", async (t) => {

@@ -45,8 +45,8 @@ export function find(...programs) {
   return candidates.find((file) => fs.existsSync(file));
 }
 
-export function launch() {
-  const args = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"];
+export function launch(...flags) {
+  const args = [...flags, "--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"];
   // This replaces Playwright's list, which turns off the partitioned storage that a cross-site iframe has in real use.
   args.push("--disable-features=Translate,MediaRouter,OptimizationHints,HttpsUpgrades,PaintHolding,RenderDocument");
   const executablePath = process.env.CHROMIUM ?? find("chromium", "google-chrome", "chromium-browser") ?? assert.fail("Chromium is not installed");

@@ -1,6 +1,7 @@
 //! The page's reducer, with a stand-in for the browser that does at once what the effects ask.
 
 mod advice;
+mod checking;
 mod lessons;
 mod marks;
 mod stepping;

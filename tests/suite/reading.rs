@@ -102,9 +102,9 @@ fn a_failing_verdict_links_to_its_schedule() {
 
 #[test]
 fn a_quick_search_that_is_cut_asks_for_a_full_one() {
-    let text = crate::support::source("bounded-waiting").as_bytes();
+    let text = crate::support::source("eisenberg-mcguire").as_bytes();
     let settings = Settings {
-        n: Some(7),
+        n: Some(5),
         ..Settings::default()
     };
     let marked = Marked::new("a.lock", text, settings, Effort::Quick, &source::parse);

@@ -4,9 +4,9 @@ use crate::support::*;
 use lockstep::check::{self, Answer, Cut, Limits, News, Property, Report, Verdict};
 use lockstep::machine::Machine;
 
-/// It breaks mutual exclusion within a few steps, and has many states.
+/// P0 and P1 walk straight in, so mutual exclusion breaks long before the states run out.
 fn broken_filter() -> String {
-    source("filter").replace("level[k] >= l", "level[k] > l")
+    source("filter").replace("for (int l", "if (i > 1) for (int l")
 }
 
 /// A verdict that came ahead of the report, and how many states had been found by then.
@@ -36,7 +36,7 @@ fn the_number_of_threads_changes_nothing_in_a_report() {
     for (program, options, states) in [
         ("filter", "-n 4", 1_000_000),
         ("filter", "-n 5", 150_000),
-        (&broken, "-n 4", 1_000_000),
+        (&broken, "-n 5", 1_000_000),
         ("bakery", "-n 3 --memory tso", 200_000),
         ("bounded-waiting", "-n 7", 1_000_000),
         ("philosophers", "-n 6 --wake any", 1_000_000),
@@ -61,7 +61,7 @@ fn the_number_of_threads_changes_nothing_in_a_report() {
 
 #[test]
 fn a_broken_mutual_exclusion_is_told_long_before_the_search_ends() {
-    let machine = machine(&broken_filter(), "-n 4");
+    let machine = machine(&broken_filter(), "-n 5");
     let (report, early) = listen(&machine, Limits::default());
     let first = &early[0];
     assert_eq!(first.property, Property::MutualExclusion);
@@ -112,7 +112,7 @@ fn a_search_that_is_short_of_memory_says_so_and_keeps_its_failures() {
         "{why}"
     );
 
-    let machine = machine(&broken_filter(), "-n 4");
+    let machine = machine(&broken_filter(), "-n 5");
     let (broken, _) = listen(&machine, limits);
     assert_eq!(broken.cuts, [Cut::Memory]);
     assert_eq!(columns(&broken)["mutual_exclusion"], "fails");

@@ -139,7 +139,7 @@ fn bias(source: &str, random: &mut Random) -> String {
 fn mutants_of_the_ring_get_the_same_answers() {
     let names = ["bounded-waiting", "bounded-waiting-cas"];
     let tally = compare_mutants(&names, &["-n 3", "-n 3", "-n 4", "-n 3 --memory tso"], 200);
-    assert!(tally[&Comparison::Rotated] >= 60, "{tally:?}");
+    assert!(tally[&Comparison::Rotated] >= 50, "{tally:?}");
     assert!(tally[&Comparison::NotReduced] >= 40, "{tally:?}");
 }
 

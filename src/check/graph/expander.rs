@@ -140,7 +140,7 @@ impl<'a> Expander<'a> {
         }
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn expand_state(
         &mut self,
         batch: &mut Batch,
@@ -309,7 +309,7 @@ impl<'a> Expander<'a> {
 
     #[inline(always)]
     fn local(&self, parts: &Parts, process: usize) -> &Local {
-        &self.moves.locals[process][parts.locals[process] as usize]
+        self.moves.local(process, parts.locals[process])
     }
 
     #[inline(never)]

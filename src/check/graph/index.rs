@@ -17,7 +17,7 @@ const EMPTY: u32 = 0;
 #[derive(Default)]
 pub struct Index {
     /// A power of two of them, at most three quarters full.
-    slots: Vec<u32>,
+    slots: Box<[u32]>,
 }
 
 impl Index {
@@ -32,7 +32,7 @@ impl Index {
             return Ok(());
         }
         // The keys say all that the old table did, so it can go first.
-        self.slots = Vec::new();
+        self.slots = Box::default();
         self.slots = filled(EMPTY, needed)?;
         let mut hashes = Vec::with_capacity(KEYS_AT_ONCE);
         for first in (0..keys.len()).step_by(KEYS_AT_ONCE) {
@@ -55,6 +55,7 @@ impl Index {
 
     /// Adds the number of each `wanted` key to `numbers`. A new key gets the next number, or `None`
     /// once there are `most` states. There must be room for them all.
+    #[inline(never)]
     pub fn number(
         &mut self,
         keys: &mut Keys,

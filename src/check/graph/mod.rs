@@ -110,7 +110,7 @@ impl Graph<'_> {
 
     #[inline(always)]
     pub fn local(&self, state: Id, process: usize) -> &Local {
-        &self.moves.locals[process][self.local_id(state, process) as usize]
+        self.moves.local(process, self.local_id(state, process))
     }
 
     pub fn memory_id(&self, state: Id) -> u32 {

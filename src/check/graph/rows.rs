@@ -33,7 +33,8 @@ impl<T: Copy> Rows<T> {
     #[inline(always)]
     pub fn get(&self, row: Id) -> &[T] {
         let start = row as usize % ROWS_IN_A_BLOCK * self.width;
-        &self.blocks[row as usize / ROWS_IN_A_BLOCK][start..start + self.width]
+        let block = &self.blocks.as_slice()[row as usize / ROWS_IN_A_BLOCK];
+        &block.as_slice()[start..start + self.width]
     }
 
     pub fn get_mut(&mut self, row: Id) -> &mut [T] {

@@ -22,7 +22,7 @@ const CLOSED: u32 = u32::MAX;
 
 pub struct Search<'a> {
     pub view: View<'a>,
-    marks: Vec<u32>,
+    marks: Box<[u32]>,
     open: Vec<Node>,
     /// From the root to the node that the search is at.
     path: Vec<Visit>,
@@ -161,9 +161,9 @@ impl<'a> Search<'a> {
     fn search_from(&mut self, root: Node, visit: &mut Visitor) -> Result<(), OutOfMemory> {
         let mut current = self.enter(root)?;
         loop {
-            if self.untried.len() > current.untried as usize {
-                let next = self.untried[self.untried.len() - 1];
-                self.untried.pop();
+            if self.untried.len() > current.untried as usize
+                && let Some(next) = self.untried.pop()
+            {
                 let mark = self.marks[next as usize];
                 if mark == UNSEEN {
                     try_push(&mut self.path, current)?;
@@ -223,13 +223,14 @@ impl<'a> Search<'a> {
     #[inline(always)]
     fn close(&mut self, first_rank: u32, visit: &mut Visitor) -> Result<(), OutOfMemory> {
         let below = first_rank as usize - 1;
+        let nodes = &self.open.as_slice()[below..];
         let label = visit(&Component {
             view: &self.view,
-            nodes: &self.open[below..],
+            nodes,
             labels: Labels { marks: &self.marks },
             first_rank,
         })?;
-        for node in &self.open[below..] {
+        for node in nodes {
             self.marks[*node as usize] = CLOSED - label;
         }
         self.open.truncate(below);

@@ -124,7 +124,7 @@ impl<'a> View<'a> {
 
 /// A bit for each node of a view. Unlike a library's, it can be refused its memory.
 pub struct NodeSet {
-    words: Vec<u64>,
+    words: Box<[u64]>,
 }
 
 impl NodeSet {

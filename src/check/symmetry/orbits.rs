@@ -115,7 +115,10 @@ impl Orbits {
 
     #[inline(always)]
     fn member(&self, memory: u32) -> Member {
-        self.members[memory as usize].expect("each memory has been put in its orbit")
+        let Some(member) = self.members.as_slice()[memory as usize] else {
+            unreachable!("each memory has been put in its orbit");
+        };
+        member
     }
 
     fn orbit(&self, memory: u32) -> &Orbit {

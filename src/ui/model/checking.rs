@@ -9,8 +9,8 @@ use crate::replay::link::Mode;
 use crate::ui::worker::{Question, Reply};
 use crate::ui::{Channel, Effect, Effects, Handle};
 
-/// As many as fit in the 4 GB that wasm can address.
-const MOST_STATES: usize = 24_000_000;
+/// About 2 GB of them, of the 4 that wasm can address.
+const MOST_STATES: usize = 40_000_000;
 const LONGEST_BUFFER: usize = 63;
 
 #[derive(Clone)]
