@@ -5,7 +5,7 @@ use super::families::FamilyId;
 use super::hash::mix;
 use super::interner::Interner;
 use super::lingering::Lingering;
-use super::setback::OutOfMemory;
+use super::setback::{OutOfMemory, reserve_ahead};
 use super::values::{ValueLimits, Values};
 use crate::lang::Op;
 use crate::machine::{
@@ -194,14 +194,13 @@ impl<'a> Moves<'a> {
             registers.reserve()?;
         }
         for locals in &mut self.locals {
-            locals.try_reserve(locals.len() / 8)?;
+            reserve_ahead(locals)?;
         }
         for table in self.known.iter_mut().chain(&mut self.cut_moves) {
             table.reserve()?;
         }
-        self.settled.try_reserve(self.settled.len() / 8)?;
-        let ranges = &mut self.settled_ranges;
-        Ok(ranges.try_reserve(ranges.len() / 8)?)
+        reserve_ahead(&mut self.settled)?;
+        reserve_ahead(&mut self.settled_ranges)
     }
 
     pub fn bytes(&self) -> usize {

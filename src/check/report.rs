@@ -222,7 +222,7 @@ impl Cut {
         !matches!(self, Cut::Value(_) | Cut::Buffer(_) | Cut::LargeNumber)
     }
 
-    /// `states` are those that the search found.
+    /// `states` are those that the search kept, which is what its limit counts.
     fn describe(self, states: u64) -> String {
         let states = grouped(states);
         match self {
@@ -329,7 +329,7 @@ impl Lock {
 impl Report {
     /// One of its cuts, in a sentence.
     pub fn describe(&self, cut: Cut) -> String {
-        cut.describe(self.states)
+        cut.describe(self.stored as u64)
     }
 
     /// A verdict as a student should read it: "holds for tickets up to 4".

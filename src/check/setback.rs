@@ -49,3 +49,17 @@ pub fn try_push<T>(vector: &mut Vec<T>, value: T) -> Result<(), OutOfMemory> {
     vector.push(value);
     Ok(())
 }
+
+/// Refuses unless a few megabytes are left for the small requests, which cannot be refused.
+pub fn check_headroom() -> Result<(), OutOfMemory> {
+    const HEADROOM: usize = 8 << 20;
+    let mut room: Vec<u8> = Vec::new();
+    room.try_reserve_exact(HEADROOM)?;
+    std::hint::black_box(room);
+    Ok(())
+}
+
+/// Grows a vector a little ahead of need, so that the next pushes ask for nothing.
+pub fn reserve_ahead<T>(vector: &mut Vec<T>) -> Result<(), OutOfMemory> {
+    Ok(vector.try_reserve(vector.len() / 8)?)
+}

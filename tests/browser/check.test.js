@@ -57,7 +57,7 @@ test("a long search shows progress, can be cancelled, and never answers for anot
 test("a broken mutual exclusion shows, with its evidence, while the search goes on", async (t) => {
   const broken = fs.readFileSync("algorithms/filter.lock", "utf8").replace("for (int l", "if (i > 1) for (int l");
   const page = await world.open(t, `${codeLink(broken)}&n=8&mode=check`);
-  await page.locator(".verdicts.early").getByText("fails").waitFor();
+  await page.locator(".verdicts.early").getByTestId("verdict-mutual_exclusion").waitFor();
   await press(page, "Cancel");
   await shows(page, "verdict-mutual_exclusion", "fails");
   await press(page, "show how it fails");

@@ -7,7 +7,7 @@ use super::step::{Lead, Step};
 use super::{Id, Print};
 use crate::check::Cut;
 use crate::check::moves::{Local, Move, Moves, Situation};
-use crate::check::symmetry::{Group, Orbits, Permutation, Proof, Refutation};
+use crate::check::symmetry::{Group, Interruption, Orbits, Permutation, Proof, Refutation};
 use crate::machine::{Fault, Occupancy};
 
 /// Operations of private loops that a search may run for each state that it is allowed.
@@ -57,6 +57,15 @@ pub struct Expander<'a> {
 impl From<Refutation> for Halt {
     fn from(refutation: Refutation) -> Halt {
         Halt::Refuted(refutation)
+    }
+}
+
+impl From<Interruption> for Halt {
+    fn from(interruption: Interruption) -> Halt {
+        match interruption {
+            Interruption::Refuted(refutation) => Halt::Refuted(refutation),
+            Interruption::OutOfMemory => Halt::Cut(Cut::Memory),
+        }
     }
 }
 
@@ -358,7 +367,9 @@ impl<'a> Expander<'a> {
         if bytes as u64 > (BYTES_FOR_EACH_STATE * self.allowance()).min(1 << 33) {
             return Err(Halt::Cut(Cut::States));
         }
-        self.moves.reserve().map_err(|_| Halt::Cut(Cut::Memory))
+        let orbits = self.orbits.as_mut().map_or(Ok(()), Orbits::reserve);
+        let reserved = orbits.and_then(|()| self.moves.reserve());
+        reserved.map_err(|_| Halt::Cut(Cut::Memory))
     }
 
     fn check_work(&self) -> Result<(), Halt> {

@@ -11,6 +11,7 @@ use super::key::Layout;
 use super::store::Store;
 use super::{Graph, Id};
 use crate::check::moves::Moves;
+use crate::check::setback::check_headroom;
 use crate::check::symmetry::{Group, Orbits, Refutation};
 use crate::check::{Answer, Cut, News, Progress, Property, Witness, parallel};
 use crate::machine::Starts;
@@ -91,6 +92,9 @@ impl<'a> Search<'a> {
     /// Moves the pipeline on by one batch.
     fn advance(&mut self) -> Result<(), Halt> {
         let first = self.pending.end();
+        if first as usize >= BATCH {
+            check_headroom().map_err(|_| Halt::Cut(Cut::Memory))?;
+        }
         let mut size = self.store.keys.len() - first as usize;
         if self.pending.sources.is_empty() && size >= 2 * SMALLEST_SHARED_BATCH {
             // The other half gives both stages work next time.

@@ -15,4 +15,4 @@ mod proof;
 pub use group::{Candidates, Group, Refutation};
 pub use orbits::Orbits;
 pub use permutation::Permutation;
-pub use proof::Proof;
+pub use proof::{Interruption, Proof};

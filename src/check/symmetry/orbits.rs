@@ -10,6 +10,7 @@ use super::proof::Proof;
 use super::{Group, Permutation, Refutation};
 use crate::check::graph::Parts;
 use crate::check::process_set::ProcessSet;
+use crate::check::setback::{OutOfMemory, reserve_ahead};
 use crate::limits::PROCESSES;
 
 type Locals = [u32; PROCESSES];
@@ -106,6 +107,12 @@ impl Orbits {
         let with_renaming =
             move |image: &u32| (*image, there.then(self.member(*image).renaming.inverse()));
         self.orbit(memory).memories.iter().map(with_renaming)
+    }
+
+    /// Grows a little ahead of need.
+    pub fn reserve(&mut self) -> Result<(), OutOfMemory> {
+        reserve_ahead(&mut self.members)?;
+        reserve_ahead(&mut self.orbits)
     }
 
     pub fn bytes(&self) -> usize {

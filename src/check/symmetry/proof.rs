@@ -13,9 +13,33 @@
 use super::likeness::Likeness;
 use super::{Group, Permutation, Refutation};
 use crate::check::moves::{Move, Moves, Situation};
+use crate::check::setback::{OutOfMemory, check_headroom, reserve_ahead};
+
+/// A move can have tens of thousands of images, so room is made again after this many.
+const IMAGES_BETWEEN_RESERVES: u64 = 1024;
+
+/// Why a proof cannot go on.
+pub enum Interruption {
+    Refuted(Refutation),
+    OutOfMemory,
+}
+
+impl From<Refutation> for Interruption {
+    fn from(refutation: Refutation) -> Interruption {
+        Interruption::Refuted(refutation)
+    }
+}
+
+impl From<OutOfMemory> for Interruption {
+    fn from(_: OutOfMemory) -> Interruption {
+        Interruption::OutOfMemory
+    }
+}
 
 pub struct Proof {
     pub(super) generators: Vec<Generator>,
+    /// The moves and memories whose images have been compared.
+    covered: u64,
 }
 
 pub(super) struct Generator {
@@ -42,7 +66,10 @@ impl Proof {
             }
             generators.push(generator);
         }
-        Ok(Proof { generators })
+        Ok(Proof {
+            generators,
+            covered: 0,
+        })
     }
 
     /// What one of the generators makes of a memory.
@@ -58,11 +85,12 @@ impl Proof {
         moves: &mut Moves,
         first: Situation,
         result: Move,
-    ) -> Result<(), Refutation> {
+    ) -> Result<(), Interruption> {
         let printed = moves.printed.clone();
         let prints_matter = moves.values.liveness().prints;
         let mut open = vec![(first, result)];
         while let Some((situation, result)) = open.pop() {
+            self.make_room(moves)?;
             for generator in &mut self.generators {
                 let image = Situation {
                     process: generator.renaming.of(situation.process),
@@ -85,9 +113,10 @@ impl Proof {
     }
 
     /// The same, for the settlements of a memory.
-    pub fn cover_settlements(&mut self, moves: &mut Moves, first: u32) -> Result<(), Refutation> {
+    pub fn cover_settlements(&mut self, moves: &mut Moves, first: u32) -> Result<(), Interruption> {
         let mut open = vec![first];
         while let Some(memory) = open.pop() {
+            self.make_room(moves)?;
             for generator in &mut self.generators {
                 let image = generator.image(memory);
                 if moves.learn_settlements(image) {
@@ -97,6 +126,18 @@ impl Proof {
             }
         }
         Ok(())
+    }
+
+    fn make_room(&mut self, moves: &mut Moves) -> Result<(), OutOfMemory> {
+        self.covered += 1;
+        if !self.covered.is_multiple_of(IMAGES_BETWEEN_RESERVES) {
+            return Ok(());
+        }
+        for generator in &mut self.generators {
+            reserve_ahead(&mut generator.images)?;
+        }
+        moves.reserve()?;
+        check_headroom()
     }
 }
 
