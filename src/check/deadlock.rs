@@ -5,15 +5,16 @@
 //! still be getting on there. `stuck.rs` says what counts as waiting.
 
 use super::graph::{Graph, Id, Lead};
+use super::hash::Seen;
 use super::loops::{Component, Frames, Lasso, Loop, Nearest, Search, View};
 use super::process_set::ProcessSet;
-use super::setback::Setback;
+use super::setback::{OutOfMemory, Setback};
 use super::stuck::{Seat, is_stuck};
-use super::{Answer, Verdict, Witness, safety};
+use super::symmetry::Image;
+use super::{Answer, Verdict, Witness};
 use crate::lang::liveness::Liveness;
 use crate::lang::{Op, Program};
 use crate::machine::{Model, Phase, deadlocked_sleepers};
-use std::collections::HashSet;
 
 /// The verdict, and the processes that its evidence leaves stuck.
 #[derive(Default)]
@@ -47,21 +48,18 @@ pub fn can_wait(program: &Program) -> bool {
 impl<'a> Deadlocks<'a> {
     pub fn of(graph: &'a Graph<'a>) -> Result<Deadlocks<'a>, Setback> {
         let mut found = Deadlocks::default();
-        let mut setback = None;
         // What counts as a wait must not depend on what the search was asked about.
         let live = Liveness::new(&graph.moves.machine.program, [], false);
         let view = View::of_states(graph, 0);
         Search::new(view)?.components(&view.select(|_| true)?, &mut |component| {
-            if setback.is_none() {
-                setback = found.note(view, &live, component).err();
-            }
+            found.note(view, &live, component)?;
             Ok(0)
         })?;
-        setback.map_or(Ok(found), Err)
+        Ok(found)
     }
 
     pub fn nearest(&self) -> Option<&Lasso<'a>> {
-        self.nearest.0.as_ref()
+        self.nearest.lasso()
     }
 
     pub fn are_ruled_out(&self) -> bool {
@@ -128,27 +126,34 @@ fn stuck_at_root(live: &Liveness, component: &Component) -> Result<ProcessSet, S
 
 /// For a search that was cut: the nearest state with a sleeper that no code is left to wake. It needs
 /// no loop, so it holds whatever lies past the cut.
-pub fn beyond_waking(graph: &Graph) -> Option<Judgement> {
+/// It reads code that never ran, of which a symmetry says nothing. So each renaming is asked too.
+pub fn beyond_waking(graph: &Graph) -> Result<Option<Judgement>, OutOfMemory> {
     let program = &graph.moves.machine.program;
-    let mut seen = HashSet::new();
-    for state in graph.ids() {
+    let mut seen = Seen::default();
+    for state in graph.ids().filter(|state| !graph.row(*state).has_faulted()) {
         let has_finished = |process: &usize| graph.local(state, *process).phase == Phase::Finished;
         let finished: ProcessSet = (0..graph.n).filter(has_finished).collect();
-        let is_new = seen.insert((graph.memory_id(state), finished.code()));
-        if !is_new || graph.row(state).has_faulted() {
+        let case =
+            |memory: u32, finished: ProcessSet| u64::from(memory) << 8 | u64::from(finished.code());
+        if seen.contains(case(graph.memory_id(state), finished)) {
             continue;
         }
-        let finished: Vec<usize> = finished.iter().collect();
-        let stuck = deadlocked_sleepers(program, &graph.memory(state), &finished);
-        if let Some(&process) = stuck.first() {
-            let answer = Answer::failure(Witness {
-                process: Some(process),
-                ..safety::witness(graph, state)
-            });
-            return Some(Judgement { answer, stuck });
+        for Image { memory, renaming } in graph.images(state, finished) {
+            let finished = renaming.of_set(finished);
+            seen.reserve()?;
+            seen.insert(case(memory, finished));
+            let finished: Vec<usize> = finished.iter().collect();
+            let stuck = deadlocked_sleepers(program, &graph.moves.memory(memory), &finished);
+            if !stuck.is_empty() {
+                let answer = Answer::failure(Witness {
+                    process: stuck.first().copied(),
+                    ..Witness::of(graph.renamed_path(state, renaming))
+                });
+                return Ok(Some(Judgement { answer, stuck }));
+            }
         }
     }
-    None
+    Ok(None)
 }
 
 /// A run that has gone wrong has ended, and is no deadlock.

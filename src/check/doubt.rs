@@ -11,9 +11,9 @@ use super::explore::{has_passed_landmarks, has_room_for};
 use super::graph::Graph;
 use super::setback::Setback;
 use super::stuck::{self, Seat};
-use super::waiting::Waits;
+use super::waiting::{Waits, Wanted};
 use super::{Answer, Cut, Report, Verdict, parallel, progress, safety};
-use crate::machine::{Fault, Phase};
+use crate::machine::{CountFrom, Fault, Phase};
 
 /// The properties whose passes are not to be trusted.
 #[derive(Default)]
@@ -22,7 +22,7 @@ pub struct Doubts {
     progress: bool,
     starvation_freedom: bool,
     /// For each way of counting.
-    bounds: [bool; 3],
+    bounds: [bool; CountFrom::ALL.len()],
     deadlock_freedom: bool,
 }
 
@@ -53,7 +53,7 @@ impl Doubts {
             mutual_exclusion: true,
             progress: true,
             starvation_freedom: true,
-            bounds: [true; 3],
+            bounds: [true; CountFrom::ALL.len()],
             deadlock_freedom: deadlock::can_wait(&graph.moves.machine.program),
         }
     }
@@ -75,7 +75,13 @@ impl Doubts {
         let is_large = folded.is_large();
         let can_wait = deadlock::can_wait(&folded.moves.machine.program);
         let deadlocks = || can_wait.then(|| Deadlocks::of(folded)).transpose();
-        let of_lock = || parallel::join(is_large, || progress::stall(folded), || Waits::of(folded));
+        let of_lock = || {
+            parallel::join(
+                is_large,
+                || progress::stall(folded),
+                || Waits::of(folded, Wanted::Failures),
+            )
+        };
         let (deadlocks, (stall, waits)) = parallel::join(is_large, deadlocks, of_lock);
         self.deadlock_freedom |= deadlocks?.is_some_and(|found| !found.are_ruled_out());
         self.progress |= stall?.is_some();

@@ -6,7 +6,7 @@
 
 use super::graph::{Graph, Lead};
 use super::loops::{Component, Search, View};
-use super::setback::OutOfMemory;
+use super::setback::Setback;
 use crate::machine::{Choice, Phase};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -22,32 +22,35 @@ impl Entries {
 }
 
 /// The graph must have every state.
-pub fn of_each_process(graph: &Graph) -> Result<Vec<Entries>, OutOfMemory> {
+pub fn of_each_process(graph: &Graph) -> Result<Vec<Entries>, Setback> {
     let view = View::of_states(graph, 0);
-    let mut tallies: Vec<Tally> = (0..graph.n)
-        .map(|process| Tally {
+    let mut counters: Vec<Counter> = (0..graph.n)
+        .map(|process| Counter {
             process,
             most_from: vec![0; graph.len()],
             entries: Entries::default(),
         })
         .collect();
     Search::new(view)?.components(&view.select(|_| true)?, &mut |component| {
-        for tally in &mut tallies {
-            tally.note(graph, component);
+        for counter in &mut counters {
+            counter.note(graph, component);
         }
         Ok(0)
     })?;
-    Ok(tallies.into_iter().map(|tally| tally.entries).collect())
+    Ok(counters
+        .into_iter()
+        .map(|counter| counter.entries)
+        .collect())
 }
 
-struct Tally {
+struct Counter {
     process: usize,
     /// For each state, the most entries that the process can still take.
     most_from: Vec<u32>,
     entries: Entries,
 }
 
-impl Tally {
+impl Counter {
     fn note(&mut self, graph: &Graph, component: &Component) {
         let mut most = 0;
         let mut can_leave = false;

@@ -4,20 +4,19 @@ use super::deadlock::{self, Deadlocks};
 use super::doubt::Doubts;
 use super::graph::Graph;
 use super::setback::Setback;
-use super::waiting::Waits;
+use super::waiting::{Waits, Wanted};
 use super::{
-    Answer, Cut, Lock, News, Progress, Property, Report, Verdict, explain, parallel, progress,
-    safety,
+    Answer, Cut, Lock, News, Progress, Property, Report, Verdict, notes, parallel, progress, safety,
 };
 use crate::lang::Condition;
 
-/// `None` if it takes a graph with every state. `watch` hears each answer as it is found, even one
-/// that a doubt later withdraws.
+/// It fails only with [`Setback::NeedsEveryState`]. `watch` hears each answer on the lock as it is
+/// found, even one that a doubt later withdraws.
 pub fn judge(
     graph: &Graph,
     reach: Option<&Condition>,
     watch: &mut dyn FnMut(News),
-) -> Option<Report> {
+) -> Result<Report, Setback> {
     let mut report = read_off_states(graph, reach);
     if let Some(lock) = &report.lock {
         tell(watch, lock, Property::MutualExclusion);
@@ -27,19 +26,25 @@ pub fn judge(
         found: graph.len(),
         judging: true,
     }));
-    match judge_loops(graph, &mut report, watch) {
-        Ok(()) => {}
-        Err(Setback::NeedsEveryState) => return None,
-        Err(Setback::OutOfMemory) => {
-            if !graph.cuts.is_empty() {
-                Doubts::about_everything(graph).withdraw_passes(&mut report);
-            }
-            if !graph.cuts.contains(&Cut::Memory) {
-                report.cuts.push(Cut::Memory);
-            }
-        }
+    let (waits, doubts) = parallel::join(
+        graph.is_large(),
+        || Waits::of(graph, Wanted::Bounds),
+        || Doubts::of(graph),
+    );
+    if let Err(Setback::NeedsEveryState) = doubts {
+        return Err(Setback::NeedsEveryState);
     }
-    Some(report)
+    let judged = waits.and_then(|waits| judge_loops(graph, waits, &mut report, watch));
+    if let Err(Setback::NeedsEveryState) = judged {
+        return Err(Setback::NeedsEveryState);
+    }
+    // What is left is a lack of memory. The failures that were found stand.
+    if (judged.is_err() || doubts.is_err()) && !report.cuts.contains(&Cut::Memory) {
+        report.cuts.push(Cut::Memory);
+    }
+    let doubts = doubts.unwrap_or_else(|_| Doubts::about_everything(graph));
+    doubts.withdraw_passes(&mut report);
+    Ok(report)
 }
 
 /// The verdicts that depend on loops are left unknown.
@@ -55,12 +60,12 @@ fn read_off_states(graph: &Graph, reach: Option<&Condition>) -> Report {
         prints: safety::prints(graph),
         outcomes: program.may_end().then(|| safety::outcomes(graph)),
         reach: reach.map(|condition| safety::reach(graph, condition)),
-        caveat: explain::caveat(graph),
-        notes: explain::notes_on_values(graph),
+        caveat: notes::caveat(graph),
+        notes: notes::on_values(graph),
         sleeps: program.sleeps(),
         ..Report::default()
     };
-    report.notes.extend(explain::note_on_symmetry(graph));
+    report.notes.extend(notes::on_symmetry(graph));
     if !deadlock::can_wait(program) {
         report.deadlock_freedom.verdict = Verdict::Holds;
     }
@@ -80,16 +85,13 @@ fn read_off_states(graph: &Graph, reach: Option<&Condition>) -> Report {
 
 fn judge_loops(
     graph: &Graph,
+    waits: Waits,
     report: &mut Report,
     watch: &mut dyn FnMut(News),
 ) -> Result<(), Setback> {
     let clean = report.clean_verdict();
-    let (waits, doubts) =
-        parallel::join(graph.is_large(), || Waits::of(graph), || Doubts::of(graph));
-    let doubts = doubts?;
-    let waits = waits?;
     let starves = waits.starvation().is_some();
-    // A process that is stuck or stalled in its entry section starves. Anywhere else it lingers.
+    // `lingering.rs` says why nothing else can stall or deadlock.
     let may_be_stuck = starves || graph.moves.may_linger();
     if let Some(lock) = &mut report.lock {
         lock.starvation_freedom = waits.starvation_freedom(clean)?;
@@ -122,14 +124,13 @@ fn judge_loops(
         None if deadlock::can_wait(&machine.program) => report.deadlock_freedom.verdict = clean,
         None => {}
     }
-    doubts.withdraw_passes(report);
     Ok(())
 }
 
 fn judge_deadlock(graph: &Graph, found: &Deadlocks, report: &mut Report) -> Result<(), Setback> {
     let mut judgement = found.judgement(report.clean_verdict())?;
     if judgement.stuck.is_empty() && report.sleeps && !report.cuts.is_empty() {
-        judgement = deadlock::beyond_waking(graph).unwrap_or(judgement);
+        judgement = deadlock::beyond_waking(graph)?.unwrap_or(judgement);
     }
     report.deadlock_freedom = judgement.answer;
     report.stuck = judgement.stuck;

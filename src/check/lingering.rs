@@ -1,8 +1,9 @@
-//! Spares most spin locks the search for a deadlock.
+//! Spares most spin locks the searches for a stall and for a deadlock.
 //!
-//! A process that is stuck in its entry section starves. So where nobody starves, a deadlock needs a
-//! process that *lingers*: one that stays for ever in some other part of its round. A spinner can do
-//! that only by coming back to a private state, and there are few of those.
+//! An entry section is reached only from the remainder. So a process that contends or waits for ever,
+//! and finishes no section, ends up either staying in its entry section or staying out of it. The first
+//! starves. The second *lingers*, which a spinner can do only by coming back to a private state, and
+//! there are few of those.
 
 use std::collections::{HashMap, HashSet};
 

@@ -13,11 +13,13 @@ mod family;
 mod goal;
 mod graph;
 mod hash;
+mod herald;
 mod interner;
 mod judge;
 mod lingering;
 mod loops;
 mod moves;
+mod notes;
 mod parallel;
 mod process_set;
 mod progress;
@@ -39,8 +41,8 @@ mod witness;
 
 pub use census::Census;
 pub use entries::Entries;
-pub use explain::DATA_UNPROTECTED;
 pub use goal::{Goal, Tally, Wait};
+pub use notes::DATA_UNPROTECTED;
 pub use report::*;
 pub use route::{Route, route_from_start, route_onward};
 pub use screen::{Demands, Flaw, Screening, screen};
@@ -49,6 +51,7 @@ pub use values::Values;
 use crate::lang::Condition;
 use crate::machine::{Machine, Model, Settings};
 use deadlock::Deadlocks;
+use herald::Herald;
 use serde::{Deserialize, Serialize};
 use symmetry::Candidates;
 
@@ -84,7 +87,7 @@ impl Default for Limits {
 #[derive(Clone, Debug, PartialEq)]
 pub enum News {
     Progress(Progress),
-    /// The report will have the same verdict. It comes at most once for each property.
+    /// The report will have the same verdict. It comes at most once, for a property of a lock.
     Verdict(Property, Answer),
 }
 
@@ -104,39 +107,10 @@ pub fn check(
     watch: &mut dyn FnMut(News),
 ) -> Report {
     let as_sc = as_sc(machine).filter(|_| limits.reduce && reach.is_none());
-    let fit_to_machine = |witness: &mut Witness| {
-        if as_sc.is_some() {
-            witness::land_at_once(machine, witness);
-        }
-    };
-    let mut told: Vec<(Property, Answer)> = Vec::new();
-    let mut pass_on = |news| match news {
-        News::Progress(_) => watch(news),
-        News::Verdict(property, mut answer) => {
-            // No doubt can withdraw these two, and no later search can overturn them.
-            let is_certain = matches!(answer.verdict, Verdict::Holds | Verdict::Fails);
-            if is_certain && told.iter().all(|(known, _)| *known != property) {
-                told.push((property, answer.clone()));
-                if let Some(witness) = &mut answer.witness {
-                    fit_to_machine(witness);
-                }
-                explain::explain_answer(machine, property, &mut answer);
-                watch(News::Verdict(property, answer));
-            }
-        }
-    };
-    let mut report = search(
-        as_sc.as_ref().unwrap_or(machine),
-        reach,
-        limits,
-        &mut pass_on,
-    );
-    keep_what_was_told(told, &mut report);
-    for witness in report.witnesses() {
-        fit_to_machine(witness);
-    }
-    explain::explain(machine, &mut report);
-    report
+    let mut herald = Herald::new(machine, as_sc.is_some(), watch);
+    let searched = as_sc.as_ref().unwrap_or(machine);
+    let report = search(searched, reach, limits, &mut |news| herald.hear(news));
+    herald.finish(report)
 }
 
 /// One CPU reads its own buffer, so it behaves as `sc` does, and the search need not bound that buffer.
@@ -164,30 +138,19 @@ fn search(
         judge::judge(&graph, reach, watch)
     };
     // A condition tells the processes apart.
-    let may_reduce = limits.reduce && reach.is_none();
-    let reduced = may_reduce.then(|| search_up_to(Candidates::of(machine)));
-    let report = reduced
-        .flatten()
-        .or_else(|| search_up_to(Candidates::default()));
-    let mut report = report.expect("that graph has every state");
+    let candidates = if limits.reduce && reach.is_none() {
+        Candidates::of(machine)
+    } else {
+        Candidates::default()
+    };
+    let mut report = match search_up_to(candidates) {
+        Ok(report) => report,
+        Err(_) => search_up_to(Candidates::default()).expect("that graph has every state"),
+    };
     if report.deadlock_freedom.verdict == Verdict::Unknown && !report.is_abandoned() {
         seek_deadlock_with_fewer_values(machine, &values, limits, &mut report);
     }
     report
-}
-
-/// A later search, with higher limits or with every state, may have run out of room before it found
-/// what an earlier one did.
-fn keep_what_was_told(told: Vec<(Property, Answer)>, report: &mut Report) {
-    for (property, answer) in told {
-        let last = report
-            .lock
-            .as_mut()
-            .and_then(|lock| lock.answer_mut(property));
-        if let Some(last) = last.filter(|last| last.verdict != answer.verdict) {
-            *last = answer;
-        }
-    }
 }
 
 /// A counter that matters only to the outcomes, or to a question, can keep a wait from ever coming

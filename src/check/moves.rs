@@ -22,6 +22,7 @@ const MOST_KNOWN_MOVES: usize = 1 << 18;
 pub struct Bounds {
     pub values: ValueLimits,
     pub buffer: usize,
+    /// The allowances for work and for large states grow with this too.
     pub states: usize,
     pub bytes: usize,
     pub reduce: bool,
@@ -37,7 +38,7 @@ pub struct Local {
     /// The section that its next step finishes, as a set.
     pub finishing: u32,
     /// For each way of counting, whether its request stands.
-    pub stands: [bool; 3],
+    pub stands: [bool; CountFrom::ALL.len()],
     pub interrupts_off: bool,
     pub fault: Option<Fault>,
     asked: u8,

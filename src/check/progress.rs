@@ -7,30 +7,30 @@
 use super::graph::{Graph, Id, Step};
 use super::loops::{Hop, Lasso, Loop, Nearest, NodeSet, Place, Search, View, walk};
 use super::process_set::ProcessSet;
-use super::setback::OutOfMemory;
+use super::setback::Setback;
 use super::{Answer, Kind, Witness, witness};
 use crate::machine::{Action, Blocked, Machine, Phase, State};
+use std::collections::hash_map::{Entry, HashMap};
 
-/// The states in which nobody need finish one of the `sections`.
+/// The states in which nobody need finish one of a waiter's sections.
 struct Standstill {
-    sections: u32,
     states: NodeSet,
 }
 
 /// The nearest fair loop in which a process waits and nobody finishes.
-pub fn stall<'a>(graph: &'a Graph) -> Result<Option<Lasso<'a>>, OutOfMemory> {
+pub fn stall<'a>(graph: &'a Graph) -> Result<Option<Lasso<'a>>, Setback> {
     let mut nearest = Nearest::default();
-    let mut standstills: Vec<Standstill> = Vec::new();
+    // By the set of sections.
+    let mut standstills = HashMap::new();
     for view in View::of_waiters(graph) {
         let view = view.without_turns();
         let first = view.peers().start;
         let sections = graph.sections(first);
         let nodes = if view.peers().all(|peer| graph.sections(peer) == sections) {
-            let known = standstills.iter().position(|it| it.sections == sections);
-            if known.is_none() {
-                standstills.push(Standstill::find(graph, first)?);
+            if let Entry::Vacant(entry) = standstills.entry(sections) {
+                entry.insert(Standstill::find(graph, first)?);
             }
-            standstills[known.unwrap_or(standstills.len() - 1)].contenders(&view)?
+            standstills[&sections].contenders(&view)?
         } else {
             view.select(Step::is_contending)?
         };
@@ -39,20 +39,20 @@ pub fn stall<'a>(graph: &'a Graph) -> Result<Option<Lasso<'a>>, OutOfMemory> {
             search.fair_components(nodes, &mut |component| nearest.offer(view, component))?;
         }
     }
-    Ok(nearest.0)
+    Ok(nearest.into_lasso())
 }
 
 /// The failure that a stall shows.
-pub fn failure(graph: &Graph, stall: &Lasso) -> Result<Answer, OutOfMemory> {
+pub fn failure(graph: &Graph, stall: &Lasso) -> Result<Answer, Setback> {
     let witness = stall.witness(Loop::FAIR)?;
     Ok(Answer {
-        kind: Some(kind(graph, stall.root(), stall.waiter(), &witness)),
+        kind: Some(kind(graph, stall.root(), stall.waiter(), &witness)?),
         ..Answer::failure(witness)
     })
 }
 
 impl Standstill {
-    fn find(graph: &Graph, waiter: usize) -> Result<Standstill, OutOfMemory> {
+    fn find(graph: &Graph, waiter: usize) -> Result<Standstill, Setback> {
         let view = View::of_states(graph, waiter).without_turns();
         let mut busy = NodeSet::new(&view)?;
         for state in graph.ids() {
@@ -64,12 +64,11 @@ impl Standstill {
             states.extend(component.nodes);
             Ok(())
         })?;
-        let sections = graph.sections(waiter);
-        Ok(Standstill { sections, states })
+        Ok(Standstill { states })
     }
 
     /// The nodes of its states at which the view's waiter contends.
-    fn contenders(&self, view: &View) -> Result<NodeSet, OutOfMemory> {
+    fn contenders(&self, view: &View) -> Result<NodeSet, Setback> {
         let mut nodes = NodeSet::new(view)?;
         for state in self.states.descending() {
             for waiter in view.peers() {
@@ -81,7 +80,7 @@ impl Standstill {
     }
 }
 
-fn kind(graph: &Graph, root: Id, waiter: usize, witness: &Witness) -> Kind {
+fn kind(graph: &Graph, root: Id, waiter: usize, witness: &Witness) -> Result<Kind, Setback> {
     let machine = graph.moves.machine;
     let (state, events) = witness::replay(machine, witness);
     let stepped = |process: usize| events.iter().any(|event| event.process() == Some(process));
@@ -90,7 +89,7 @@ fn kind(graph: &Graph, root: Id, waiter: usize, witness: &Witness) -> Kind {
             && matches!(machine.blocked(&state, process), Some(Blocked::Priority(_)))
     };
     if (0..graph.n).any(|process| outranked(process) && !stepped(process)) {
-        return Kind::PriorityInversion;
+        return Ok(Kind::PriorityInversion);
     }
     let leaves_remainder = |hop: &Hop| {
         let local = |mover| graph.local(hop.from.state, hop.from.position(mover));
@@ -100,17 +99,16 @@ fn kind(graph: &Graph, root: Id, waiter: usize, witness: &Witness) -> Kind {
     let can_finish = |allowed: &dyn Fn(&Hop) -> bool| {
         let is_turn = |hop: &Hop| hop.is_turn(graph, waiter);
         let watched = [ProcessSet::only(waiter)];
-        walk(graph, Place::at(root), &watched, allowed, &is_turn).is_some()
+        walk(graph, Place::at(root), &watched, allowed, &is_turn).map(|hops| hops.is_some())
     };
-    let ends_if_others_come = || {
-        can_finish(&|_| true) || finishes_in_turn(machine, state.clone(), graph.sections(waiter))
-    };
-    if !can_finish(&|hop| !leaves_remainder(hop)) && ends_if_others_come() {
-        Kind::BlockedByIdle
+    let needs_others = !can_finish(&|hop| !leaves_remainder(hop))?;
+    let sections = graph.sections(waiter);
+    if needs_others && (can_finish(&|_| true)? || finishes_in_turn(machine, state, sections)) {
+        Ok(Kind::BlockedByIdle)
     } else if events.iter().any(|event| event.changes_memory()) {
-        Kind::Livelock
+        Ok(Kind::Livelock)
     } else {
-        Kind::Deadlock
+        Ok(Kind::Deadlock)
     }
 }
 

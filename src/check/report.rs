@@ -26,7 +26,7 @@ pub struct Report {
     pub findings: Vec<Finding>,
     /// For a program that can end.
     pub outcomes: Option<Vec<Outcome>>,
-    pub prints: Vec<(i32, Witness)>,
+    pub prints: Vec<Printed>,
     /// If asked for: a shortest way to the condition, or none.
     pub reach: Option<Option<Witness>>,
     /// What a verdict of `holds-within-limits` covers, such as "for tickets up to 4".
@@ -40,7 +40,7 @@ pub struct Lock {
     pub progress: Answer,
     pub starvation_freedom: Answer,
     /// Bounded waiting under each of [`CountFrom::ALL`].
-    pub bounds: [Answer; 3],
+    pub bounds: [Answer; CountFrom::ALL.len()],
     pub count_from: CountFrom,
 }
 
@@ -86,6 +86,13 @@ impl Finding {
             self.fault.describe()
         )
     }
+}
+
+/// A value that the program can print.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Printed {
+    pub value: i32,
+    pub witness: Witness,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -295,7 +302,7 @@ impl Answer {
 }
 
 impl Lock {
-    fn answers_mut(&mut self) -> impl Iterator<Item = &mut Answer> {
+    fn all_answers_mut(&mut self) -> impl Iterator<Item = &mut Answer> {
         let properties = [
             &mut self.mutual_exclusion,
             &mut self.progress,
@@ -391,17 +398,17 @@ impl Report {
     }
 
     pub fn witnesses(&mut self) -> impl Iterator<Item = &mut Witness> {
-        let answers = self.lock.iter_mut().flat_map(Lock::answers_mut);
+        let answers = self.lock.iter_mut().flat_map(Lock::all_answers_mut);
         let answers = answers.chain([&mut self.deadlock_freedom]);
-        (answers.filter_map(|answer| answer.witness.as_mut()))
-            .chain(self.findings.iter_mut().map(|finding| &mut finding.witness))
-            .chain(
-                self.outcomes
-                    .iter_mut()
-                    .flatten()
-                    .filter_map(|outcome| outcome.witness.as_mut()),
-            )
-            .chain(self.prints.iter_mut().map(|print| &mut print.1))
+        let of_answers = answers.filter_map(|answer| answer.witness.as_mut());
+        let of_findings = self.findings.iter_mut().map(|it| &mut it.witness);
+        let outcomes = self.outcomes.iter_mut().flatten();
+        let of_outcomes = outcomes.filter_map(|outcome| outcome.witness.as_mut());
+        let of_prints = self.prints.iter_mut().map(|it| &mut it.witness);
+        of_answers
+            .chain(of_findings)
+            .chain(of_outcomes)
+            .chain(of_prints)
             .chain(self.reach.iter_mut().flatten())
     }
 }

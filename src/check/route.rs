@@ -8,7 +8,7 @@ use super::moves::{Bounds, Moves};
 use super::reach::satisfier;
 use super::searcher::search_every_state;
 use super::values::{ValueLimits, Values};
-use super::{Cut, Limits, explain, safety};
+use super::{Cut, Limits, notes, safety};
 use crate::lang::Condition;
 use crate::machine::{Choice, Machine, Schedule, Starts, State};
 
@@ -46,7 +46,12 @@ pub fn route_onward(machine: &Machine, goal: &Goal, from: &State, tally: Tally) 
         processes: from.processes.clone(),
         prints: Vec::new(),
     };
-    let graph = search_every_state(Moves::new(machine, &values, bounds), &starts, &mut |_| {});
+    let graph = search_every_state(
+        Moves::new(machine, &values, bounds),
+        &starts,
+        HINT_STATES,
+        &mut |_| {},
+    );
     match walk(&graph, goal, tally) {
         Some(schedule) => Route::Found(schedule),
         None if graph.cuts.is_empty() => Route::Impossible,
@@ -85,7 +90,7 @@ pub fn route_from_start(machine: &Machine, goal: &Goal, mut limits: Limits) -> R
         if cuts.iter().any(stops_short) && limits.value != Some(horizon) {
             limits.value = Some(horizon);
         } else if has_passed_landmarks(&graph) {
-            return Route::NoneWithinLimits(explain::caveat(&graph));
+            return Route::NoneWithinLimits(notes::caveat(&graph));
         } else {
             return Route::Unknown;
         }
@@ -114,16 +119,16 @@ fn horizon(machine: &Machine, goal: &Goal) -> i32 {
 
 /// A state with a tally, and how the walk came to it.
 #[derive(Clone, Copy)]
-struct Visit {
+struct Trail {
     state: Id,
     tally: Tally,
     /// `None` at a start.
     by: Option<Choice>,
-    /// The place in the queue of the visit before.
+    /// The place in the queue of the trail before.
     parent: u32,
 }
 
-impl Visit {
+impl Trail {
     fn key(&self) -> u64 {
         let tally = u64::from(self.tally.turns) << 1 | u64::from(self.tally.stepped);
         u64::from(self.state) << 32 | tally
@@ -133,13 +138,13 @@ impl Visit {
 /// Breadth first from the graph's starts, to the first step that meets the goal.
 fn walk(graph: &Graph, goal: &Goal, tally: Tally) -> Option<Schedule> {
     let mut satisfies = condition(goal).map(|condition| satisfier(graph, condition));
-    let start = |state| Visit {
+    let start = |state| Trail {
         state,
         tally,
         by: None,
         parent: 0,
     };
-    let mut queue: Vec<Visit> = graph.starts().map(start).collect();
+    let mut queue: Vec<Trail> = graph.starts().map(start).collect();
     let mut seen = Seen::default();
     let mut at = 0;
     while let Some(&from) = queue.get(at) {
@@ -153,20 +158,20 @@ fn walk(graph: &Graph, goal: &Goal, tally: Tally) -> Option<Schedule> {
                 Goal::Reach(_) => from.tally,
                 Goal::Wait(wait) => tally_after(graph, wait, from, choice, state),
             };
-            let visit = Visit {
+            let trail = Trail {
                 state,
                 tally,
                 by: Some(choice),
                 parent: at as u32,
             };
-            if !seen.insert(visit.key()) {
+            if !seen.insert(trail.key()) {
                 continue;
             }
             let has_waited = matches!(goal, Goal::Wait(wait) if tally.turns >= wait.turns);
             if has_waited || satisfies.as_mut().is_some_and(|satisfies| satisfies(state)) {
-                return Some(retrace(graph, &queue, visit));
+                return Some(retrace(graph, &queue, trail));
             }
-            queue.push(visit);
+            queue.push(trail);
         }
         at += 1;
     }
@@ -174,7 +179,7 @@ fn walk(graph: &Graph, goal: &Goal, tally: Tally) -> Option<Schedule> {
 }
 
 /// [`Goal::advance`], on the graph.
-fn tally_after(graph: &Graph, wait: &Wait, from: Visit, choice: Choice, target: Id) -> Tally {
+fn tally_after(graph: &Graph, wait: &Wait, from: Trail, choice: Choice, target: Id) -> Tally {
     let machine = graph.moves.machine;
     if !graph.local(target, wait.process).stands[machine.settings.count_from as usize] {
         return Tally::default();
@@ -185,15 +190,15 @@ fn tally_after(graph: &Graph, wait: &Wait, from: Visit, choice: Choice, target: 
     wait.count(from.tally, choice, is_turn)
 }
 
-fn retrace(graph: &Graph, queue: &[Visit], mut visit: Visit) -> Schedule {
+fn retrace(graph: &Graph, queue: &[Trail], mut trail: Trail) -> Schedule {
     let mut choices = Vec::new();
-    while let Some(choice) = visit.by {
+    while let Some(choice) = trail.by {
         choices.push(choice);
-        visit = queue[visit.parent as usize];
+        trail = queue[trail.parent as usize];
     }
     choices.reverse();
     Schedule {
-        start: graph.path(visit.state).start,
+        start: graph.path(trail.state).start,
         choices,
     }
 }

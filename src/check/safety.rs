@@ -2,9 +2,10 @@
 
 use super::graph::{Graph, Id, Print};
 use super::hash::Seen;
+use super::process_set::ProcessSet;
 use super::reach::satisfier;
-use super::symmetry::Permutation;
-use super::{Finding, Outcome, Witness};
+use super::symmetry::{Image, Permutation};
+use super::{Finding, Outcome, Printed, Witness};
 use crate::lang::Condition;
 use crate::machine::{Choice, Phase};
 
@@ -69,7 +70,7 @@ pub fn findings(graph: &Graph) -> Vec<Finding> {
     findings
 }
 
-pub fn prints(graph: &Graph) -> Vec<(i32, Witness)> {
+pub fn prints(graph: &Graph) -> Vec<Printed> {
     let program = &graph.moves.machine.program;
     if program.has_critical_section() && !program.may_end() {
         return Vec::new();
@@ -78,7 +79,8 @@ pub fn prints(graph: &Graph) -> Vec<(i32, Witness)> {
         let mut witness = witness(graph, print.state);
         let last = print.process.map(Choice::step);
         witness.schedule.choices.extend(last);
-        (print.value, witness)
+        let value = print.value;
+        Printed { value, witness }
     };
     graph.prints.iter().map(with_witness).collect()
 }
@@ -92,10 +94,7 @@ pub fn outcomes(graph: &Graph) -> Vec<Outcome> {
     let mut outcomes = Vec::new();
     for ending in endings {
         let witness = (steps < MOST_STEPS_OF_OUTCOMES).then(|| {
-            let mut schedule = graph.path(ending.state);
-            for choice in &mut schedule.choices {
-                *choice = ending.renaming.of_choice(*choice);
-            }
+            let schedule = graph.renamed_path(ending.state, ending.renaming);
             steps += schedule.choices.len();
             Witness::of(schedule)
         });
@@ -115,11 +114,7 @@ fn endings(graph: &Graph) -> Vec<Ending> {
         if !(0..graph.n).all(has_finished) || !seen.insert(stored.into()) {
             continue;
         }
-        let images = match &graph.orbits {
-            Some(orbits) => orbits.images(stored).collect(),
-            None => vec![(stored, Permutation::IDENTITY)],
-        };
-        for (memory, renaming) in images {
+        for Image { memory, renaming } in graph.images(state, ProcessSet::EMPTY) {
             let memory = graph.moves.memory(memory);
             if memory.buffered.is_empty() {
                 endings.push(Ending {

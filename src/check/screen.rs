@@ -8,7 +8,7 @@ use super::graph::Graph;
 use super::loops::Lasso;
 use super::setback::Setback;
 use super::values::Values;
-use super::waiting::Waits;
+use super::waiting::{Waits, Wanted};
 use super::{Limits, Property, explore, progress};
 use crate::machine::{Fault, Machine};
 
@@ -89,7 +89,7 @@ fn first_flaw(graph: &Graph, demands: &Demands) -> Result<Option<Flaw>, Setback>
             Property::StarvationFreedom | Property::BoundedWaiting => {
                 let waits = match &mut waits {
                     Some(waits) => waits,
-                    None => waits.insert(Waits::of(graph)?),
+                    None => waits.insert(Waits::of(graph, Wanted::Failures)?),
                 };
                 let way = graph.moves.machine.settings.count_from as usize;
                 let lasso = match property {

@@ -18,34 +18,31 @@ pub struct Searcher<'a> {
 
 impl<'a> Searcher<'a> {
     pub fn search(&mut self, bounds: Bounds, watch: &mut dyn FnMut(News)) -> Graph<'a> {
-        let moves = |bounds| Moves::new(self.machine, self.values, bounds);
-        if bounds.states <= self.most_unreduced || self.candidates.best().is_none() {
-            return search_every_state(moves(bounds), &self.starts, watch);
-        }
-        // A small graph costs little, and a loop in it need never be repeated to close.
-        let small = Bounds {
-            states: self.most_unreduced,
-            ..bounds.clone()
-        };
-        let graph = search_every_state(moves(small), &self.starts, watch);
-        if !graph.cuts.contains(&Cut::States) {
-            return graph;
-        }
-        drop(graph);
-        while let Some(group) = self.candidates.best() {
-            match search(moves(bounds.clone()), &self.starts, Some(group), watch) {
-                Ok(graph) => return graph,
-                Err(refutation) => self.candidates.strike_out(group, refutation),
+        let moves = || Moves::new(self.machine, self.values, bounds.clone());
+        let limit = bounds.states;
+        if limit > self.most_unreduced && self.candidates.best().is_some() {
+            // A small graph costs little, and a loop in it need never be repeated to close.
+            let small = search_every_state(moves(), &self.starts, self.most_unreduced, watch);
+            if !small.cuts.contains(&Cut::States) {
+                return small;
+            }
+            drop(small);
+            while let Some(group) = self.candidates.best() {
+                match search(moves(), &self.starts, Some(group), limit, watch) {
+                    Ok(graph) => return graph,
+                    Err(refutation) => self.candidates.strike_out(group, refutation),
+                }
             }
         }
-        search_every_state(moves(bounds), &self.starts, watch)
+        search_every_state(moves(), &self.starts, limit, watch)
     }
 }
 
 pub fn search_every_state<'a>(
     moves: Moves<'a>,
     starts: &Starts,
+    limit: usize,
     watch: &mut dyn FnMut(News),
 ) -> Graph<'a> {
-    search(moves, starts, None, watch).expect("no symmetry was supposed")
+    search(moves, starts, None, limit, watch).expect("no symmetry was supposed")
 }

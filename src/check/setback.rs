@@ -9,8 +9,8 @@ pub enum Setback {
     NeedsEveryState,
 }
 
-/// A request for memory was refused. All that grows with the number of states asks in this way, so
-/// that a search can stop and say so.
+/// A request for memory was refused. The large tables ask in this way, so that a search can stop and
+/// say so.
 #[derive(Clone, Copy, Debug)]
 pub struct OutOfMemory;
 
@@ -23,6 +23,12 @@ impl From<TryReserveError> for OutOfMemory {
 impl From<hashbrown::TryReserveError> for OutOfMemory {
     fn from(_: hashbrown::TryReserveError) -> OutOfMemory {
         OutOfMemory
+    }
+}
+
+impl From<TryReserveError> for Setback {
+    fn from(_: TryReserveError) -> Setback {
+        Setback::OutOfMemory
     }
 }
 

@@ -55,8 +55,12 @@ impl<'a> Shapes<'a> {
             large: Vec::new(),
         };
         let mut of_memories = outliner();
-        let ids = 0..moves.memories() as u32;
-        let memories = ids.map(|id| of_memories.memory(id)).collect();
+        let mut memories = Vec::new();
+        memories.try_reserve_exact(moves.memories())?;
+        for id in 0..moves.memories() as u32 {
+            of_memories.rests.reserve()?;
+            memories.push(of_memories.memory(id));
+        }
         let mut processes = Vec::new();
         for (number, locals) in moves.locals.iter().enumerate() {
             let mut of_process = outliner();

@@ -11,12 +11,20 @@ use super::loops::{
     walk,
 };
 use super::process_set::ProcessSet;
-use super::setback::OutOfMemory;
+use super::setback::Setback;
 use super::{Answer, Verdict, Witness, parallel};
 use crate::machine::{Choice, CountFrom, Phase};
 
 const UNBOUNDED: u32 = Labels::MAX;
 const WAYS: usize = CountFrom::ALL.len();
+
+/// What a caller will ask of the [`Waits`].
+#[derive(Clone, Copy, PartialEq)]
+pub enum Wanted {
+    Failures,
+    /// Also each bound, with a schedule that reaches it.
+    Bounds,
+}
 
 /// The worst that can happen to a waiter.
 #[derive(Default)]
@@ -51,7 +59,7 @@ struct Peak {
 }
 
 /// One view's search.
-struct Survey<'a> {
+struct WaitSearch<'a> {
     view: View<'a>,
     waits: Waits<'a>,
     /// For each way of counting.
@@ -63,10 +71,12 @@ struct Survey<'a> {
 
 impl<'a> Waits<'a> {
     /// Each view is searched by itself, so they can be shared between cores.
-    pub fn of(graph: &'a Graph<'a>) -> Result<Waits<'a>, OutOfMemory> {
+    pub fn of(graph: &'a Graph<'a>, wanted: Wanted) -> Result<Waits<'a>, Setback> {
         let views = View::of_waiters(graph);
         let mut all = Waits::default();
-        for waits in parallel::map(graph.is_large(), &views, &|view| Survey::run(*view)) {
+        for waits in parallel::map(graph.is_large(), &views, &|view| {
+            WaitSearch::run(*view, wanted)
+        }) {
             let waits = waits?;
             all.starving.merge(waits.starving);
             for (all, own) in all.overtaking.iter_mut().zip(waits.overtaking) {
@@ -77,11 +87,11 @@ impl<'a> Waits<'a> {
     }
 
     pub fn starvation(&self) -> Option<&Lasso<'a>> {
-        self.starving.0.as_ref()
+        self.starving.lasso()
     }
 
     /// `clean` is the verdict if nobody starves.
-    pub fn starvation_freedom(&self, clean: Verdict) -> Result<Answer, OutOfMemory> {
+    pub fn starvation_freedom(&self, clean: Verdict) -> Result<Answer, Setback> {
         let witness = self.starvation().map(|lasso| lasso.witness(Loop::FAIR));
         Ok(Answer::new(clean, witness.transpose()?))
     }
@@ -90,14 +100,14 @@ impl<'a> Waits<'a> {
 impl<'a> Overtaking<'a> {
     /// Where it never ends, in a fair loop if there is one.
     pub fn endless(&self) -> Option<&Lasso<'a>> {
-        self.fairly.0.as_ref().or(self.unfairly.0.as_ref())
+        self.fairly.lasso().or(self.unfairly.lasso())
     }
 
     /// `clean` is the verdict if there is a bound.
-    pub fn answer(&self, graph: &Graph, clean: Verdict) -> Result<Answer, OutOfMemory> {
+    pub fn answer(&self, graph: &Graph, clean: Verdict) -> Result<Answer, Setback> {
         if let Some(lasso) = self.endless() {
             let demands = Loop {
-                is_fair: self.fairly.0.is_some(),
+                is_fair: self.fairly.lasso().is_some(),
                 has_turn: true,
             };
             return Ok(Answer::failure(lasso.witness(demands)?));
@@ -120,9 +130,9 @@ impl<'a> Overtaking<'a> {
     }
 }
 
-impl<'a> Survey<'a> {
-    fn run(view: View<'a>) -> Result<Waits<'a>, OutOfMemory> {
-        let mut survey = Survey {
+impl<'a> WaitSearch<'a> {
+    fn run(view: View<'a>, wanted: Wanted) -> Result<Waits<'a>, Setback> {
+        let mut survey = WaitSearch {
             view,
             waits: Waits::default(),
             peaks: [None; WAYS],
@@ -134,8 +144,12 @@ impl<'a> Survey<'a> {
         search.components(&entering, &mut |component| survey.note(component))?;
         let mut waits = survey.waits;
         for (overtaking, peak) in waits.overtaking.iter_mut().zip(survey.peaks) {
-            let bounded = peak.filter(|peak| peak.turns != UNBOUNDED);
-            overtaking.longest = bounded.map(|peak| LongestWait::new(view, search.labels(), peak));
+            if let Some(peak) = peak
+                && peak.turns != UNBOUNDED
+                && wanted == Wanted::Bounds
+            {
+                overtaking.longest = Some(LongestWait::new(view, search.labels(), peak)?);
+            }
         }
         search.fair_components(survey.doubtful, &mut |component| {
             waits.starving.offer(view, component)
@@ -143,7 +157,7 @@ impl<'a> Survey<'a> {
         Ok(waits)
     }
 
-    fn note(&mut self, component: &Component) -> Result<u32, OutOfMemory> {
+    fn note(&mut self, component: &Component) -> Result<u32, Setback> {
         let turns = Turns::of(component);
         let is_fair = self.fairness.judge(component, &mut self.doubtful)?;
         if is_fair {
@@ -240,7 +254,7 @@ impl Turns {
 impl LongestWait {
     /// From the peak, it lets others take every turn that they can, and then lets the waiter in if it
     /// can get in.
-    fn new(view: View, labels: Labels, peak: Peak) -> LongestWait {
+    fn new(view: View, labels: Labels, peak: Peak) -> Result<LongestWait, Setback> {
         let graph = view.graph;
         let waiter = view.waiter(peak.node);
         let watched = [ProcessSet::only(waiter)];
@@ -256,19 +270,19 @@ impl LongestWait {
         let mut place = Place::at(from);
         let mut hops = Vec::new();
         while turns_left(place) > 0
-            && let Some(to_turn) = walk(graph, place, &watched, &loses_none, &is_turn)
+            && let Some(to_turn) = walk(graph, place, &watched, &loses_none, &is_turn)?
         {
             place = to_turn[to_turn.len() - 1].to;
             hops.extend(to_turn);
         }
         let enters = |hop: &Hop| phase(hop.to) == Phase::Critical;
-        hops.extend(walk(graph, place, &watched, &waits, &enters).unwrap_or_default());
-        LongestWait {
+        hops.extend(walk(graph, place, &watched, &waits, &enters)?.unwrap_or_default());
+        Ok(LongestWait {
             turns: peak.turns,
             waiter,
             from,
             choices: hops.iter().map(|hop| hop.choice).collect(),
-        }
+        })
     }
 
     fn witness(&self, graph: &Graph) -> Witness {

@@ -2,7 +2,7 @@
 
 use super::input::{self, Error, Input};
 use super::{MachineOptions, Status, folders, json, print, progress_bar};
-use crate::check::{self, Cut, Limits, News, Report, Verdict, Witness};
+use crate::check::{self, Cut, Limits, News, Printed, Report, Verdict, Witness};
 use crate::lang::{Condition, Lines};
 use crate::machine::Schedule;
 use crate::marking::{Mark, Outcome, Row, csv};
@@ -121,22 +121,27 @@ fn search(input: &Input, reach: Option<&Condition>, options: &Options) -> Report
         ..Limits::default()
     };
     let bar = progress_bar(0, "{bar:30} {human_pos} of {human_len} states {msg}");
+    let mut stage = "";
     let mut failures = String::new();
-    let report = check::check(&input.machine, reach, limits, &mut |news| match news {
-        News::Verdict(property, answer) if answer.verdict == Verdict::Fails => {
-            failures += &format!("; {} fails", property.key().replace('_', " "));
+    let report = check::check(&input.machine, reach, limits, &mut |news| {
+        match news {
+            News::Verdict(property, answer) if answer.verdict == Verdict::Fails => {
+                failures += &format!("; {} fails", property.key().replace('_', " "));
+            }
+            News::Progress(progress) if progress.found > 20_000 => {
+                bar.set_length(progress.found as u64);
+                bar.set_position(progress.explored as u64);
+                stage = if progress.judging {
+                    "(looking for loops)"
+                } else {
+                    "found so far"
+                };
+            }
+            News::Verdict(..) | News::Progress(_) => return,
         }
-        News::Progress(progress) if progress.found > 20_000 => {
-            bar.set_length(progress.found as u64);
-            bar.set_position(progress.explored as u64);
-            let stage = if progress.judging {
-                "(looking for loops)"
-            } else {
-                "found so far"
-            };
+        if !stage.is_empty() {
             bar.set_message(format!("{stage}{failures}"));
         }
-        News::Verdict(..) | News::Progress(_) => {}
     });
     bar.finish_and_clear();
     report
@@ -221,12 +226,9 @@ fn readable(input: &Input, report: &Report, options: &Options) -> String {
                 .map(|witness| format!("      {}\n", schedule(witness))),
         );
     }
-    out.extend(
-        report
-            .prints
-            .iter()
-            .map(|(value, witness)| format!("  can print {value}\n      {}\n", schedule(witness))),
-    );
+    out.extend(report.prints.iter().map(|Printed { value, witness }| {
+        format!("  can print {value}\n      {}\n", schedule(witness))
+    }));
     if let (Some(condition), Some(reached)) = (&options.reach, &report.reach) {
         out += &match reached {
             Some(witness) => format!("  {condition}: can happen\n      {}\n", schedule(witness)),

@@ -117,7 +117,7 @@ pub fn report(input: &Input, report: &Report) -> Value {
         object["prints"] = report
             .prints
             .iter()
-            .map(|(value, witness)| with_witness(json!({ "value": value }), Some(witness)))
+            .map(|print| with_witness(json!({ "value": print.value }), Some(&print.witness)))
             .collect();
     }
     if let Some(reached) = &report.reach {

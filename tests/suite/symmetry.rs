@@ -77,9 +77,10 @@ fn compare(source: &str, options: &str) -> Comparison {
     crate::witnesses::verify(&machine, &reduced);
     if plain.cuts.contains(&Cut::States) {
         for (property, answer) in plain.answers() {
-            let is_missed =
-                answer.verdict == Verdict::Fails && reduced.verdict(property).unwrap().holds();
-            assert!(!is_missed, "{property:?}: {case}");
+            if answer.verdict == Verdict::Fails {
+                let verdict = reduced.verdict(property);
+                assert_eq!(verdict, Some(Verdict::Fails), "{property:?}: {case}");
+            }
         }
         return Comparison::TooLarge;
     }
@@ -252,6 +253,53 @@ fn a_wait_that_the_limit_on_values_ends_is_still_doubted() {
     assert_eq!(compare(source, "-n 3"), Comparison::Swapped);
     let report = search(&machine(source, "-n 3"), 0);
     assert!(!report.lock.unwrap().starvation_freedom.verdict.holds());
+}
+
+#[test]
+fn a_sleeper_that_no_code_can_wake_is_found_whichever_process_it_is() {
+    let source = "shared semaphore s[n] = 0; shared int first; shared int c; shared int d;
+        process P(i) {
+          if (test_and_set(&first) == 0) sem_wait(&s[i]);
+          while (true) {
+            c = (c + 1) % 60;
+            d = (d + c) % 61;
+            if (d == 62) sem_post(&s[0]);
+          }
+        }";
+    assert_eq!(compare(source, "-n 4"), Comparison::TooLarge);
+    let report = search(&machine(source, "-n 4"), 0);
+    assert!(report.stored < report.states as usize);
+    assert_eq!(report.deadlock_freedom.verdict, Verdict::Fails);
+    assert_ne!(report.stuck, [0]);
+}
+
+#[test]
+fn the_small_first_search_has_the_whole_allowance_of_private_work() {
+    let source = "shared int x; shared bool lock;
+        process P(i) { while (true) {
+          while (test_and_set(&lock));
+          critical_section();
+          int s = x;
+          for (int k = 0; k < 90000; k++) s = (s * 3 + k) % 7;
+          if (s == 9) lock = true;
+          x = (x + 1) % 200;
+          lock = false;
+          remainder_section();
+        } }";
+    assert_eq!(report(&machine(source, "-n 2")).cuts, []);
+}
+
+#[test]
+fn a_proof_that_costs_more_than_it_saves_gives_way_to_rotation() {
+    let source = "shared int slot[n]; shared int next;
+        process P(i) { slot[i] = fetch_and_add(&next, 1); slot[i]++; slot[i]--; }";
+    let report = search(&machine(source, "-n 7"), 0);
+    assert!(
+        report.notes[0].contains("round the ring"),
+        "{:?}",
+        report.notes
+    );
+    assert_eq!(report.stored, 60_001);
 }
 
 #[test]

@@ -14,7 +14,7 @@ use crate::machine::{Fault, Occupancy};
 const WORK_FOR_EACH_STATE: u64 = 200;
 /// The bytes of memories, private states and settlements that it may keep for each.
 const BYTES_FOR_EACH_STATE: u64 = 32;
-const BYTES_OF_A_SETTLEMENT: usize = 12;
+const BYTES_CHARGED_FOR_A_SETTLEMENT: usize = 12;
 const MOST_PRINTS: usize = 64;
 
 /// A run of consecutive states.
@@ -324,6 +324,7 @@ impl<'a> Expander<'a> {
     #[inline(never)]
     fn learn_move(&mut self, state: Id, situation: Situation) -> Result<Move, Halt> {
         self.check_work()?;
+        self.check_proof_pays(state)?;
         self.moves.forget_if_full();
         let result = self.moves.learn(situation);
         for at in 0..self.moves.printed.len() {
@@ -363,7 +364,7 @@ impl<'a> Expander<'a> {
     }
 
     fn check_room(&mut self) -> Result<(), Halt> {
-        let bytes = self.moves.bytes() + BYTES_OF_A_SETTLEMENT * self.settlements;
+        let bytes = self.moves.bytes() + BYTES_CHARGED_FOR_A_SETTLEMENT * self.settlements;
         if bytes as u64 > (BYTES_FOR_EACH_STATE * self.allowance()).min(1 << 33) {
             return Err(Halt::Cut(Cut::States));
         }
@@ -382,6 +383,18 @@ impl<'a> Expander<'a> {
         } else {
             Ok(())
         }
+    }
+
+    /// Where memory records an order of the processes, each move has up to n! images, and the proof
+    /// can cost far more than the search that it saves. A rotation, with its n, always passes.
+    fn check_proof_pays(&self, expanded: Id) -> Result<(), Refutation> {
+        let n = self.moves.locals.len() as u64;
+        let for_states_so_far = n * n * (u64::from(expanded) + 1);
+        let on_trust = self.moves.bounds.states as u64 / 4;
+        if self.proof.is_some() && self.moves.learned > for_states_so_far + on_trust {
+            return Err(Refutation::NotWorthwhile);
+        }
+        Ok(())
     }
 
     fn note_cut(&mut self, cut: Cut) {

@@ -4,7 +4,7 @@ use super::edges::{Edges, NewRows, Settlement};
 use super::key::Keys;
 use super::{Graph, Id, Lead, Step};
 use crate::check::moves::Situation;
-use crate::check::setback::{OutOfMemory, Setback, try_push};
+use crate::check::setback::{Setback, try_push};
 use crate::check::shapes::{Shape, Shapes};
 use crate::check::symmetry::Permutation;
 
@@ -54,9 +54,7 @@ impl<'a> Folding<'a> {
         let mut shapes = Shapes::new(&graph.moves, graph.orbits.as_deref())?;
         let mut shape_of = Vec::new();
         let mut firsts = Vec::new();
-        shape_of
-            .try_reserve_exact(graph.len())
-            .map_err(OutOfMemory::from)?;
+        shape_of.try_reserve_exact(graph.len())?;
         for state in graph.ids() {
             let shape = shapes.of(graph.parts(state));
             if shape.number as usize == firsts.len() {

@@ -21,7 +21,8 @@ pub use search::search;
 pub use step::{Lead, Step};
 
 use super::moves::{Local, Moves};
-use super::symmetry::Orbits;
+use super::process_set::ProcessSet;
+use super::symmetry::{Image, Orbits, Permutation};
 use super::{Cut, parallel};
 use crate::machine::{Memory, Schedule};
 use edges::Edges;
@@ -119,6 +120,26 @@ impl Graph<'_> {
 
     pub fn memory(&self, state: Id) -> Memory {
         self.moves.memory(self.memory_id(state))
+    }
+
+    /// The memories of the states that this one stands for. A memory comes once for each different
+    /// set that the renamings make of `set`.
+    pub fn images(&self, state: Id, set: ProcessSet) -> Vec<Image> {
+        let memory = self.memory_id(state);
+        let renaming = Permutation::IDENTITY;
+        match &self.orbits {
+            Some(orbits) => orbits.images(memory, set),
+            None => vec![Image { memory, renaming }],
+        }
+    }
+
+    /// A shortest schedule to a renaming of `state`. The starts are symmetric, so it is a real one.
+    pub fn renamed_path(&self, state: Id, renaming: Permutation) -> Schedule {
+        let mut schedule = self.path(state);
+        for choice in &mut schedule.choices {
+            *choice = renaming.of_choice(*choice);
+        }
+        schedule
     }
 
     /// The positions that a process can come to have.

@@ -21,7 +21,7 @@ use std::sync::Arc;
 const BATCH: usize = 8192;
 const SMALLEST_SHARED_BATCH: usize = 512;
 
-struct Search<'a> {
+struct Pipeline<'a> {
     expander: Expander<'a>,
     store: Store,
     /// It has been expanded, and is yet to be stored.
@@ -29,27 +29,28 @@ struct Search<'a> {
     spare: Batch,
 }
 
-/// All the states, up to the `group` if there is one.
+/// All the states, up to the `group` if there is one. It gives up once it has more than `limit`.
 pub fn search<'a>(
     moves: Moves<'a>,
     starts: &Starts,
     group: Option<Group>,
+    limit: usize,
     watch: &mut dyn FnMut(News),
 ) -> Result<Graph<'a>, Refutation> {
-    let mut search = Search::new(moves, starts, group)?;
+    let mut pipeline = Pipeline::new(moves, starts, group, limit)?;
     let mut has_told_of_overlap = false;
-    while !search.is_complete() {
-        match search.advance() {
+    while !pipeline.is_complete() {
+        match pipeline.advance() {
             Ok(()) => {}
             Err(Halt::Refuted(refutation)) => return Err(refutation),
-            Err(Halt::Cut(cut)) => search.abandon(cut),
+            Err(Halt::Cut(cut)) => pipeline.abandon(cut),
             Err(Halt::Narrow) => {
-                if let Err(cut) = search.widen() {
-                    search.abandon(cut);
+                if let Err(cut) = pipeline.widen() {
+                    pipeline.abandon(cut);
                 }
             }
         }
-        let store = &search.store;
+        let store = &pipeline.store;
         if let Some(state) = store.overlap.filter(|_| !has_told_of_overlap) {
             has_told_of_overlap = true;
             let answer = Answer::failure(Witness::of(store.edges.path(state)));
@@ -61,23 +62,23 @@ pub fn search<'a>(
             judging: false,
         }));
     }
-    Ok(search.into_graph())
+    Ok(pipeline.into_graph())
 }
 
-impl<'a> Search<'a> {
+impl<'a> Pipeline<'a> {
     fn new(
         mut moves: Moves<'a>,
         starts: &Starts,
         group: Option<Group>,
-    ) -> Result<Search<'a>, Refutation> {
+        limit: usize,
+    ) -> Result<Pipeline<'a>, Refutation> {
         let distinct_starts = moves.number_starts(starts);
-        let limit = moves.bounds.states;
         let mut expander = Expander::new(moves, group)?;
         for value in &starts.prints {
             expander.note_print(*value, 0, None);
         }
         let store = Store::new(expander.layout, distinct_starts, group.is_some(), limit);
-        Ok(Search {
+        Ok(Pipeline {
             expander,
             store,
             pending: Batch::default(),

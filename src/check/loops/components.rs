@@ -13,7 +13,7 @@
 use super::fairness::Fairness;
 use super::view::{Node, NodeSet, View};
 use crate::check::graph::Row;
-use crate::check::setback::{OutOfMemory, filled, try_push};
+use crate::check::setback::{Setback, filled, try_push};
 
 const UNSEEN: u32 = 0;
 /// A closed node has this less its label, which is above any rank. The nodes that are left out of a
@@ -57,7 +57,7 @@ pub struct Labels<'a> {
 }
 
 /// Gives a component its label.
-pub type Visitor<'a> = dyn FnMut(&Component) -> Result<u32, OutOfMemory> + 'a;
+pub type Visitor<'a> = dyn FnMut(&Component) -> Result<u32, Setback> + 'a;
 
 impl Labels<'_> {
     /// No label may be larger.
@@ -106,7 +106,7 @@ impl Component<'_> {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(view: View<'a>) -> Result<Search<'a>, OutOfMemory> {
+    pub fn new(view: View<'a>) -> Result<Search<'a>, Setback> {
         Ok(Search {
             view,
             marks: filled(CLOSED, view.size())?,
@@ -122,7 +122,7 @@ impl<'a> Search<'a> {
     }
 
     /// Visits the components of `nodes`, each after all those that it leads to.
-    pub fn components(&mut self, nodes: &NodeSet, visit: &mut Visitor) -> Result<(), OutOfMemory> {
+    pub fn components(&mut self, nodes: &NodeSet, visit: &mut Visitor) -> Result<(), Setback> {
         for node in nodes.descending() {
             self.marks[node as usize] = UNSEEN;
         }
@@ -140,8 +140,8 @@ impl<'a> Search<'a> {
     pub fn fair_components(
         &mut self,
         mut nodes: NodeSet,
-        visit: &mut dyn FnMut(&Component) -> Result<(), OutOfMemory>,
-    ) -> Result<(), OutOfMemory> {
+        visit: &mut dyn FnMut(&Component) -> Result<(), Setback>,
+    ) -> Result<(), Setback> {
         let mut fairness = std::mem::take(&mut self.fairness);
         while !nodes.is_empty() {
             let mut left = NodeSet::new(&self.view)?;
@@ -158,7 +158,7 @@ impl<'a> Search<'a> {
     }
 
     #[inline(never)]
-    fn search_from(&mut self, root: Node, visit: &mut Visitor) -> Result<(), OutOfMemory> {
+    fn search_from(&mut self, root: Node, visit: &mut Visitor) -> Result<(), Setback> {
         let mut current = self.enter(root)?;
         loop {
             if self.untried.len() > current.untried as usize
@@ -188,7 +188,7 @@ impl<'a> Search<'a> {
     /// It reads the marks of all the successors at once, so that the waits for memory overlap. It is a
     /// call of its own because a browser cannot optimise a function that is running.
     #[inline(never)]
-    fn enter(&mut self, node: Node) -> Result<Visit, OutOfMemory> {
+    fn enter(&mut self, node: Node) -> Result<Visit, Setback> {
         let view = self.view;
         let row = view.row(node);
         let waiter = view.waiter(node);
@@ -212,7 +212,7 @@ impl<'a> Search<'a> {
     }
 
     #[inline(always)]
-    fn meet(&mut self, visit: &mut Visit, successor: Node) -> Result<(), OutOfMemory> {
+    fn meet(&mut self, visit: &mut Visit, successor: Node) -> Result<(), Setback> {
         match self.marks[successor as usize] {
             UNSEEN => try_push(&mut self.untried, successor)?,
             mark => visit.low = visit.low.min(mark),
@@ -221,7 +221,7 @@ impl<'a> Search<'a> {
     }
 
     #[inline(always)]
-    fn close(&mut self, first_rank: u32, visit: &mut Visitor) -> Result<(), OutOfMemory> {
+    fn close(&mut self, first_rank: u32, visit: &mut Visitor) -> Result<(), Setback> {
         let below = first_rank as usize - 1;
         let nodes = &self.open.as_slice()[below..];
         let label = visit(&Component {

@@ -66,7 +66,8 @@ impl Frames {
         let first = view.waiter(component.nodes[0]);
         for &node in component.nodes {
             let waiter = view.waiter(node);
-            let by = if waiter < first { waiter + n } else { waiter } - first;
+            let ahead = if waiter < first { waiter + n } else { waiter };
+            let by = ahead - first;
             self.frames.push(Some(Permutation::rotation(n, by)));
         }
     }

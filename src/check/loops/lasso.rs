@@ -11,7 +11,7 @@ use super::walk::{Hop, Place, walk};
 use crate::check::Witness;
 use crate::check::graph::Id;
 use crate::check::process_set::ProcessSet;
-use crate::check::setback::OutOfMemory;
+use crate::check::setback::Setback;
 use crate::check::symmetry::Permutation;
 use crate::machine::Choice;
 
@@ -33,7 +33,9 @@ pub struct Loop {
 
 /// Of the lassos that it is offered, the one with the first root, and then the first waiter.
 #[derive(Default)]
-pub struct Nearest<'a>(pub Option<Lasso<'a>>);
+pub struct Nearest<'a> {
+    lasso: Option<Lasso<'a>>,
+}
 
 impl Loop {
     pub const FAIR: Loop = Loop {
@@ -43,20 +45,28 @@ impl Loop {
 }
 
 impl<'a> Nearest<'a> {
+    pub fn lasso(&self) -> Option<&Lasso<'a>> {
+        self.lasso.as_ref()
+    }
+
+    pub fn into_lasso(self) -> Option<Lasso<'a>> {
+        self.lasso
+    }
+
     /// `view` is the component's.
-    pub fn offer(&mut self, view: View<'a>, component: &Component) -> Result<(), OutOfMemory> {
+    pub fn offer(&mut self, view: View<'a>, component: &Component) -> Result<(), Setback> {
         let root = component.root();
         if self.is_beaten_by(view.state(root), view.waiter(root)) {
             let mut nodes = Vec::new();
             nodes.try_reserve_exact(component.nodes.len())?;
             nodes.extend(component.nodes);
-            self.0 = Some(Lasso { view, nodes, root });
+            self.lasso = Some(Lasso { view, nodes, root });
         }
         Ok(())
     }
 
     pub fn merge(&mut self, other: Nearest<'a>) {
-        if let Some(lasso) = &other.0
+        if let Some(lasso) = &other.lasso
             && self.is_beaten_by(lasso.root(), lasso.waiter())
         {
             *self = other;
@@ -65,7 +75,7 @@ impl<'a> Nearest<'a> {
 
     pub fn is_beaten_by(&self, root: Id, waiter: usize) -> bool {
         let is_later = |lasso: &Lasso| (lasso.root(), lasso.waiter()) > (root, waiter);
-        self.0.as_ref().is_none_or(is_later)
+        self.lasso().is_none_or(is_later)
     }
 }
 
@@ -80,10 +90,10 @@ impl Lasso<'_> {
         self.view.waiter(self.root)
     }
 
-    pub fn witness(&self, demands: Loop) -> Result<Witness, OutOfMemory> {
+    pub fn witness(&self, demands: Loop) -> Result<Witness, Setback> {
         let mut inside = NodeSet::new(&self.view)?;
         inside.extend(&self.nodes);
-        let hops = self.round(&inside, demands);
+        let hops = self.round(&inside, demands)?;
         Ok(Witness {
             schedule: self.view.graph.path(self.root()),
             cycle: Some(self.repeat_until_closed(&hops)),
@@ -92,7 +102,7 @@ impl Lasso<'_> {
     }
 
     /// From the root back to its node.
-    fn round(&self, inside: &NodeSet, demands: Loop) -> Vec<Hop> {
+    fn round(&self, inside: &NodeSet, demands: Loop) -> Result<Vec<Hop>, Setback> {
         let graph = self.view.graph;
         let waiter = ProcessSet::only(self.waiter());
         let allowed = |hop: &Hop| inside.contains(self.node(hop.to)) && !self.bars(hop);
@@ -100,7 +110,7 @@ impl Lasso<'_> {
         let mut hops = Vec::new();
         if demands.has_turn {
             let is_turn = |hop: &Hop| hop.is_turn(graph, self.waiter());
-            hops = walk(graph, start, &[waiter], &allowed, &is_turn).unwrap_or_default();
+            hops = walk(graph, start, &[waiter], &allowed, &is_turn)?.unwrap_or_default();
         }
         loop {
             let end = hops.last().map_or(start, |hop| hop.to);
@@ -109,18 +119,18 @@ impl Lasso<'_> {
                 owed = self.unpaid(&hops);
             }
             let more = if !owed.is_empty() {
-                let watched = [waiter, steppers(&owed), landers(&owed)];
+                let watched = self.told_apart_by(&owed);
                 let pays = |hop: &Hop| owed.contains(&hop.choice.duty());
-                walk(graph, end, &watched, &allowed, &pays)
+                walk(graph, end, &watched, &allowed, &pays)?
             } else if self.node(end) != self.root {
                 let returns = |hop: &Hop| self.node(hop.to) == self.root;
-                walk(graph, end, &[waiter], &allowed, &returns)
+                walk(graph, end, &[waiter], &allowed, &returns)?
             } else {
                 None
             };
             match more {
                 Some(more) => hops.extend(more),
-                None => return hops,
+                None => return Ok(hops),
             }
         }
     }
@@ -161,6 +171,20 @@ impl Lasso<'_> {
         choices
     }
 
+    /// The sets of processes that a walk to one of the `owed` choices must keep apart.
+    fn told_apart_by(&self, owed: &[Choice]) -> [ProcessSet; 3] {
+        let mut steppers = ProcessSet::EMPTY;
+        let mut landers = ProcessSet::EMPTY;
+        for choice in owed {
+            match *choice {
+                Choice::Step(process) => steppers.insert(process.into()),
+                Choice::Land(cpu, _) => landers.insert(cpu.into()),
+                Choice::Refresh(..) | Choice::Wake(_) => {}
+            }
+        }
+        [ProcessSet::only(self.waiter()), steppers, landers]
+    }
+
     fn node(&self, place: Place) -> Node {
         self.view.node(place.state, place.position(self.waiter()))
     }
@@ -173,20 +197,4 @@ impl Lasso<'_> {
             self.view.bars(&row, from.position(mover), waiter)
         })
     }
-}
-
-fn steppers(choices: &[Choice]) -> ProcessSet {
-    let stepper = |choice: &Choice| match choice {
-        Choice::Step(process) => Some(usize::from(*process)),
-        _ => None,
-    };
-    choices.iter().filter_map(stepper).collect()
-}
-
-fn landers(choices: &[Choice]) -> ProcessSet {
-    let lander = |choice: &Choice| match choice {
-        Choice::Land(cpu, _) => Some(usize::from(*cpu)),
-        _ => None,
-    };
-    choices.iter().filter_map(lander).collect()
 }

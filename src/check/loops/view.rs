@@ -174,7 +174,9 @@ impl Iterator for Descending<'_> {
     #[inline(always)]
     fn next(&mut self) -> Option<Node> {
         while self.word == 0 {
-            (self.word, self.words) = self.words.split_last().map(|(last, rest)| (*last, rest))?;
+            let (last, rest) = self.words.split_last()?;
+            self.word = *last;
+            self.words = rest;
         }
         let bit = self.word.ilog2();
         self.word ^= 1 << bit;

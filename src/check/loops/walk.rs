@@ -4,6 +4,7 @@
 use crate::check::graph::{Edge, Graph, Id};
 use crate::check::hash::Seen;
 use crate::check::process_set::ProcessSet;
+use crate::check::setback::{OutOfMemory, try_push};
 use crate::check::symmetry::Permutation;
 use crate::machine::Choice;
 
@@ -22,10 +23,11 @@ pub struct Hop {
     pub to: Place,
 }
 
-/// How a walk came to a place.
+/// A place that a walk has come to.
 struct Trail {
-    choice: Choice,
     place: Place,
+    /// `None` where the walk starts.
+    by: Option<Choice>,
     /// The index of the trail before.
     parent: u32,
 }
@@ -86,12 +88,12 @@ pub fn walk(
     watched: &[ProcessSet],
     allowed: &dyn Fn(&Hop) -> bool,
     goal: &dyn Fn(&Hop) -> bool,
-) -> Option<Vec<Hop>> {
+) -> Result<Option<Vec<Hop>>, OutOfMemory> {
     let mut seen = Seen::default();
     seen.insert(from.key(watched));
     let mut trails = vec![Trail {
-        choice: Choice::Step(0),
         place: from,
+        by: None,
         parent: 0,
     }];
     let mut hops = Vec::new();
@@ -103,29 +105,32 @@ pub fn walk(
         hops.sort_unstable_by_key(|hop| hop.choice);
         for hop in hops.iter().copied().filter(allowed) {
             if goal(&hop) {
-                return Some(retrace(&trails, next, hop));
+                return Ok(Some(retrace(&trails, next, hop)));
             }
+            seen.reserve()?;
             if seen.insert(hop.to.key(watched)) {
-                trails.push(Trail {
-                    choice: hop.choice,
+                let trail = Trail {
                     place: hop.to,
+                    by: Some(hop.choice),
                     parent: next as u32,
-                });
+                };
+                try_push(&mut trails, trail)?;
             }
         }
         next += 1;
     }
-    None
+    Ok(None)
 }
 
 fn retrace(trails: &[Trail], mut index: usize, last: Hop) -> Vec<Hop> {
     let mut hops = vec![last];
-    while index > 0 {
-        let trail = &trails[index];
+    while let trail = &trails[index]
+        && let Some(choice) = trail.by
+    {
         index = trail.parent as usize;
         hops.push(Hop {
             from: trails[index].place,
-            choice: trail.choice,
+            choice,
             to: trail.place,
         });
     }

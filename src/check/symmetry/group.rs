@@ -14,12 +14,13 @@ pub enum Group {
     Swaps(ProcessSet),
 }
 
-/// A step showed that the group is no symmetry of the program.
+/// Why a group cannot be used.
 #[derive(Clone, Copy, Debug)]
 pub enum Refutation {
+    /// A step showed that this renaming is no symmetry.
     Of(Permutation),
-    /// The group may be a symmetry, but [`super::orbits`] cannot give its states a canonical form.
-    TooIntricate,
+    /// It may be a symmetry, but its proof or its canonical forms would cost too much.
+    NotWorthwhile,
 }
 
 impl Group {
@@ -103,7 +104,7 @@ impl Candidates {
     pub fn strike_out(&mut self, group: Group, refutation: Refutation) {
         match (group, refutation) {
             (Group::Rotations, _) => self.may_rotate = false,
-            (Group::Swaps(_), Refutation::TooIntricate) => self.may_swap = ProcessSet::EMPTY,
+            (Group::Swaps(_), Refutation::NotWorthwhile) => self.may_swap = ProcessSet::EMPTY,
             (Group::Swaps(firsts), Refutation::Of(swap)) => {
                 let others = firsts.iter().filter(|first| swap_with_next(*first) != swap);
                 self.may_swap = others.collect();

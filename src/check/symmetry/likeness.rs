@@ -2,6 +2,8 @@
 //!
 //! A finding has its place in the text, and a deadlock depends on the code that is never reached.
 //! No step shows those, so the two processes must have the same code, but for its operands.
+//! Whatever reads those operands, or what a memory holds, is outside the proof, and must itself ask
+//! about each renaming.
 
 use super::Permutation;
 use crate::check::moves::Local;

@@ -13,6 +13,6 @@ mod permutation;
 mod proof;
 
 pub use group::{Candidates, Group, Refutation};
-pub use orbits::Orbits;
+pub use orbits::{Image, Orbits};
 pub use permutation::Permutation;
 pub use proof::{Interruption, Proof};

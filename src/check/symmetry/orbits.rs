@@ -25,6 +25,13 @@ pub struct Orbits {
     orbits: Vec<Orbit>,
 }
 
+/// A memory, and the renaming that makes it of another.
+#[derive(Clone, Copy)]
+pub struct Image {
+    pub memory: u32,
+    pub renaming: Permutation,
+}
+
 #[derive(Clone, Copy)]
 struct Member {
     orbit: u32,
@@ -101,12 +108,31 @@ impl Orbits {
         self.orbit(memory).memories.len() == 1
     }
 
-    /// Each memory of this one's orbit, with a renaming that turns this one into it.
-    pub fn images(&self, memory: u32) -> impl Iterator<Item = (u32, Permutation)> {
-        let there = self.member(memory).renaming;
-        let with_renaming =
-            move |image: &u32| (*image, there.then(self.member(*image).renaming.inverse()));
-        self.orbit(memory).memories.iter().map(with_renaming)
+    /// All the different things that renamings make of a memory together with a set of processes.
+    pub fn images(&self, memory: u32, set: ProcessSet) -> Vec<Image> {
+        let orbit = self.orbit(memory);
+        let generators = orbit.stabiliser.generators(self.n);
+        let mut to_representative = vec![self.member(memory).renaming];
+        let mut next = 0;
+        while let Some(&renaming) = to_representative.get(next) {
+            for generator in &generators {
+                let further = renaming.then(*generator);
+                let is_same = |known: &Permutation| known.of_set(set) == further.of_set(set);
+                if !to_representative.iter().any(is_same) {
+                    to_representative.push(further);
+                }
+            }
+            next += 1;
+        }
+        let mut images = Vec::new();
+        for &memory in &orbit.memories {
+            let onward = self.member(memory).renaming.inverse();
+            for there in &to_representative {
+                let renaming = there.then(onward);
+                images.push(Image { memory, renaming });
+            }
+        }
+        images
     }
 
     /// Grows a little ahead of need.
@@ -160,7 +186,7 @@ impl Orbits {
         // By the orbit-stabiliser theorem. It fails where memory pairs processes off, since two
         // pairs can then swap though no two processes can.
         if memories.len() * stabiliser.count_keeping(self.n, &[0; PROCESSES]) != self.order {
-            return Err(Refutation::TooIntricate);
+            return Err(Refutation::NotWorthwhile);
         }
         self.orbits.push(Orbit {
             memories,
@@ -226,6 +252,19 @@ impl Stabiliser {
                     blocks[process].iter().filter(is_twin).count()
                 };
                 (0..n).map(twins_so_far).product()
+            }
+        }
+    }
+
+    fn generators(&self, n: usize) -> Vec<Permutation> {
+        match self {
+            Stabiliser::Rotations(rotations) => rotations.clone(),
+            Stabiliser::Blocks(blocks) => {
+                let with_first = |process: usize| {
+                    let first = blocks[process].iter().next().unwrap_or(process);
+                    Permutation::swap(first, process)
+                };
+                (0..n).map(with_first).collect()
             }
         }
     }

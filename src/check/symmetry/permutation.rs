@@ -18,7 +18,9 @@ impl Permutation {
         let of_ring = u32::MAX >> (4 * (PROCESSES - n));
         let ring = u64::from(identity & of_ring);
         let twice_round = ring << (4 * n) | ring;
-        Permutation((twice_round >> (4 * by)) as u32 & of_ring | identity & !of_ring)
+        let turned = (twice_round >> (4 * by)) as u32 & of_ring;
+        let beyond_ring = identity & !of_ring;
+        Permutation(turned | beyond_ring)
     }
 
     pub fn swap(one: usize, other: usize) -> Permutation {

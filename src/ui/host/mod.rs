@@ -178,7 +178,7 @@ pub fn full_address(link: &Link) -> String {
 /// A phone closes a page that takes too much, and does not refuse it first.
 fn spare_memory(navigator: &web_sys::Navigator) -> Option<usize> {
     const GIGABYTE: f64 = 1e9;
-    const OF_AN_UNKNOWN_PHONE: usize = 400_000_000;
+    const OF_AN_UNKNOWN_PHONE: usize = 300_000_000;
     let told = js_sys::Reflect::get(navigator, &"deviceMemory".into()).ok();
     match told.and_then(|gigabytes| gigabytes.as_f64()) {
         Some(gigabytes) => Some((gigabytes * GIGABYTE / 4.0) as usize),

@@ -1,6 +1,6 @@
 //! The parts of a report, in full.
 
-use crate::check::{Answer, Cut, Finding, Lock, Property, Report, Verdict};
+use crate::check::{Answer, Cut, Finding, Lock, Printed, Property, Report, Verdict};
 use crate::lang::{Lines, Program};
 use crate::machine::{CountFrom, Settings};
 use crate::replay::link::Link;
@@ -94,7 +94,7 @@ pub fn endings(dispatch: &Dispatch, report: &Report, program: &Program) -> Optio
                 for outcome in outcomes.iter().take(MOST_ENDINGS) {
                     <li><code>{program.show_memory(&outcome.cells)}</code>{show(outcome.witness.as_ref())}</li>
                 }
-                for (value, witness) in &report.prints {
+                for Printed { value, witness } in &report.prints {
                     <li>{format!("It can print {value}.")}{show(Some(witness))}</li>
                 }
             </ul>
