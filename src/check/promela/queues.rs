@@ -3,7 +3,7 @@
 //! This states the rules of sleeping a second time, and calls nothing of `machine/sleep.rs`, so that Spin can catch a
 //! mistake there. It keeps no list: each sleeper knows how many are ahead of it, and one with none ahead may be woken.
 
-use super::{Writer, require};
+use super::writer::{Writer, require};
 use crate::lang::{Address, Register, SyncCall, SyncKind, Synchroniser, Wake, held_by};
 
 /// The variables and macros of the queues of `n` processes.
@@ -60,13 +60,13 @@ impl Writer<'_> {
         let me = self.number;
         let value = self.cell(at);
         let cell = self.cell_number(at);
-        let (is_free, take) = if call.kind() == SyncKind::Mutex {
-            (
-                format!("{value} == 0"),
-                format!("{value} = {}", held_by(me)),
-            )
-        } else {
-            (format!("{value} > 0"), format!("{value}--"))
+        let is_free = match call.kind() {
+            SyncKind::Mutex => format!("{value} == 0"),
+            _ => format!("{value} > 0"),
+        };
+        let take = match call.kind() {
+            SyncKind::Mutex => format!("{value} = {}", held_by(me)),
+            _ => format!("{value}--"),
         };
         let action = match call {
             SyncCall::TryWait | SyncCall::TryLock => {
