@@ -160,29 +160,31 @@ impl<'a> Values<'a> {
         limits: &ValueLimits,
     ) -> Option<FamilyId> {
         let is_large = |value: i32| value.saturating_abs() > limits.lowest;
-        let is_past = |family: &FamilyId, value: i32| {
-            value.saturating_abs() > limits.of(*family) && !self.constants.contains(&value)
+        let is_past = |family: FamilyId, value: i32| {
+            value.saturating_abs() > limits.of(family) && !self.constants.contains(&value)
         };
+        let is_cell_past =
+            |cell, value| is_large(value) && is_past(self.families.of_cell(cell), value);
         let pc = usize::from(process.pc);
         for (register, &value) in process.registers.iter().enumerate() {
             if is_large(value)
                 && let Some(family) = self.families.of_register(number, pc, register)
-                && is_past(&family, value)
+                && is_past(family, value)
             {
                 return Some(family);
             }
         }
-        let stored = memory.cells.iter().copied().enumerate();
-        let buffered = memory
-            .buffered
-            .iter()
-            .map(|write| (write.cell.into(), write.value));
-        stored
-            .chain(buffered)
-            .filter(|(_, value)| is_large(*value))
-            .find_map(|(cell, value)| {
-                Some(self.families.of_cell(cell)).filter(|family| is_past(family, value))
-            })
+        for (cell, &value) in memory.cells.iter().enumerate() {
+            if is_cell_past(cell, value) {
+                return Some(self.families.of_cell(cell));
+            }
+        }
+        for write in &memory.buffered {
+            if is_cell_past(write.cell.into(), write.value) {
+                return Some(self.families.of_cell(write.cell.into()));
+            }
+        }
+        None
     }
 }
 
