@@ -1,7 +1,7 @@
 //! Gives each distinct run of words a number, counting from 0.
 
 use super::hash::mix;
-use super::setback::{OutOfMemory, reserve_ahead};
+use super::setback::{OutOfMemory, ahead_of, reserve_ahead};
 use hashbrown::HashTable;
 
 #[derive(Default)]
@@ -31,7 +31,7 @@ impl Interner {
 
     /// Grows a little ahead of need.
     pub fn reserve(&mut self) -> Result<(), OutOfMemory> {
-        let more = self.len() / 8;
+        let more = ahead_of(self.len());
         reserve_ahead(&mut self.words)?;
         reserve_ahead(&mut self.ends)?;
         let rehash = |id: &u32| hash(Interner::slice(&self.words, &self.ends, *id));

@@ -26,9 +26,14 @@ pub fn judge(
         found: graph.len(),
         judging: true,
     }));
+    let wanted = if graph.is_abandoned() {
+        Wanted::Failures
+    } else {
+        Wanted::Bounds
+    };
     let (waits, doubts) = parallel::join(
         graph.is_large(),
-        || Waits::of(graph, Wanted::Bounds),
+        || Waits::of(graph, wanted),
         || Doubts::of(graph),
     );
     if let Err(Setback::NeedsEveryState) = doubts {

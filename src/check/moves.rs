@@ -5,7 +5,7 @@ use super::families::FamilyId;
 use super::hash::mix;
 use super::interner::Interner;
 use super::lingering::Lingering;
-use super::setback::{OutOfMemory, reserve_ahead};
+use super::setback::{OutOfMemory, ahead_of, reserve_ahead};
 use super::values::{ValueLimits, Values};
 use crate::lang::Op;
 use crate::machine::{
@@ -137,7 +137,7 @@ impl MoveTable {
     }
 
     fn reserve(&mut self) -> Result<(), OutOfMemory> {
-        let more = self.0.len() / 8;
+        let more = ahead_of(self.0.len());
         Ok(self.0.try_reserve(more, |(known, _)| mix(*known))?)
     }
 }

@@ -116,12 +116,12 @@ pub fn on_values(graph: &Graph) -> Vec<String> {
 
 /// Why the search kept fewer states than it covered, if it did.
 pub fn on_symmetry(graph: &Graph) -> Option<String> {
-    let why = match graph.orbits.as_ref()?.group {
-        Group::Rotations => "Moving every process one place round the ring changes nothing",
-        Group::Swaps(_) => "Processes that do the same can trade places",
+    let renaming = match graph.orbits.as_ref()?.group {
+        Group::Rotations => "each process takes the number of the next",
+        Group::Swaps(_) => "like processes trade numbers",
     };
     Some(format!(
-        "{why}, so the search kept {} to stand for all {}.",
+        "The program does the same if {renaming}. So keeping {} was enough to cover {}, with nothing lost.",
         count(graph.len() as u64, "state"),
         grouped(graph.states)
     ))

@@ -65,7 +65,13 @@ pub fn check_headroom() -> Result<(), OutOfMemory> {
     Ok(())
 }
 
-/// Grows a vector a little ahead of need, so that the next pushes ask for nothing.
+/// How many more entries a table of this length should have room for, so that those that come before
+/// the next reserve ask for nothing.
+pub fn ahead_of(len: usize) -> usize {
+    (len / 8).min(4096)
+}
+
+/// Grows a vector a little ahead of need.
 pub fn reserve_ahead<T>(vector: &mut Vec<T>) -> Result<(), OutOfMemory> {
     Ok(vector.try_reserve(vector.len() / 8)?)
 }

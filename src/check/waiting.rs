@@ -13,7 +13,9 @@ use super::loops::{
 use super::process_set::ProcessSet;
 use super::setback::Setback;
 use super::{Answer, Verdict, Witness, parallel};
+use crate::limits::PROCESSES;
 use crate::machine::{Choice, CountFrom, Phase};
+use std::sync::{Mutex, PoisonError};
 
 const UNBOUNDED: u32 = Labels::MAX;
 const WAYS: usize = CountFrom::ALL.len();
@@ -58,6 +60,14 @@ struct Peak {
     node: Node,
 }
 
+/// The longest waits of the views that have been searched. A view that one of them beats need not work
+/// out its schedule. Which are spared depends on timing, but the winner never is.
+#[derive(Default)]
+struct Records {
+    /// For each way of counting, by the first peer of the view.
+    turns: Mutex<[[Option<u32>; PROCESSES]; WAYS]>,
+}
+
 /// One view's search.
 struct WaitSearch<'a> {
     view: View<'a>,
@@ -73,9 +83,11 @@ impl<'a> Waits<'a> {
     /// Each view is searched by itself, so they can be shared between cores.
     pub fn of(graph: &'a Graph<'a>, wanted: Wanted) -> Result<Waits<'a>, Setback> {
         let views = View::of_waiters(graph);
+        let records = Records::default();
+        let records = (wanted == Wanted::Bounds).then_some(&records);
         let mut all = Waits::default();
         for waits in parallel::map(graph.is_large(), &views, &|view| {
-            WaitSearch::run(*view, wanted)
+            WaitSearch::run(*view, records)
         }) {
             let waits = waits?;
             all.starving.merge(waits.starving);
@@ -131,7 +143,8 @@ impl<'a> Overtaking<'a> {
 }
 
 impl<'a> WaitSearch<'a> {
-    fn run(view: View<'a>, wanted: Wanted) -> Result<Waits<'a>, Setback> {
+    /// With no `records`, it finds no longest wait.
+    fn run(view: View<'a>, records: Option<&Records>) -> Result<Waits<'a>, Setback> {
         let mut survey = WaitSearch {
             view,
             waits: Waits::default(),
@@ -143,12 +156,13 @@ impl<'a> WaitSearch<'a> {
         let entering = view.select(Step::is_entering)?;
         search.components(&entering, &mut |component| survey.note(component))?;
         let mut waits = survey.waits;
-        for (overtaking, peak) in waits.overtaking.iter_mut().zip(survey.peaks) {
+        for (way, peak) in survey.peaks.into_iter().enumerate() {
             if let Some(peak) = peak
+                && records.is_some_and(|records| records.enter(way, &view, peak.turns))
                 && peak.turns != UNBOUNDED
-                && wanted == Wanted::Bounds
             {
-                overtaking.longest = Some(LongestWait::new(view, search.labels(), peak)?);
+                waits.overtaking[way].longest =
+                    Some(LongestWait::new(view, search.labels(), peak)?);
             }
         }
         search.fair_components(survey.doubtful, &mut |component| {
@@ -194,6 +208,18 @@ impl<'a> WaitSearch<'a> {
     fn request_stands(&self, node: Node, way: usize) -> bool {
         let view = &self.view;
         view.graph.local(view.state(node), view.waiter(node)).stands[way]
+    }
+}
+
+impl Records {
+    /// Says whether the view may yet win: the first with the most turns does.
+    fn enter(&self, way: usize, view: &View, turns: u32) -> bool {
+        let mut all = self.turns.lock().unwrap_or_else(PoisonError::into_inner);
+        let own = view.peers().start;
+        all[way][own] = Some(turns);
+        let (earlier, later) = all[way].split_at(own);
+        earlier.iter().all(|other| *other < Some(turns))
+            && later.iter().all(|other| *other <= Some(turns))
     }
 }
 

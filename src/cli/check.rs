@@ -132,7 +132,7 @@ fn search(input: &Input, reach: Option<&Condition>, options: &Options) -> Report
                 bar.set_length(progress.found as u64);
                 bar.set_position(progress.explored as u64);
                 stage = if progress.judging {
-                    "(looking for loops)"
+                    "(looking for waits that never end)"
                 } else {
                     "found so far"
                 };

@@ -39,7 +39,9 @@ fn search(machine: &Machine, symmetry_from: usize) -> Report {
 fn essence(mut report: Report) -> Report {
     report.stored = 0;
     report.bytes = 0;
-    report.notes.retain(|note| !note.contains("to stand for"));
+    report
+        .notes
+        .retain(|note| !note.contains("with nothing lost"));
     let outcomes = report.outcomes.iter_mut().flatten();
     for witness in outcomes.filter_map(|outcome| outcome.witness.as_mut()) {
         witness.schedule.choices.fill(Choice::Step(0));
@@ -85,7 +87,7 @@ fn compare(source: &str, options: &str) -> Comparison {
         return Comparison::TooLarge;
     }
     let says = |words| reduced.notes.iter().any(|note| note.contains(words));
-    let comparison = match (says("round the ring"), says("trade places")) {
+    let comparison = match (says("the number of the next"), says("trade numbers")) {
         (true, _) => Comparison::Rotated,
         (_, true) => Comparison::Swapped,
         _ => Comparison::NotReduced,
@@ -295,7 +297,7 @@ fn a_proof_that_costs_more_than_it_saves_gives_way_to_rotation() {
         process P(i) { slot[i] = fetch_and_add(&next, 1); slot[i]++; slot[i]--; }";
     let report = search(&machine(source, "-n 7"), 0);
     assert!(
-        report.notes[0].contains("round the ring"),
+        report.notes[0].contains("the number of the next"),
         "{:?}",
         report.notes
     );

@@ -17,9 +17,15 @@ use crate::machine::Choice;
 
 pub struct Lasso<'a> {
     view: View<'a>,
-    nodes: Vec<Node>,
+    nodes: Members,
     /// The node that is nearest the start.
     root: Node,
+}
+
+/// The nodes of a component, in whichever form is the smaller.
+enum Members {
+    Few(Vec<Node>),
+    Many(NodeSet),
 }
 
 /// What the loop must have in it.
@@ -44,6 +50,18 @@ impl Loop {
     };
 }
 
+impl Members {
+    fn of(component: &Component) -> Result<Members, Setback> {
+        if component.nodes.len() > component.view.size() / Node::BITS as usize {
+            return Ok(Members::Many(NodeSet::of(component.view, component.nodes)?));
+        }
+        let mut nodes = Vec::new();
+        nodes.try_reserve_exact(component.nodes.len())?;
+        nodes.extend(component.nodes);
+        Ok(Members::Few(nodes))
+    }
+}
+
 impl<'a> Nearest<'a> {
     pub fn lasso(&self) -> Option<&Lasso<'a>> {
         self.lasso.as_ref()
@@ -57,9 +75,7 @@ impl<'a> Nearest<'a> {
     pub fn offer(&mut self, view: View<'a>, component: &Component) -> Result<(), Setback> {
         let root = component.root();
         if self.is_beaten_by(view.state(root), view.waiter(root)) {
-            let mut nodes = Vec::new();
-            nodes.try_reserve_exact(component.nodes.len())?;
-            nodes.extend(component.nodes);
+            let nodes = Members::of(component)?;
             self.lasso = Some(Lasso { view, nodes, root });
         }
         Ok(())
@@ -91,9 +107,11 @@ impl Lasso<'_> {
     }
 
     pub fn witness(&self, demands: Loop) -> Result<Witness, Setback> {
-        let mut inside = NodeSet::new(&self.view)?;
-        inside.extend(&self.nodes);
-        let hops = self.round(&inside, demands)?;
+        let inside = match &self.nodes {
+            Members::Few(nodes) => &NodeSet::of(&self.view, nodes)?,
+            Members::Many(set) => set,
+        };
+        let hops = self.round(inside, demands)?;
         Ok(Witness {
             schedule: self.view.graph.path(self.root()),
             cycle: Some(self.repeat_until_closed(&hops)),

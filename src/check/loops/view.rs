@@ -133,6 +133,12 @@ impl NodeSet {
         Ok(NodeSet { words })
     }
 
+    pub fn of(view: &View, nodes: &[Node]) -> Result<NodeSet, OutOfMemory> {
+        let mut set = NodeSet::new(view)?;
+        set.extend(nodes);
+        Ok(set)
+    }
+
     #[inline(always)]
     pub fn insert_if(&mut self, condition: bool, node: Node) {
         self.words[node as usize / 64] |= u64::from(condition) << (node % 64);

@@ -55,6 +55,9 @@ impl Permutation {
     }
 
     pub fn inverse(self) -> Permutation {
+        if self == Permutation::IDENTITY {
+            return self;
+        }
         let mut inverse = Permutation::IDENTITY;
         for process in 0..PROCESSES {
             inverse.set(self.of(process), process);

@@ -1,7 +1,7 @@
 //! The pieces that Step, Check and Marking all use to show a verdict.
 
 use super::dispatch::Dispatch;
-use super::prose::paragraph;
+use super::prose::{paragraph, prose};
 use super::widgets::anchor;
 use crate::check::{Answer, Property, Report, Verdict, Witness};
 use crate::text::grouped;
@@ -116,7 +116,14 @@ fn early_verdicts(dispatch: &Dispatch, inquiry: &Inquiry) -> Html {
                 for (property, answer) in &inquiry.early {
                     <li>
                         {line(*property, answer.verdict, answer.verdict.name())}
-                        <p class="note">{answer.detail_in_words()}{evidence_for(dispatch, answer)}</p>
+                        <p class="note"><span>{prose(&answer.explanation)}</span>{evidence_for(dispatch, answer)}</p>
+                    </li>
+                }
+                for property in inquiry.awaited() {
+                    <li class="verdict">
+                        <span class="sign" aria-hidden="true">{"…"}</span>
+                        <span class="property">{property.title()}</span>
+                        <span class="value">{"checking"}</span>
                     </li>
                 }
             </ul>
@@ -136,7 +143,7 @@ pub fn searching(dispatch: &Dispatch, channel: Channel, inquiry: &Inquiry) -> Ht
         return paragraph("note", "Checking…");
     }
     let stage = if progress.judging {
-        ", looking for loops"
+        ", looking for waits that never end"
     } else {
         " so far"
     };

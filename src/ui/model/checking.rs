@@ -69,7 +69,8 @@ impl Checker {
             Checking::Cancel(channel) => {
                 let question = None;
                 effects.push(Effect::AskChecker { channel, question });
-                self.edit(channel).failure = Some("The search was cancelled.".into());
+                self.edit(channel)
+                    .break_off("The search was cancelled.".into());
             }
             Checking::Retry(channel) => {
                 let question = self.inquiry(channel).question.as_deref().cloned();

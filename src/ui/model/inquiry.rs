@@ -73,20 +73,28 @@ impl Inquiry {
         }
     }
 
-    /// The worker has gone, so each verdict that it had not given is unknown.
+    /// The search has ended, so each verdict that it had not given is unknown.
     pub(super) fn break_off(&mut self, why: String) {
         self.failure = Some(why);
+        for property in self.awaited() {
+            self.add_early(property, Answer::default());
+        }
+    }
+
+    /// The properties of the program in question that have no early verdict.
+    pub fn awaited(&self) -> Vec<Property> {
         let Some(Question::Check(check::service::Question::Check { program, .. })) =
             self.question.as_deref()
         else {
-            return;
+            return Vec::new();
         };
-        let is_lock = program.has_critical_section();
-        for property in Property::ALL {
-            if is_lock || !Property::OF_A_LOCK.contains(&property) {
-                self.add_early(property, Answer::default());
-            }
-        }
+        let applies = |property: &Property| {
+            program.has_critical_section() || !Property::OF_A_LOCK.contains(property)
+        };
+        let is_awaited =
+            |property: &Property| self.early.iter().all(|(known, _)| known != property);
+        let all = Property::ALL.into_iter();
+        all.filter(applies).filter(is_awaited).collect()
     }
 
     /// Unless the property has its answer.
