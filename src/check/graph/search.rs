@@ -20,6 +20,8 @@ use std::sync::Arc;
 /// Large enough to be worth handing to another core, and small enough to stay in its cache.
 const BATCH: usize = 8192;
 const SMALLEST_SHARED_BATCH: usize = 512;
+/// Between two looks at the memory that is left. In a narrow graph, a batch may be one state.
+const STATES_BETWEEN_REVIEWS: usize = 4096;
 
 struct Pipeline<'a> {
     expander: Expander<'a>,
@@ -39,6 +41,7 @@ pub fn search<'a>(
 ) -> Result<Graph<'a>, Refutation> {
     let mut pipeline = Pipeline::new(moves, starts, group, limit)?;
     let mut has_told_of_overlap = false;
+    let mut reviewed = 0;
     while !pipeline.is_complete() {
         match pipeline.advance() {
             Ok(()) => {}
@@ -56,11 +59,17 @@ pub fn search<'a>(
             let answer = Answer::failure(Witness::of(store.edges.path(state)));
             watch(News::Verdict(Property::MutualExclusion, answer));
         }
-        watch(News::Progress(Progress {
-            explored: store.edges.len(),
-            found: store.keys.len(),
-            judging: false,
-        }));
+        if store.edges.len() >= reviewed + STATES_BETWEEN_REVIEWS {
+            reviewed = store.edges.len();
+            watch(News::Progress(Progress {
+                explored: reviewed,
+                found: store.keys.len(),
+                judging: false,
+            }));
+            if !pipeline.is_complete() && !pipeline.has_memory() {
+                pipeline.abandon(Cut::Memory);
+            }
+        }
     }
     Ok(pipeline.into_graph())
 }
@@ -93,9 +102,6 @@ impl<'a> Pipeline<'a> {
     /// Moves the pipeline on by one batch.
     fn advance(&mut self) -> Result<(), Halt> {
         let first = self.pending.end();
-        if first as usize >= BATCH {
-            check_headroom().map_err(|_| Halt::Cut(Cut::Memory))?;
-        }
         let mut size = self.store.keys.len() - first as usize;
         if self.pending.sources.is_empty() && size >= 2 * SMALLEST_SHARED_BATCH {
             // The other half gives both stages work next time.
@@ -115,8 +121,6 @@ impl<'a> Pipeline<'a> {
         stored.map_err(Halt::Cut)?;
         if expanded.is_err() {
             self.flush().map_err(Halt::Cut)?;
-        } else if !self.is_complete() && self.bytes() > self.expander.moves.bounds.bytes {
-            return Err(Halt::Cut(Cut::Memory));
         }
         expanded
     }
@@ -146,6 +150,10 @@ impl<'a> Pipeline<'a> {
             self.expander.leave_unexpanded(&mut self.spare);
             self.store.add_rows(&self.spare);
         }
+    }
+
+    fn has_memory(&self) -> bool {
+        self.bytes() <= self.expander.moves.bounds.bytes && check_headroom().is_ok()
     }
 
     fn bytes(&self) -> usize {
