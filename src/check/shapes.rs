@@ -17,7 +17,8 @@ pub struct Shapes<'a> {
     /// For each process, an outline of each of its private states.
     processes: Vec<Vec<Outline>>,
     orbits: Option<&'a Orbits>,
-    known: Interner,
+    /// The shapes that are too long to be their own keys.
+    long: Interner,
     /// The shapes of single processes.
     known_of_one: Interner,
     words: Vec<i32>,
@@ -27,9 +28,8 @@ pub struct Shapes<'a> {
 
 #[derive(Clone, Copy)]
 pub struct Shape {
-    /// Shapes are numbered from 0, in the order in which they are first asked for.
-    pub number: u32,
-    /// Two states of one number have the same shape once each is renamed by its own.
+    /// Two states with one key have the same shape, once each is renamed by its own renaming.
+    pub key: u128,
     pub renaming: Permutation,
 }
 
@@ -40,10 +40,19 @@ struct Outline {
     large: Vec<Large>,
 }
 
+/// A family and a value in one word, which sorts by both with no branch.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Large {
-    family: FamilyId,
-    value: i32,
+struct Large(u64);
+
+impl Large {
+    fn new(family: FamilyId, value: i32) -> Large {
+        Large((family as u64) << 32 | u64::from(value.abs_diff(i32::MIN)))
+    }
+
+    #[inline(always)]
+    fn least_of_family(self) -> Large {
+        Large(self.0 >> 32 << 32)
+    }
 }
 
 impl<'a> Shapes<'a> {
@@ -71,7 +80,7 @@ impl<'a> Shapes<'a> {
             memories,
             processes,
             orbits,
-            known: Interner::default(),
+            long: Interner::default(),
             known_of_one: Interner::default(),
             words: Vec::new(),
             large: Vec::new(),
@@ -106,9 +115,10 @@ impl<'a> Shapes<'a> {
         let memory = &self.memories[state.memory as usize];
         let outline = |process: usize| &self.processes[process][state.locals[process] as usize];
         let n = self.processes.len();
-        self.large.clone_from(&memory.large);
+        self.large.clear();
+        memory.add_large_values(&mut self.large);
         for process in 0..n {
-            self.large.extend(&outline(process).large);
+            outline(process).add_large_values(&mut self.large);
         }
         self.large.sort_unstable();
 
@@ -128,24 +138,55 @@ impl<'a> Shapes<'a> {
             }
         }
         memory.encode(&self.large, &mut self.words);
-        let number = self.known.intern(&self.words);
-        Shape { number, renaming }
+        let key = self.key();
+        Shape { key, renaming }
+    }
+
+    /// The words in hand, after a leading 1, in groups of three bits. A fourth bit says that the word
+    /// goes on. If that does not fit, the key is their number among the long shapes, with the top bit set.
+    fn key(&mut self) -> u128 {
+        const LONG: u128 = 1 << 127;
+        let mut key: u128 = 1;
+        let mut groups = 0;
+        for word in &self.words {
+            let mut left = word.cast_unsigned();
+            while left > 7 {
+                key = key << 4 | u128::from(8 | left & 7);
+                groups += 1;
+                left >>= 3;
+            }
+            key = key << 4 | u128::from(left);
+            groups += 1;
+        }
+        if groups < 32 {
+            key
+        } else {
+            LONG | u128::from(self.long.intern(&self.words))
+        }
     }
 
     /// Grows a little ahead of need.
     pub fn reserve(&mut self) -> Result<(), OutOfMemory> {
-        self.known.reserve()
+        self.long.reserve()
     }
 }
 
 impl Outline {
+    #[inline(always)]
+    fn add_large_values(&self, all: &mut Vec<Large>) {
+        for large in &self.large {
+            all.push(*large);
+        }
+    }
+
     /// Adds the rest, and the rank of each large value among those of its family in `all`.
     #[inline(always)]
     fn encode(&self, all: &[Large], words: &mut Vec<i32>) {
         words.push(self.rest as i32);
         for large in &self.large {
-            let kin = all.partition_point(|other| other.family < large.family);
-            words.push(all[kin..].partition_point(|other| other < large) as i32);
+            let kin = all.partition_point(|other| *other < large.least_of_family());
+            let rank = all.partition_point(|other| other < large) - kin;
+            words.push(rank as i32);
         }
     }
 }
@@ -191,10 +232,7 @@ impl Outliner<'_> {
         let family = &self.moves.values.families.all[id];
         let excess = value.saturating_abs() - family.landmark;
         if excess > 0 && family.grows() {
-            self.large.push(Large {
-                family: id,
-                value: *value,
-            });
+            self.large.push(Large::new(id, *value));
             *value = value.signum() * (family.landmark + 1 + (excess - 1) % family.period());
         }
     }

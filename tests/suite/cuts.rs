@@ -206,3 +206,26 @@ proptest! {
         }
     }
 }
+
+/// Its shapes are too long to be their own keys.
+#[test]
+fn a_state_with_many_growing_values_is_folded_like_any_other() {
+    let with_wait = |wait: &str| {
+        let source = format!(
+            "shared int next; shared int serving; shared int copies[40];
+            process P(i) {{ while (true) {{
+              int mine = fetch_and_add(&next, 1);
+              {wait}
+              critical_section();
+              atomic {{ for (int k = 0; k < 40; k++) copies[k] = mine; }}
+              serving = copies[39] + 1;
+              remainder_section();
+            }} }}"
+        );
+        columns(&checked(&source, "-n 2"))["starvation_freedom"].clone()
+    };
+    assert_eq!(with_wait("while (serving != mine);"), "holds-within-limits");
+    let spiral =
+        "int tries = mine; while (serving != mine || (i == 1 && tries >= serving)) tries++;";
+    assert_eq!(with_wait(spiral), "unknown");
+}

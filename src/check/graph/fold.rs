@@ -1,20 +1,34 @@
 //! The graph with all the states of one shape as one. `doubt` says what that is for.
 
 use super::edges::{Edges, NewRows, Settlement};
-use super::key::Keys;
+use super::index::Index;
+use super::key::{Key, Keys, Layout};
 use super::{Graph, Id, Lead, Step};
 use crate::check::moves::Situation;
 use crate::check::setback::{Setback, try_push};
 use crate::check::shapes::{Shape, Shapes};
 use crate::check::symmetry::Permutation;
+use std::ops::Range;
+
+const STATES_AT_ONCE: usize = 4096;
 
 struct Folding<'a> {
     graph: &'a Graph<'a>,
     shapes: Shapes<'a>,
+    /// The keys of the shapes, in the order of their first states.
+    keys: Keys,
+    index: Index,
     /// For each state.
-    shape_of: Vec<Shape>,
+    shape_of: Vec<Numbered>,
     /// For each shape, its first state.
     firsts: Vec<Id>,
+}
+
+/// A [`Shape`], with the number of its key.
+#[derive(Clone, Copy)]
+struct Numbered {
+    number: Id,
+    renaming: Permutation,
 }
 
 impl<'a> Graph<'a> {
@@ -51,24 +65,42 @@ impl<'a> Graph<'a> {
 
 impl<'a> Folding<'a> {
     fn new(graph: &'a Graph<'a>) -> Result<Folding<'a>, Setback> {
-        let mut shapes = Shapes::new(&graph.moves, graph.orbits.as_deref())?;
-        let mut shape_of = Vec::new();
-        let mut firsts = Vec::new();
-        shape_of.try_reserve_exact(graph.len())?;
-        for state in graph.ids() {
-            let shape = shapes.of(graph.parts(state));
-            if shape.number as usize == firsts.len() {
-                try_push(&mut firsts, state)?;
-                shapes.reserve()?;
-            }
-            shape_of.push(shape);
-        }
-        Ok(Folding {
+        let mut folding = Folding {
             graph,
-            shapes,
-            shape_of,
-            firsts,
-        })
+            shapes: Shapes::new(&graph.moves, graph.orbits.as_deref())?,
+            keys: Keys::new(Layout::opaque()),
+            index: Index::default(),
+            shape_of: Vec::new(),
+            firsts: Vec::new(),
+        };
+        folding.shape_of.try_reserve_exact(graph.len())?;
+        for first in (0..graph.len()).step_by(STATES_AT_ONCE) {
+            let end = graph.len().min(first + STATES_AT_ONCE);
+            folding.number(first as Id..end as Id)?;
+        }
+        Ok(folding)
+    }
+
+    /// Gives the next states the numbers of their shapes.
+    fn number(&mut self, states: Range<Id>) -> Result<(), Setback> {
+        let room = self.keys.len() + states.len();
+        self.shapes.reserve()?;
+        self.keys.reserve(room)?;
+        self.index.reserve(&self.keys, room)?;
+        let of_state = |state| self.shapes.of(self.graph.parts(state));
+        let shapes: Vec<Shape> = states.clone().map(of_state).collect();
+        let wanted: Vec<Key> = shapes.iter().map(|shape| shape.key).collect();
+        let mut numbers = Vec::new();
+        self.index
+            .number(&mut self.keys, &wanted, room, &mut numbers);
+        for ((state, shape), number) in states.zip(shapes).zip(numbers.into_iter().flatten()) {
+            if number as usize == self.firsts.len() {
+                try_push(&mut self.firsts, state)?;
+            }
+            let renaming = shape.renaming;
+            self.shape_of.push(Numbered { number, renaming });
+        }
+        Ok(())
     }
 
     fn add_row(&mut self, state: Id, rows: &mut NewRows) {
@@ -103,7 +135,7 @@ impl<'a> Folding<'a> {
     }
 
     /// Makes a choice lead to the first state of a shape, if it has one to lead to.
-    fn redirect(&self, step: Step, shape: Option<Shape>, renaming: &mut Permutation) -> Step {
+    fn redirect(&self, step: Step, shape: Option<Numbered>, renaming: &mut Permutation) -> Step {
         let Some(shape) = shape else {
             return step;
         };
@@ -115,7 +147,7 @@ impl<'a> Folding<'a> {
     }
 
     /// A step that was cut may lead to a shape that the search has seen.
-    fn shape_beyond_cut(&mut self, state: Id, process: usize) -> Option<Shape> {
+    fn shape_beyond_cut(&mut self, state: Id, process: usize) -> Option<Numbered> {
         let mut parts = self.graph.parts(state);
         let arrival = self.graph.moves.beyond_cut(Situation {
             process,
@@ -125,6 +157,9 @@ impl<'a> Folding<'a> {
         parts.memory = arrival.memory;
         parts.locals[process] = arrival.local;
         let shape = self.shapes.of(parts);
-        ((shape.number as usize) < self.firsts.len()).then_some(shape)
+        Some(Numbered {
+            number: self.index.find(&self.keys, shape.key)?,
+            renaming: shape.renaming,
+        })
     }
 }

@@ -12,6 +12,8 @@ use super::key::{Key, Keys, hash};
 use crate::check::setback::{OutOfMemory, filled};
 
 const KEYS_AT_ONCE: usize = 128;
+/// Up to this many slots, room costs less than building the table again, so it grows fourfold.
+const SMALL: usize = 1 << 23;
 const EMPTY: u32 = 0;
 
 #[derive(Default)]
@@ -31,6 +33,7 @@ impl Index {
         if needed <= self.slots.len() {
             return Ok(());
         }
+        let needed = needed.max((4 * self.slots.len()).min(SMALL));
         // The keys say all that the old table did, so it can go first.
         self.slots = Box::default();
         self.slots = filled(EMPTY, needed)?;
@@ -76,17 +79,31 @@ impl Index {
         }
     }
 
+    pub fn find(&self, keys: &Keys, key: Key) -> Option<Id> {
+        self.probe(keys, key, hash(key)).ok()
+    }
+
+    /// The key's number, or else the empty slot where it belongs.
     #[inline(always)]
-    fn find_or_add(&mut self, keys: &mut Keys, key: Key, hash: u64, most: usize) -> Option<Id> {
+    fn probe(&self, keys: &Keys, key: Key, hash: u64) -> Result<Id, usize> {
         let mut at = self.home(hash);
         while self.slots[at] != EMPTY {
             // The bits of the hash cancel out if they are the same.
             let state = (self.slots[at] ^ self.tag(hash)).wrapping_sub(1);
             if state < self.mask() && keys.get(state) == key {
-                return Some(state);
+                return Ok(state);
             }
             at = self.after(at);
         }
+        Err(at)
+    }
+
+    #[inline(always)]
+    fn find_or_add(&mut self, keys: &mut Keys, key: Key, hash: u64, most: usize) -> Option<Id> {
+        let at = match self.probe(keys, key, hash) {
+            Ok(state) => return Some(state),
+            Err(empty) => empty,
+        };
         if keys.len() >= most {
             return None;
         }

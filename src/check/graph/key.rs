@@ -99,6 +99,14 @@ impl Layout {
         Some(layout)
     }
 
+    /// For keys of 128 bits that have no fields.
+    pub fn opaque() -> Layout {
+        Layout {
+            words: 2,
+            ..Layout::default()
+        }
+    }
+
     pub fn fits(&self, moves: &Moves) -> bool {
         let mut processes = self.processes.iter().zip(&moves.locals);
         self.memory.can_number(moves.memories())

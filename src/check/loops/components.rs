@@ -185,9 +185,10 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// It reads the marks of all the successors at once, so that the waits for memory overlap. It is a
-    /// call of its own because a browser cannot optimise a function that is running.
-    #[inline(never)]
+    /// It reads the marks of all the successors at once, so that the waits for memory overlap. In wasm it
+    /// is a call of its own, because a browser cannot optimise a function that is running.
+    #[cfg_attr(target_arch = "wasm32", inline(never))]
+    #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     fn enter(&mut self, node: Node) -> Result<Visit, Setback> {
         let view = self.view;
         let row = view.row(node);

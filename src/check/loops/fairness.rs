@@ -8,7 +8,7 @@
 use super::components::Component;
 use super::frames::Frames;
 use super::view::NodeSet;
-use crate::check::graph::Row;
+use crate::check::graph::{Lead, Row};
 use crate::check::process_set::ProcessSet;
 use crate::check::setback::OutOfMemory;
 use crate::machine::Choice;
@@ -38,7 +38,7 @@ impl Fairness {
         component: &Component,
         left: &mut NodeSet,
     ) -> Result<bool, OutOfMemory> {
-        if component.view.row(component.nodes[0]).has_faulted() {
+        if is_plainly_unfair(component) {
             return Ok(false);
         }
         self.frames.find(component)?;
@@ -122,4 +122,21 @@ impl Fairness {
         };
         choice.renamed(first_of_class).duty()
     }
+}
+
+/// Most components are one state, which a process is obliged to leave. A run that has gone wrong
+/// has ended, and stays nowhere for ever.
+#[inline(always)]
+fn is_plainly_unfair(component: &Component) -> bool {
+    let graph = component.view.graph;
+    let state = component.view.state(component.nodes[0]);
+    let steps = graph.steps(state);
+    if component.nodes.len() == 1 && graph.orbits.is_none() {
+        for step in steps {
+            if step.is_owed() & (step.destination_or(state) != state) {
+                return true;
+            }
+        }
+    }
+    steps[0].lead() == Lead::Faulted
 }

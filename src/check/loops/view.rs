@@ -94,6 +94,9 @@ impl<'a> View<'a> {
     #[inline(always)]
     pub fn after_step(&self, row: &Row, mover: usize, waiter: usize) -> Node {
         let target = row.steps[mover].destination_or(row.state);
+        if self.position_bits == 0 {
+            return target;
+        }
         self.node(target, row.renaming(mover).of(waiter))
     }
 
