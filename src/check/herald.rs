@@ -41,6 +41,11 @@ impl<'a> Herald<'a> {
             self.fit_to_machine(witness);
         }
         explain::of_lock(self.machine, property, &mut answer);
+        if property == Property::MutualExclusion
+            && notes::leaves_data_unprotected(self.machine, &answer)
+        {
+            answer.explanation += &format!(" {}", notes::DATA_UNPROTECTED);
+        }
         (self.watch)(News::Verdict(property, answer));
     }
 

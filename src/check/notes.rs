@@ -10,6 +10,11 @@ use crate::text::{self, count, grouped, processes};
 /// The one note that must stand beside a verdict wherever it is shown.
 pub const DATA_UNPROTECTED: &str = "Under weak memory, mutual exclusion alone does not protect data: that takes a barrier on each side of the critical section.";
 
+/// Whether [`DATA_UNPROTECTED`] must stand beside this answer on mutual exclusion.
+pub fn leaves_data_unprotected(machine: &Machine, answer: &Answer) -> bool {
+    machine.settings.memory == Model::Weak && machine.cpus > 1 && answer.verdict.holds()
+}
+
 pub fn on_answers(machine: &Machine, report: &Report) -> Vec<String> {
     let mut notes = machine.settings.notes(&machine.program);
     if !report.never_enter.is_empty() {
@@ -157,10 +162,7 @@ fn surprises(machine: &Machine, lock: &Lock) -> Vec<String> {
             "A bound only limits how often others go first. It does not promise that the waiter ever gets in.".into(),
         );
     }
-    if machine.settings.memory == Model::Weak
-        && machine.cpus > 1
-        && lock.mutual_exclusion.verdict.holds()
-    {
+    if leaves_data_unprotected(machine, &lock.mutual_exclusion) {
         notes.push(DATA_UNPROTECTED.into());
     }
     notes

@@ -97,6 +97,19 @@ fn an_early_verdict_is_the_final_one_and_comes_once() {
 }
 
 #[test]
+fn an_early_pass_under_weak_memory_carries_its_warning() {
+    let machine = machine("peterson-barriers", "--memory weak");
+    let (_, early) = listen(&machine, Limits::default());
+    assert_eq!(early[0].property, Property::MutualExclusion);
+    assert!(
+        early[0]
+            .answer
+            .explanation
+            .ends_with(check::DATA_UNPROTECTED)
+    );
+}
+
+#[test]
 fn a_search_that_is_short_of_memory_says_so_and_keeps_its_failures() {
     let limits = Limits {
         bytes: 4_000_000,
