@@ -20,8 +20,9 @@ async function start() {
     return say("Lockstep cannot run when opened as a file. Put this folder on any web server, or run “python3 -m http.server” in it and open the address that it prints.");
   }
   if (typeof WebAssembly !== "object") return say("Lockstep needs WebAssembly, which this browser has turned off.");
-  const isStyled = getComputedStyle(document.documentElement).getPropertyValue("--ground") !== "";
-  if (!isStyled) await explain(["style.css"]);
+  // WebKit may run a deferred script before the style sheet has come.
+  if (!isStyled()) await documentLoaded();
+  if (!isStyled()) await explain(["style.css"]);
 
   const scripts = Promise.all([import("./host.js"), import("./page.js")]).catch((error) => explain(["page.js", "host.js"], error));
   const [[host, page], module] = await Promise.all([scripts, compile("page_bg.wasm")]);
@@ -29,6 +30,17 @@ async function start() {
   host.useModule(module);
   page.showPage();
   host.keepOffline();
+}
+
+/** @returns {boolean} */
+function isStyled() {
+  return getComputedStyle(document.documentElement).getPropertyValue("--ground") !== "";
+}
+
+/** @returns {Promise<void>} */
+async function documentLoaded() {
+  if (document.readyState === "complete") return;
+  await new Promise((done) => addEventListener("load", done, { once: true }));
 }
 
 /**
