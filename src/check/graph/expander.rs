@@ -206,13 +206,12 @@ impl<'a> Expander<'a> {
             Move::ValueCut(_) | Move::BufferCut => Lead::Cut,
             Move::To(to) if to.local == situation.local && to.memory == parts.memory => Lead::Stays,
             Move::To(to) => {
-                if let Some(orbits) = &self.orbits {
+                renaming = self.add_canonical_target(batch, || {
                     let mut target = *parts;
                     target.memory = to.memory;
                     target.locals[process] = to.local;
-                    renaming = orbits.canonicalise(&mut target);
-                    batch.canonical_targets.push(self.layout.pack(&target));
-                }
+                    target
+                });
                 let memory = self.layout.memory.holding(parts.memory ^ to.memory);
                 let local = self.layout.processes[process].holding(situation.local ^ to.local);
                 batch.add_target(key ^ memory ^ local)
@@ -233,11 +232,7 @@ impl<'a> Expander<'a> {
             let mut target = *parts;
             target.memory = settled.memory;
             let lead = batch.add_target(self.layout.pack(&target));
-            let mut renaming = Permutation::IDENTITY;
-            if let Some(orbits) = &self.orbits {
-                renaming = orbits.canonicalise(&mut target);
-                batch.canonical_targets.push(self.layout.pack(&target));
-            }
+            let renaming = self.add_canonical_target(batch, || target);
             batch.rows.settlements.push(Settlement {
                 choice: settled.choice,
                 step: Step::of_nobody(lead),
@@ -246,6 +241,22 @@ impl<'a> Expander<'a> {
             self.settlements += 1;
         }
         Ok(())
+    }
+
+    /// Gives the renaming that leads to it. Without symmetry there is none to add, or to work out.
+    #[inline(always)]
+    fn add_canonical_target(
+        &self,
+        batch: &mut Batch,
+        target: impl FnOnce() -> Parts,
+    ) -> Permutation {
+        let Some(orbits) = &self.orbits else {
+            return Permutation::IDENTITY;
+        };
+        let mut target = target();
+        let renaming = orbits.canonicalise(&mut target);
+        batch.canonical_targets.push(self.layout.pack(&target));
+        renaming
     }
 
     fn add_dead_end(&self, batch: &mut Batch, parts: &Parts, lead: Lead) {

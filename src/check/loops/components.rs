@@ -21,14 +21,13 @@ const UNSEEN: u32 = 0;
 const CLOSED: u32 = u32::MAX;
 
 pub struct Search<'a> {
-    pub view: View<'a>,
+    view: View<'a>,
     marks: Box<[u32]>,
     open: Vec<Node>,
     /// From the root to the node that the search is at.
     path: Vec<Visit>,
     /// The successors of the nodes on the path that were unseen, and are yet to be followed.
     untried: Vec<Node>,
-    fairness: Fairness,
 }
 
 /// A node on the path.
@@ -113,7 +112,6 @@ impl<'a> Search<'a> {
             open: Vec::new(),
             path: Vec::new(),
             untried: Vec::new(),
-            fairness: Fairness::default(),
         })
     }
 
@@ -142,7 +140,7 @@ impl<'a> Search<'a> {
         mut nodes: NodeSet,
         visit: &mut dyn FnMut(&Component) -> Result<(), Setback>,
     ) -> Result<(), Setback> {
-        let mut fairness = std::mem::take(&mut self.fairness);
+        let mut fairness = Fairness::default();
         while !nodes.is_empty() {
             let mut left = NodeSet::new(&self.view)?;
             self.components(&nodes, &mut |component| {
@@ -153,7 +151,6 @@ impl<'a> Search<'a> {
             })?;
             nodes = left;
         }
-        self.fairness = fairness;
         Ok(())
     }
 
